@@ -1,0 +1,1 @@
+//! Makes `cargo test` compile and run the code in the manual.

@@ -1,0 +1,1 @@
+//! Compiles `sdd!` definitions. Use the macro through `sdd-runtime`.

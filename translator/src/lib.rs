@@ -1,0 +1,1 @@
+//! The Dragon Book's compiler, written as syntax-directed definitions.
