@@ -1,0 +1,1 @@
+//! The intermediate forms of the textbook, as tables and listings.

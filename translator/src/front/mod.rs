@@ -1,0 +1,1 @@
+//! The front ends: Dragon, Klein and the reader of three-address code.

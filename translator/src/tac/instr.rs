@@ -1,0 +1,398 @@
+//! Instructions, and the meaning of their operators.
+
+use std::fmt;
+
+use super::{Const, FunctionId, Scalar, Var};
+
+/// A byte offset into the source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Pos(pub u32);
+
+/// A place in one function, printed as `L` and its number. The numbers may have gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(pub u32);
+
+/// What the textbook calls an address: a name, a temporary or a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    /// The value of a variable.
+    Var(Var),
+    /// A constant.
+    Const(Const),
+}
+
+/// An operation, and the source text that a fault in it is blamed on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instr {
+    /// What it does.
+    pub op: Op,
+    /// Where the construct that it came from starts.
+    pub pos: Pos,
+}
+
+/// An operation. The destination `to` comes first, as it does in print.
+///
+/// A value *fits* a destination of its own type. Any word also fits `int` and `pointer`, and a
+/// block fits a block of its width. Everything else needs a [`UnaryOp::Convert`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Op {
+    /// `L:`. Each label that a function jumps to stands in it once.
+    Label(Label),
+    /// `to = y`, where `y` fits `to`.
+    Copy(Var, Operand),
+    /// `to = op y`.
+    Unary(Var, UnaryOp, Operand),
+    /// `to = y op z`, on two floats giving a float, or two words giving an `int` or a `pointer`.
+    /// A comparison of either kind gives 0 or 1, in any word.
+    Binary(Var, Operand, BinaryOp, Operand),
+    /// `to = a[i]`: reads a value of `to`'s type, which may be a block, `i` bytes into `a`. If `a` is
+    /// no block but a word, it reads `i` bytes past where `a` points.
+    LoadIndexed(Var, Var, Operand),
+    /// `a[i] = y`: writes as many bytes as `y`'s type has. `a` is as in [`Op::LoadIndexed`].
+    StoreIndexed(Var, Operand, Operand),
+    /// `to = &y`.
+    AddressOf(Var, Var),
+    /// `to = *p`: reads a value of `to`'s type, which may be a block.
+    Load(Var, Operand),
+    /// `*p = y`: writes as many bytes as `y`'s type has.
+    Store(Operand, Operand),
+    /// `goto L`.
+    Goto(Label),
+    /// `if test goto L`.
+    If(Test, Label),
+    /// `ifFalse test goto L`.
+    IfFalse(Test, Label),
+    /// `param y` for each argument, then `to = call f, n` or `call f, n`. The arguments fit the
+    /// parameters, blocks being copied, and the result fits `to`.
+    Call(Option<Var>, Callee, Vec<Operand>),
+    /// `return y`, where `y` fits the function's result, or `return`, which gives zero if a value
+    /// is due.
+    Return(Option<Operand>),
+    /// `clear x`: sets every byte of a block to zero.
+    Clear(Var),
+    /// `to = alloc n` or `to = alloc n, p`: points `to` at `n` zeroed bytes that last until the
+    /// call ends, for an array sized at run time. `p` is the result of the latest `alloc` of this
+    /// call whose array is still in scope, if there is one. Whatever was allocated after `p` is
+    /// released first, so loops and jumps need no clean-up. A negative `n` is a fault.
+    Alloc(Var, Operand, Option<Operand>),
+    /// `check i, n`: a fault unless `0 <= i < n`.
+    Check(Operand, Operand),
+}
+
+/// The condition of a jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    /// `y`: any scalar is true unless it is zero.
+    NonZero(Operand),
+    /// `y relop z`, on two words or two floats.
+    Compare(Operand, Relation, Operand),
+}
+
+/// An operator with one operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum UnaryOp {
+    /// `minus y`: of a float, or of a word giving an `int`.
+    Minus,
+    /// `not y`: 1 if the scalar `y` is zero, else 0, in any word.
+    Not,
+    /// `~ y`: the bits of a word inverted, as an `int`.
+    Complement,
+    /// `(type) y`, from any scalar, where `type` is the destination's. See [`Const::convert`].
+    /// From `pointer` to `pointer` it marks a cast that changes the type pointed to, which a
+    /// target without bytes has to refuse.
+    Convert(Scalar),
+}
+
+/// An operator with two operands. Floats have the first four and the comparisons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BinaryOp {
+    /// `+`
+    Add,
+    /// `-`
+    Sub,
+    /// `*`
+    Mul,
+    /// `/`. On words it truncates, and a zero divisor is a fault.
+    Div,
+    /// `%`, with the sign of the dividend. A zero divisor is a fault.
+    Rem,
+    /// `&`
+    And,
+    /// `|`
+    Or,
+    /// `^`
+    Xor,
+    /// `<<`, by the low five bits of the count.
+    Shl,
+    /// `>>`, by the low five bits of the count, keeping the sign.
+    Shr,
+    /// A comparison as a value.
+    Compare(Relation),
+}
+
+/// A comparison. With `nan`, only `!=` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// `<`
+    Lt,
+    /// `<=`
+    Le,
+    /// `>`
+    Gt,
+    /// `>=`
+    Ge,
+    /// `==`
+    Eq,
+    /// `!=`
+    Ne,
+}
+
+/// What a call calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// A function of the program.
+    Function(FunctionId),
+    /// A function that every target supplies.
+    Builtin(Builtin),
+}
+
+/// Input and output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Builtin {
+    /// `int input()`: reads an integer as `scanf("%d")` does. Anything else is a fault.
+    Input,
+    /// `void output(y)`: prints a float, or any word as an integer, and a newline.
+    Output,
+    /// `int getchar()`: the next byte, or -1 at the end.
+    GetChar,
+    /// `int putchar(y)`: writes the low byte of a word, and returns that byte, from 0 to 255.
+    PutChar,
+}
+
+impl Op {
+    /// The variable that it assigns as a whole, which the block of `a[i] = y` is not.
+    pub fn target(&self) -> Option<Var> {
+        match *self {
+            Self::Copy(to, ..)
+            | Self::Unary(to, ..)
+            | Self::Binary(to, ..)
+            | Self::LoadIndexed(to, ..)
+            | Self::AddressOf(to, _)
+            | Self::Load(to, _)
+            | Self::Clear(to)
+            | Self::Alloc(to, ..) => Some(to),
+            Self::Call(to, ..) => to,
+            _ => None,
+        }
+    }
+
+    /// The label that it may jump to.
+    pub fn jump(&self) -> Option<Label> {
+        match *self {
+            Self::Goto(label) | Self::If(_, label) | Self::IfFalse(_, label) => Some(label),
+            _ => None,
+        }
+    }
+
+    /// Visits the operands from left to right. The `a` of `a[i]` and the `y` of `&y` are none.
+    pub fn operands_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Self::Label(_) | Self::Goto(_) | Self::AddressOf(..) | Self::Clear(_) => {}
+            Self::Copy(_, y)
+            | Self::Unary(_, _, y)
+            | Self::LoadIndexed(_, _, y)
+            | Self::Load(_, y) => visit(y),
+            Self::Binary(_, y, _, z)
+            | Self::StoreIndexed(_, y, z)
+            | Self::Store(y, z)
+            | Self::Check(y, z) => {
+                visit(y);
+                visit(z);
+            }
+            Self::If(test, _) | Self::IfFalse(test, _) => match test {
+                Test::NonZero(y) => visit(y),
+                Test::Compare(y, _, z) => [y, z].into_iter().for_each(visit),
+            },
+            Self::Call(_, _, arguments) => arguments.iter_mut().for_each(visit),
+            Self::Return(y) => y.iter_mut().for_each(visit),
+            Self::Alloc(_, bytes, after) => [bytes].into_iter().chain(after).for_each(visit),
+        }
+    }
+
+    /// Visits every variable that it names: those that it reads, and last its [target](Op::target).
+    pub fn vars_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
+        if let Self::LoadIndexed(_, var, _)
+        | Self::StoreIndexed(var, ..)
+        | Self::AddressOf(_, var) = self
+        {
+            visit(var);
+        }
+        self.operands_mut(|operand| {
+            if let Operand::Var(var) = operand {
+                visit(var);
+            }
+        });
+        match self {
+            Self::Copy(to, ..)
+            | Self::Unary(to, ..)
+            | Self::Binary(to, ..)
+            | Self::LoadIndexed(to, ..)
+            | Self::AddressOf(to, _)
+            | Self::Load(to, _)
+            | Self::Clear(to)
+            | Self::Alloc(to, ..)
+            | Self::Call(Some(to), ..) => visit(to),
+            _ => {}
+        }
+    }
+}
+
+impl UnaryOp {
+    /// The result on a constant, unless it is a pointer other than `null`.
+    pub fn apply(self, y: Const) -> Option<Const> {
+        Some(match (self, y) {
+            (Self::Minus, Const::Float(y)) => Const::Float(-y),
+            (Self::Minus, _) => Const::Int(y.word().wrapping_neg()),
+            (Self::Not, _) => Const::Int((!y.is_true()).into()),
+            (Self::Complement, _) => Const::Int(!y.word()),
+            (Self::Convert(to), _) => return y.convert(to),
+        })
+    }
+}
+
+impl BinaryOp {
+    /// The result on constants, an `int` or a `float`, unless it is a fault or floats lack the operator.
+    pub fn apply(self, y: Const, z: Const) -> Option<Const> {
+        if y.ty() != Scalar::Float && z.ty() != Scalar::Float {
+            return self.on_words(y.word(), z.word()).map(Const::Int);
+        }
+        let (y, z) = (y.float(), z.float());
+        Some(match self {
+            Self::Add => Const::Float(y + z),
+            Self::Sub => Const::Float(y - z),
+            Self::Mul => Const::Float(y * z),
+            Self::Div => Const::Float(y / z),
+            Self::Compare(relation) => Const::Int(relation.holds(y, z).into()),
+            _ => return None,
+        })
+    }
+
+    /// The result on words, unless it divides by zero.
+    #[inline]
+    pub fn on_words(self, y: i32, z: i32) -> Option<i32> {
+        Some(match self {
+            Self::Add => y.wrapping_add(z),
+            Self::Sub => y.wrapping_sub(z),
+            Self::Mul => y.wrapping_mul(z),
+            Self::Div | Self::Rem if z == 0 => return None,
+            Self::Div => y.wrapping_div(z),
+            Self::Rem => y.wrapping_rem(z),
+            Self::And => y & z,
+            Self::Or => y | z,
+            Self::Xor => y ^ z,
+            Self::Shl => y.wrapping_shl(z as u32),
+            Self::Shr => y.wrapping_shr(z as u32),
+            Self::Compare(relation) => relation.holds(y, z).into(),
+        })
+    }
+}
+
+impl Relation {
+    /// Whether `y relop z`.
+    #[inline]
+    pub fn holds<T: PartialOrd>(self, y: T, z: T) -> bool {
+        match self {
+            Self::Lt => y < z,
+            Self::Le => y <= z,
+            Self::Gt => y > z,
+            Self::Ge => y >= z,
+            Self::Eq => y == z,
+            Self::Ne => y != z,
+        }
+    }
+}
+
+impl Builtin {
+    /// Every built-in function.
+    pub const ALL: &[Self] = &[Self::Input, Self::Output, Self::GetChar, Self::PutChar];
+
+    /// The name that calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Input => "input",
+            Self::Output => "output",
+            Self::GetChar => "getchar",
+            Self::PutChar => "putchar",
+        }
+    }
+}
+
+impl From<Var> for Operand {
+    fn from(var: Var) -> Self {
+        Self::Var(var)
+    }
+}
+
+impl From<Const> for Operand {
+    fn from(value: Const) -> Self {
+        Self::Const(value)
+    }
+}
+
+impl From<i32> for Operand {
+    fn from(value: i32) -> Self {
+        Self::Const(Const::Int(value))
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "L{}", self.0)
+    }
+}
+
+impl fmt::Display for UnaryOp {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Minus => f.write_str("minus"),
+            Self::Not => f.write_str("not"),
+            Self::Complement => f.write_str("~"),
+            Self::Convert(to) => write!(f, "({to})"),
+        }
+    }
+}
+
+impl fmt::Display for BinaryOp {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Div => "/",
+            Self::Rem => "%",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::Compare(relation) => return relation.fmt(f),
+        })
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+            Self::Eq => "==",
+            Self::Ne => "!=",
+        })
+    }
+}
