@@ -1,1 +1,7 @@
 //! Makes `cargo test` compile and run the code in the manual.
+#![cfg(doctest)]
+
+#[doc = include_str!("api.md")]
+mod api {}
+#[doc = include_str!("notation.md")]
+mod notation {}

@@ -1,1 +1,25 @@
 //! Compiles `sdd!` definitions. Use the macro through `sdd-runtime`.
+//!
+//! The passes, in order: `notation` reads the tokens, `lower` makes a plain `grammar` of them,
+//! `patterns`, `lr` and `analysis` check and plan it, and `expand` writes the Rust.
+
+mod analysis;
+mod compile;
+mod diagnostic;
+mod expand;
+mod grammar;
+mod index;
+mod lower;
+mod lr;
+mod notation;
+mod patterns;
+mod rust;
+#[cfg(test)]
+mod tests;
+
+/// What `sdd_runtime::sdd!` expands to.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    compile::compile(input.into()).into()
+}

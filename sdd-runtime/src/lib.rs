@@ -1,1 +1,82 @@
-//! Attribute grammars for Rust.
+//! Attribute grammars for Rust. Write a syntax-directed definition as the Dragon Book prints it,
+//! and [`sdd!`] checks it and compiles it into a lexer, an LR parser and an evaluator.
+//!
+//! ```
+//! sdd_runtime::sdd! {
+//!     #[s_attributed]
+//!     grammar calc;
+//!
+//!     skip r"\s+";
+//!     token num: i64 = "[0-9]+";
+//!
+//!     syn val: i64 for E, T;
+//!
+//!     E -> E1 "+" T   { E.val = E1.val + T.val; }
+//!        | T          { E.val = T.val; }
+//!     T -> T1 "*" num { T.val = T1.val * num.val; }
+//!        | num        { T.val = num.val; }
+//! }
+//!
+//! assert_eq!(calc::run("3*5 + 4")?.val, 19);
+//! # Ok::<(), sdd_runtime::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod code;
+mod error;
+mod eval;
+mod graph;
+mod parser;
+mod schema;
+mod span;
+mod tree;
+
+pub use code::{Code, CodeIter};
+pub use error::{Error, ErrorKind};
+pub use graph::{Annotated, Instance, InstanceKind, Node};
+pub use parser::{Recovered, Token};
+pub use schema::Properties;
+pub use span::{Position, Span};
+pub use tree::Subtree;
+
+/// Compiles a syntax-directed definition into a module, or declares an aspect of one.
+///
+/// The [crate's front page](crate) has an example, and `docs/notation.md` the reference.
+#[macro_export]
+macro_rules! sdd {
+    // `$crate` lets the expansion find this crate under any name.
+    ($($definition:tt)*) => { $crate::__private::expand! { [$crate] { $($definition)* } } };
+}
+
+/// Everything that generated code calls. It changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::__sdd_verbatim as verbatim;
+    pub use crate::code::Part;
+    pub use crate::eval::*;
+    pub use crate::graph::{Arguments, Formatted, Opaque, Outputs, Show, Shown, annotate, attribute};
+    pub use crate::parser::{
+        Convert, LexError, Reduce, Rule as LrRule, Tables, Terminals, convert, extend, from_str, parse,
+        recover, run, tokens,
+    };
+    pub use crate::schema::*;
+    pub use crate::tree::{Builder, Cursor, NodeId, Tree};
+    pub use crate::{Annotated, Error, Node, Recovered, Span, Subtree, Token};
+    pub use core::clone::Clone;
+    pub use core::convert::Infallible;
+    pub use core::iter::IntoIterator;
+    pub use core::option::Option;
+    pub use core::primitive::{bool, str, usize};
+    pub use core::result::Result::{self, Ok};
+    pub use logos;
+    pub use sdd_macros::expand;
+    pub use std::string::String;
+    pub use std::vec::Vec;
+}
+
+/// Confines a syntax error in a half-typed rule to that rule.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sdd_verbatim {
+    ($($rule:tt)*) => {{ $($rule)* }};
+}

@@ -1,0 +1,81 @@
+//! What is proved about a definition's attributes, and the plan that follows from it.
+
+mod cycle;
+mod demands;
+mod dependencies;
+mod derivation;
+mod knuth;
+pub mod plan;
+mod schedule;
+
+pub use derivation::reachable;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Grammar, Property};
+use knuth::Verdict;
+use plan::Plan;
+
+#[derive(Default)]
+pub struct Analysis {
+    pub properties: Vec<Property>,
+    pub evaluator: Evaluator,
+    pub plan: Plan,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Evaluator {
+    /// At each reduction, or node by node in postorder.
+    Reductions,
+    Visits,
+    /// The dependency graph. The plan only says which order to prefer.
+    #[default]
+    Graph,
+    /// The same, where Knuth's test ran out of its budget and a tree may have a cycle.
+    UnprovenGraph,
+}
+
+/// Every nonterminal must derive some text. Returns whether that holds.
+pub fn check_derivations(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> bool {
+    let before = errors.len();
+    errors.extend(derivation::barren(grammar));
+    errors.len() == before
+}
+
+/// Works on an incomplete grammar too: a missing rule only takes edges away.
+pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Analysis {
+    let merged = dependencies::merge(grammar);
+    let verdict = match merged.cycle {
+        None => Verdict::NonCircular,
+        Some(_) => knuth::test(grammar, knuth::BUDGET),
+    };
+    if let Verdict::Circular(witnesses) = &verdict {
+        errors.extend(witnesses.iter().map(|witness| witness.explain(grammar)));
+        return Analysis::default();
+    }
+    let properties = demands::check(grammar, &merged, errors);
+    if !errors.is_empty() {
+        return Analysis { properties, ..Analysis::default() };
+    }
+    let has_scheme =
+        grammar.productions.iter().any(|production| production.rules.iter().any(|rule| rule.place.is_some()));
+    let (evaluator, plan) = match merged.cycle.is_none().then(|| plan::make(grammar, &merged)).flatten() {
+        Some(plan) if properties.contains(&Property::SAttributed) && !has_scheme => {
+            (Evaluator::Reductions, plan)
+        }
+        Some(plan) => (Evaluator::Visits, plan),
+        None if matches!(verdict, Verdict::Undecided) => {
+            (Evaluator::UnprovenGraph, plan::plain_walk(grammar))
+        }
+        None => (Evaluator::Graph, plan::plain_walk(grammar)),
+    };
+    Analysis { properties, evaluator, plan }
+}
+
+/// The smallest trees with a cycle, if Knuth's test finds any.
+#[cfg(test)]
+pub fn witnesses(grammar: &Grammar) -> Vec<cycle::Witness> {
+    match knuth::test(grammar, knuth::BUDGET) {
+        Verdict::Circular(witnesses) => witnesses,
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,391 @@
+//! Orders one production's rules and visits, given the visits that its head gets.
+//!
+//! The last visit is the walk from left to right that defines the order of effects. An earlier one
+//! does only what its results need, and so does a visit to a child before that child's turn.
+
+use super::dependencies::{Graph, Merged, Needs, Vertex, Vertices};
+use super::plan::{ProtocolId, Step, Visit, earlier_effects};
+use crate::grammar::{
+    AttributeId, Child, Direction, Grammar, NonterminalId, Passing, Production, Purity, RuleId, RuleKind,
+    Slot,
+};
+use crate::index::{IdSet, IdVec};
+
+/// What all schedules of a production start from.
+pub struct Layout<'g> {
+    grammar: &'g Grammar,
+    production: &'g Production,
+    vertices: Vertices,
+    sources: IdVec<Vertex, Source>,
+    graph: Graph<Vertex>,
+    /// By child, what a visit must be given for each attribute that comes out of it.
+    requires: IdVec<Child, Needs>,
+    /// Without effects, the order of visits cannot be observed.
+    has_effects: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Parent,
+    Rule(RuleId),
+    /// A visit that gives this attribute.
+    Visit(Child, AttributeId),
+}
+
+impl<'g> Layout<'g> {
+    pub fn new(grammar: &'g Grammar, production: &'g Production, merged: &Merged, has_effects: bool) -> Self {
+        let vertices = Vertices::new(grammar, production);
+        let mut sources = vertices.slots.map(|&slot| match slot {
+            Slot::Child(child, attribute) => Source::Visit(child, attribute),
+            _ => Source::Parent,
+        });
+        for (id, rule) in production.rules.entries() {
+            sources[vertices.of(rule.target)] = match (rule.kind, rule.target) {
+                (RuleKind::Previous { out, .. }, Slot::Child(child, _))
+                | (RuleKind::Last { child, out }, _) => Source::Visit(child, out),
+                _ => Source::Rule(id),
+            };
+        }
+        let requires: IdVec<Child, Needs> = production.body.map(|occurrence| {
+            let Some(symbol) = occurrence.symbol.nonterminal() else { return Needs::default() };
+            let mut needs: IdVec<AttributeId, Vec<_>> =
+                merged.needs[symbol].map(|needs| needs.iter().collect());
+            // One loop over a list takes a chain all the way, so its two ends go together.
+            for (chain_in, chain_out) in
+                grammar.nonterminals[symbol].chains().filter(|_| occurrence.is_list())
+            {
+                needs[chain_in].push(chain_out);
+                needs[chain_out].push(chain_in);
+            }
+            let (graph, inherited) =
+                (Graph(needs), grammar.nonterminals[symbol].attributes_going(Direction::Inherited).collect());
+            graph.0.ids().map(|attribute| graph.closure([attribute]).intersection(&inherited)).collect()
+        });
+        let mut layout = Layout {
+            grammar,
+            production,
+            vertices,
+            sources,
+            graph: Graph(IdVec::default()),
+            requires,
+            has_effects,
+        };
+        layout.graph = Graph(layout.sources.map(|&source| {
+            match source {
+                Source::Parent => Vec::new(),
+                Source::Rule(rule) => layout.inputs(rule).collect(),
+                Source::Visit(child, attribute) => layout.requires[child][attribute]
+                    .iter()
+                    .flat_map(|given| layout.prerequisites(child, given))
+                    .collect(),
+            }
+        }));
+        layout
+    }
+
+    fn inputs(&self, rule: RuleId) -> impl Iterator<Item = Vertex> {
+        self.production.rules[rule].inputs.iter().map(|input| self.vertices.of(input.slot))
+    }
+
+    fn target(&self, rule: RuleId) -> Vertex {
+        self.vertices.of(self.production.rules[rule].target)
+    }
+
+    /// What must exist before a visit can be given an attribute. A list's rule runs in the loop.
+    fn prerequisites(&self, child: Child, inherited: AttributeId) -> Vec<Vertex> {
+        let slot = Slot::Child(child, inherited);
+        match self.production.rule_for(slot) {
+            Some(rule) if self.production.is_per_element(slot) => self.inputs(rule).collect(),
+            _ => vec![self.vertices.of(slot)],
+        }
+    }
+}
+
+/// The steps of each visit. `protocol_for` names the visits that a child gets.
+pub fn steps(
+    layout: &Layout,
+    visits: &[Visit],
+    protocol_for: &mut dyn FnMut(NonterminalId, Vec<Visit>) -> ProtocolId,
+) -> Option<Vec<Vec<Step>>> {
+    let mut scheduler = Scheduler {
+        layout,
+        known: IdSet::new(),
+        underway: IdSet::new(),
+        wanted: IdSet::new(),
+        children: layout.production.body.map(|_| Progress::default()),
+        walked: None,
+        steps: Vec::new(),
+    };
+    let mut all = Vec::new();
+    for (index, visit) in visits.iter().enumerate() {
+        scheduler.known.extend(visit.takes.iter().map(|attribute| layout.vertices.of(Slot::Head(attribute))));
+        match index + 1 == visits.len() {
+            true => scheduler.walk()?,
+            false => scheduler.reach(
+                visit.gives.iter().map(|attribute| layout.vertices.of(Slot::Head(attribute))).collect(),
+            )?,
+        }
+        all.push(std::mem::take(&mut scheduler.steps));
+    }
+    for (child, symbol) in layout.production.subtrees() {
+        let settled = protocol_for(symbol, std::mem::take(&mut scheduler.children[child].visits));
+        for step in all.iter_mut().flatten() {
+            match step {
+                Step::Visit { child: visited, protocol, .. } if *visited == child => *protocol = settled,
+                _ => {}
+            }
+        }
+    }
+    Some(all)
+}
+
+#[derive(Default)]
+struct Progress {
+    visits: Vec<Visit>,
+    is_finished: bool,
+}
+
+struct Scheduler<'l> {
+    layout: &'l Layout<'l>,
+    known: IdSet<Vertex>,
+    /// Those that were asked for. Unless they are known by now, they wait for something.
+    underway: IdSet<Vertex>,
+    /// All that the present goals need, so that one visit to a child serves them together.
+    wanted: IdSet<Vertex>,
+    children: IdVec<Child, Progress>,
+    /// In the last visit, how many symbols the walk has passed.
+    walked: Option<usize>,
+    steps: Vec<Step>,
+}
+
+impl Scheduler<'_> {
+    fn walk(&mut self) -> Option<()> {
+        let (layout, production) = (self.layout, self.layout.production);
+        for place in 0..=production.body.len() {
+            self.walked = Some(place);
+            for (id, rule) in production.rules.entries() {
+                if rule.place.is_some_and(|own| own <= place) && self.is_ready(&[layout.target(id)], false) {
+                    self.demand(layout.target(id))?;
+                }
+            }
+            let child = Child(place);
+            if production.subtrees().any(|subtree| subtree.0 == child) && !self.children[child].is_finished {
+                let inherited = self.still_to_pass(child, Direction::Inherited);
+                // Rules first, in written order; the order of the declarations does not count.
+                let mut in_order: Vec<_> = inherited.iter().collect();
+                in_order.sort_by_key(|&attribute| production.rule_for(Slot::Child(child, attribute)));
+                let goals: Vec<_> = in_order
+                    .into_iter()
+                    .flat_map(|attribute| layout.prerequisites(child, attribute))
+                    .collect();
+                self.wanted = layout.graph.closure(goals.iter().copied());
+                goals.into_iter().try_for_each(|goal| self.demand(goal))?;
+                if !self.children[child].is_finished {
+                    self.finish(child)?;
+                }
+            }
+        }
+        // Pure rules go last, where they can move what the others only borrow.
+        let (observable, pure): (Vec<_>, Vec<_>) =
+            production.rules.entries().partition(|(_, rule)| rule.purity != Purity::Pure);
+        observable.into_iter().chain(pure).try_for_each(|(id, _)| self.demand(layout.target(id)))
+    }
+
+    /// An early visit: goes to the children that the goals need, from left to right.
+    fn reach(&mut self, goals: Vec<Vertex>) -> Option<()> {
+        self.wanted = self.layout.graph.closure(goals.iter().copied());
+        let from_children: Vec<_> = self
+            .wanted
+            .iter()
+            .filter(|&vertex| matches!(self.layout.sources[vertex], Source::Visit(..)))
+            .collect();
+        from_children.into_iter().chain(goals).try_for_each(|goal| self.demand(goal))
+    }
+
+    /// Gives `None` if the vertex waits for itself.
+    fn demand(&mut self, vertex: Vertex) -> Option<()> {
+        if self.known.contains(vertex) {
+            return Some(());
+        }
+        self.underway.insert(vertex).then_some(())?;
+        for &needed in &self.layout.graph.0[vertex] {
+            self.demand(needed)?;
+        }
+        match self.layout.sources[vertex] {
+            _ if self.known.contains(vertex) => Some(()),
+            Source::Parent => None,
+            Source::Rule(rule) => self.run(rule),
+            Source::Visit(child, attribute) => self.visit_early(child, attribute),
+        }
+    }
+
+    /// Whether these can be computed now, without waiting or disturbing the walk.
+    fn is_ready(&self, goals: &[Vertex], may_visit: bool) -> bool {
+        self.unknown_closure(goals).iter().all(|vertex| {
+            !self.underway.contains(vertex)
+                && match self.layout.sources[vertex] {
+                    Source::Parent => false,
+                    Source::Visit(..) => may_visit,
+                    Source::Rule(rule) => {
+                        let rule = &self.layout.production.rules[rule];
+                        let is_later = rule.place.zip(self.walked).is_some_and(|(own, walked)| own > walked);
+                        !is_later && (may_visit || !self.layout.production.is_per_element(rule.target))
+                    }
+                }
+        })
+    }
+
+    fn unknown_closure(&self, goals: &[Vertex]) -> IdSet<Vertex> {
+        let (mut reached, mut pending) = (IdSet::new(), goals.to_vec());
+        while let Some(vertex) = pending.pop() {
+            if !self.known.contains(vertex) && reached.insert(vertex) {
+                pending.extend_from_slice(&self.layout.graph.0[vertex]);
+            }
+        }
+        reached
+    }
+
+    /// Adds a rule whose inputs are known.
+    fn run(&mut self, rule: RuleId) -> Option<()> {
+        self.run_earlier_effects(rule)?;
+        let (layout, rules) = (self.layout, &self.layout.production.rules);
+        // Pure rules that only borrow an input go first, so that this one can move it.
+        for moved in rules[rule].inputs.iter().filter(|input| input.passing == Passing::Owned) {
+            for (id, other) in rules.entries() {
+                let borrows = other
+                    .inputs
+                    .iter()
+                    .any(|input| input.slot == moved.slot && input.passing == Passing::Borrowed);
+                let is_pure = |vertex| matches!(layout.sources[vertex], Source::Rule(rule) if rules[rule].purity == Purity::Pure);
+                let goal = [layout.target(id)];
+                if borrows && self.is_ready(&goal, false) && self.unknown_closure(&goal).iter().all(is_pure) {
+                    self.demand(goal[0])?;
+                }
+            }
+        }
+        self.steps.push(Step::Rule(rule));
+        self.known.insert(layout.target(rule));
+        Some(())
+    }
+
+    fn run_earlier_effects(&mut self, rule: RuleId) -> Option<()> {
+        for earlier in
+            earlier_effects(self.layout.production, rule).map(|earlier| self.layout.target(earlier))
+        {
+            if self.is_ready(&[earlier], self.walked.is_none()) {
+                self.demand(earlier)?;
+            }
+        }
+        Some(())
+    }
+
+    fn still_to_pass(&self, child: Child, direction: Direction) -> IdSet<AttributeId> {
+        let passed = |&attribute: &AttributeId| {
+            self.children[child]
+                .visits
+                .iter()
+                .any(|visit| visit.takes.contains(attribute) || visit.gives.contains(attribute))
+        };
+        self.layout
+            .grammar
+            .child(self.layout.production, child)
+            .attributes_going(direction)
+            .filter(|attribute| !passed(attribute))
+            .collect()
+    }
+
+    /// Visits a child for an attribute, and for whatever else is wanted of it and can be had.
+    fn visit_early(&mut self, child: Child, attribute: AttributeId) -> Option<()> {
+        let layout = self.layout;
+        let (inherited, synthesized) = (
+            self.still_to_pass(child, Direction::Inherited),
+            self.still_to_pass(child, Direction::Synthesized),
+        );
+        let can_pass = |given: AttributeId| self.is_ready(&layout.prerequisites(child, given), false);
+        let can_get = |result: AttributeId| {
+            layout.requires[child][result].intersection(&inherited).iter().all(can_pass)
+        };
+        if !layout.has_effects && self.walked.is_some() && inherited.iter().all(can_pass) {
+            return self.finish(child);
+        }
+        let is_wanted = |result| {
+            self.wanted.iter().any(|vertex| matches!(layout.sources[vertex], Source::Visit(from, given) if (from, given) == (child, result)))
+        };
+        let mut gives: IdSet<_> = synthesized
+            .iter()
+            .filter(|&result| result == attribute || (is_wanted(result) && can_get(result)))
+            .collect();
+        let mut takes = IdSet::new();
+        gives.iter().for_each(|result| {
+            _ = takes.insert_all(&layout.requires[child][result].intersection(&inherited))
+        });
+        for (chain_in, chain_out) in layout.grammar.child(layout.production, child).chains() {
+            if layout.production.body[child].is_list() && takes.contains(chain_in) {
+                gives.insert(chain_out);
+            }
+        }
+        // With all that it can be given, the child keeps more of its effects in written order.
+        let is_threaded = |given| {
+            matches!(layout.sources[layout.vertices.of(Slot::Child(child, given))], Source::Visit(..))
+        };
+        takes.extend(
+            inherited.iter().filter(|&given| layout.has_effects && !is_threaded(given) && can_pass(given)),
+        );
+        self.children[child].is_finished = takes == inherited && gives == synthesized;
+        self.visit(child, Visit { takes, gives })
+    }
+
+    fn finish(&mut self, child: Child) -> Option<()> {
+        self.children[child].is_finished = true;
+        self.visit(
+            child,
+            Visit {
+                takes: self.still_to_pass(child, Direction::Inherited),
+                gives: self.still_to_pass(child, Direction::Synthesized),
+            },
+        )
+    }
+
+    fn visit(&mut self, child: Child, visit: Visit) -> Option<()> {
+        let (layout, production) = (self.layout, self.layout.production);
+        let slot = |attribute| layout.vertices.of(Slot::Child(child, attribute));
+        let mut rules: Vec<_> = visit
+            .takes
+            .iter()
+            .filter_map(|given| Some((production.rule_for(Slot::Child(child, given))?, given)))
+            .collect();
+        rules.sort();
+        // From here on nothing may ask for another visit to this child.
+        let results: Vec<_> = layout
+            .sources
+            .entries()
+            .filter(|(_, source)| matches!(source, Source::Visit(from, _) if *from == child))
+            .map(|(vertex, _)| vertex)
+            .collect();
+        let waiting = self.underway.clone();
+        self.underway.extend(results.iter().copied());
+        for &(_, given) in &rules {
+            layout.prerequisites(child, given).into_iter().try_for_each(|needed| self.demand(needed))?;
+        }
+        let mut each: Vec<_> = rules
+            .into_iter()
+            .filter(|&(_, given)| !self.known.contains(slot(given)))
+            .map(|(rule, _)| rule)
+            .collect();
+        self.underway.extend(each.iter().map(|&rule| layout.target(rule)));
+        each.iter().try_for_each(|&rule| self.run_earlier_effects(rule))?;
+        each.retain(|&rule| !self.known.contains(layout.target(rule)));
+        self.underway = waiting;
+
+        self.known.extend(visit.takes.iter().map(slot));
+        self.known.extend(results.into_iter().filter(|&vertex| matches!(layout.sources[vertex], Source::Visit(_, given) if visit.gives.contains(given))));
+        self.steps.push(Step::Visit {
+            child,
+            protocol: ProtocolId::default(),
+            visit: self.children[child].visits.len(),
+            each,
+        });
+        self.children[child].visits.push(visit);
+        Some(())
+    }
+}

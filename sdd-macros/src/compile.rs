@@ -1,0 +1,90 @@
+//! Runs the passes. Each runs as long as what it depends on is sound, so that independent
+//! mistakes are reported together.
+
+use std::path::Path;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::analysis::{self, Analysis};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::lower::{Lowered, lower};
+use crate::notation::{self, Reading};
+use crate::rust::Rust;
+use crate::{expand, lr, patterns};
+
+/// Names a folder that gets each grammar's expansion and parser states.
+const DUMP: &str = "SDD_DUMP";
+
+pub struct Checked {
+    pub grammar: Grammar,
+    pub rust: Rust,
+    pub analysis: Analysis,
+    pub parser: Option<lr::Parser>,
+    /// By pattern.
+    pub priorities: Vec<usize>,
+    /// Without this, the expansion has the module's items but no evaluator behind them.
+    pub is_sound: bool,
+}
+
+pub fn compile(input: TokenStream) -> TokenStream {
+    let mut errors = Vec::new();
+    let expansion = match notation::read(input, &mut errors) {
+        Reading::Expansion(tokens) => tokens,
+        Reading::Whole(parts, runtime) => match check(lower(&parts, &runtime, &mut errors), &mut errors) {
+            Some(checked) => {
+                let expansion = expand::expand(&checked);
+                errors.extend(
+                    std::env::var_os(DUMP)
+                        .and_then(|folder| dump(folder.as_ref(), &checked, &expansion).err()),
+                );
+                // Reading the variable makes cargo expand the macro again when it changes.
+                quote!(#expansion const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#DUMP);)
+            }
+            None => TokenStream::new(),
+        },
+    };
+    quote!(#(#errors)* #expansion)
+}
+
+pub fn check(lowered: Lowered, errors: &mut Vec<Diagnostic>) -> Option<Checked> {
+    let Lowered { grammar, rust, syntax_is_sound } = lowered;
+    if grammar.productions.len() > lr::LIMIT {
+        errors.push(Diagnostic::new(
+            rust.name.span(),
+            format!("a grammar can have at most {} productions", lr::LIMIT),
+        ));
+        return None;
+    }
+    grammar.nonterminals.first()?;
+    let priorities = patterns::check(&grammar, errors);
+    let (mut parser, mut analysis) = (None, Analysis::default());
+    if syntax_is_sound && analysis::check_derivations(&grammar, errors) {
+        if grammar.has_parser {
+            parser = lr::build(&grammar).map_err(|conflicts| errors.extend(conflicts)).ok();
+        }
+        analysis = analysis::analyse(&grammar, errors);
+    }
+    Some(Checked { grammar, rust, analysis, parser, priorities, is_sound: errors.is_empty() })
+}
+
+fn dump(folder: &Path, checked: &Checked, expansion: &TokenStream) -> Result<(), Diagnostic> {
+    let name = &checked.rust.name;
+    let formatted = syn::parse2(expansion.clone())
+        .map_or_else(|_| expansion.to_string(), |file| prettyplease::unparse(&file));
+    let write = || {
+        std::fs::create_dir_all(folder)?;
+        std::fs::write(folder.join(format!("{name}.rs")), formatted)?;
+        checked
+            .parser
+            .iter()
+            .try_for_each(|parser| std::fs::write(folder.join(format!("{name}.states")), parser.describe()))
+    };
+    write().map_err(|error| {
+        Diagnostic::new(
+            name.span(),
+            format!("cannot write to `{}`, which `{DUMP}` names: {error}", folder.display()),
+        )
+    })
+}

@@ -1,0 +1,184 @@
+//! One production's values as Rust variables: each is moved at its last use, and cloned before.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::values::getter;
+use super::{Generator, alias, cloned, number};
+use crate::grammar::{
+    Child, FoldId, FunctionId, Input, Intrinsic, Passing, Production, Repeat, Rule, RuleKind, Slot, Symbol,
+    TypeId,
+};
+use crate::index::Id;
+
+/// How rules reach the input: from a tree, or from anything that may have to convert a token.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Tree,
+    Operands,
+}
+
+/// The code expects `node` and `cx` in scope. A moment is the number of a step.
+pub struct Frame<'g> {
+    pub generator: &'g Generator<'g>,
+    pub production: &'g Production,
+    source: Source,
+    last_use: HashMap<Slot, usize>,
+}
+
+pub fn variable(slot: Slot) -> Ident {
+    match slot {
+        Slot::Head(attribute) => format_ident!("head_{}", attribute.index()),
+        Slot::Child(child, attribute) => format_ident!("child{}_{}", child.index(), attribute.index()),
+        Slot::Local(local) => format_ident!("local_{}", local.index()),
+    }
+}
+
+impl<'g> Frame<'g> {
+    pub fn new(generator: &'g Generator, production: &'g Production, source: Source) -> Self {
+        Frame { generator, production, source, last_use: HashMap::new() }
+    }
+
+    /// Moments must be noted in ascending order.
+    pub fn note_uses(&mut self, moment: usize, slots: impl IntoIterator<Item = Slot>) {
+        self.last_use.extend(slots.into_iter().map(|slot| (slot, moment)));
+    }
+
+    pub fn is_used(&self, slot: Slot) -> bool {
+        self.last_use.contains_key(&slot)
+    }
+
+    pub fn is_used_after(&self, slot: Slot, moment: usize) -> bool {
+        self.last_use.get(&slot).is_some_and(|&last| last > moment)
+    }
+
+    pub fn element_type(&self, slot: Slot) -> TypeId {
+        self.generator.grammar.slot_type(self.production, slot)
+    }
+
+    /// The variable's type. A list's attribute is held for all elements at once.
+    pub fn variable_type(&self, slot: Slot) -> TokenStream {
+        let element = alias(self.element_type(slot));
+        match self.repeat(slot) {
+            Repeat::Once => element,
+            Repeat::Optional => quote!(rt::Option<#element>),
+            _ => quote!(rt::Vec<#element>),
+        }
+    }
+
+    fn repeat(&self, slot: Slot) -> Repeat {
+        match slot {
+            Slot::Child(child, _) => self.production.body[child].repeat,
+            _ => Repeat::Once,
+        }
+    }
+
+    /// The value, for a step that runs once.
+    pub fn take(&self, slot: Slot, moment: usize) -> TokenStream {
+        let name = variable(slot);
+        if self.is_used_after(slot, moment) { self.copy(slot) } else { quote!(#name) }
+    }
+
+    fn copy(&self, slot: Slot) -> TokenStream {
+        let (name, ty) = (variable(slot), self.element_type(slot));
+        let element = cloned(ty, quote!(element));
+        match self.repeat(slot) {
+            Repeat::Once => cloned(ty, quote!(&#name)),
+            Repeat::Optional => quote!(#name.as_ref().map(|element| #element)),
+            _ => quote!(#name.iter().map(|element| #element).collect::<rt::Vec<_>>()),
+        }
+    }
+
+    /// A rule's value. Without a moment the rule runs in a loop, and moves nothing.
+    pub fn evaluate(&self, rule: &Rule, moment: Option<usize>) -> TokenStream {
+        let mut arguments =
+            rule.inputs.iter().map(|&Input { slot, passing }| match (passing, moment, variable(slot)) {
+                (Passing::Borrowed, _, name) => quote!(&#name),
+                (Passing::Owned, Some(moment), _) => self.take(slot, moment),
+                (Passing::Owned, None, _) => self.copy(slot),
+            });
+        match rule.kind {
+            RuleKind::Call(function) => self.generator.call(function, arguments),
+            RuleKind::Read(child, intrinsic) => self.read(child, intrinsic, self.element_type(rule.target)),
+            RuleKind::Fold(fold) => {
+                let (first, combine) = fold_functions(fold);
+                let steps =
+                    rule.inputs.iter().zip(arguments).map(|(input, value)| match self.repeat(input.slot) {
+                        Repeat::Once => quote!(let sum = #combine(sum, #value);),
+                        _ => quote!(let sum = #value.into_iter().fold(sum, #combine);),
+                    });
+                quote!({ let sum = #first(); #(#steps)* sum })
+            }
+            RuleKind::Copy | RuleKind::Gather | RuleKind::Previous { .. } | RuleKind::Last { .. } => {
+                arguments.next().unwrap_or_default()
+            }
+        }
+    }
+
+    /// Reads from the input. `ty` is the type of the whole, which may be a list.
+    pub fn read(&self, child: Option<Child>, intrinsic: Intrinsic, ty: TypeId) -> TokenStream {
+        let Some(child) = child else { return quote!(node.span()) };
+        match self.production.body[child].repeat {
+            Repeat::Once => self.read_one(child, intrinsic, quote!(None)),
+            _ => collect(alias(ty), child, self.read_one(child, intrinsic, quote!(Some(element)))),
+        }
+    }
+
+    pub fn read_one(&self, child: Child, intrinsic: Intrinsic, element: TokenStream) -> TokenStream {
+        let place = number(child);
+        match (intrinsic, self.production.body[child].symbol) {
+            (Intrinsic::Value, Symbol::Terminal(terminal)) => {
+                let (getter, terminal) = (self.generator.leaf_type(terminal).map(getter), number(terminal));
+                match self.source {
+                    Source::Tree => quote!(node.token(#place, #element).clone().#getter()),
+                    Source::Operands => {
+                        quote!(node.value::<Failure<'src>>(#place, #element, #terminal)?.#getter())
+                    }
+                }
+            }
+            (Intrinsic::Lexeme, _) => quote!(node.lexeme(#place, #element)),
+            _ => quote!(node.child_span(#place, #element)),
+        }
+    }
+
+    /// Runs a rule as a step of its own.
+    pub fn define(&self, rule: &Rule, moment: usize) -> TokenStream {
+        let value = match rule.target {
+            Slot::Child(child, _) if self.production.is_per_element(rule.target) => {
+                collect(self.variable_type(rule.target), child, self.evaluate(rule, None))
+            }
+            _ => self.evaluate(rule, Some(moment)),
+        };
+        let name = variable(rule.target);
+        if self.is_used(rule.target) { quote!(let #name = #value;) } else { quote!(let _ = #value;) }
+    }
+}
+
+/// A list with a value for each `element`.
+fn collect(ty: TokenStream, child: Child, value: TokenStream) -> TokenStream {
+    let child = number(child);
+    quote!({
+        let mut list: #ty = rt::List::with_room(node.count(#child));
+        for element in 0..node.count(#child) {
+            rt::List::add(&mut list, #value);
+        }
+        list
+    })
+}
+
+pub fn fold_functions(fold: FoldId) -> (TokenStream, TokenStream) {
+    let (first, combine) =
+        (format_ident!("first_{}", fold.index()), format_ident!("combine_{}", fold.index()));
+    (quote!(Rules::#first), quote!(Rules::#combine))
+}
+
+impl Generator<'_> {
+    pub fn call(&self, function: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
+        let name = format_ident!("rule_{}", function.index());
+        let context = self.rust.functions[function].context.iter().map(|_| quote!(cx));
+        let check = self.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
+        quote!(Rules::#name(#(#context,)* #(#arguments),*) #check)
+    }
+}

@@ -1,0 +1,181 @@
+//! What the runtime's graph evaluator needs: the rules as tables, and a way to call each.
+
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::frame::{Frame, Source, fold_functions};
+use super::values::getter;
+use super::{Generator, alias, cloned, number, plain, type_name};
+use crate::analysis::Evaluator;
+use crate::analysis::plan::{Step, earlier_effects, natural_place};
+use crate::grammar::{Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot};
+
+/// The bodies of the numbered functions. Equal ones share a number.
+#[derive(Default)]
+struct Functions {
+    bodies: Vec<TokenStream>,
+    numbers: HashMap<String, usize>,
+}
+
+impl Generator<'_> {
+    pub fn graph(&self) -> TokenStream {
+        let mut functions = Functions::default();
+        let attributes = self.grammar.nonterminals.iter().map(|symbol| {
+            let attributes =
+                symbol.attributes.iter().map(|attribute| match (attribute.direction, &attribute.name) {
+                    (Direction::Synthesized, name) => quote!(Synthesized(#name)),
+                    (Direction::Inherited, name) => quote!(Inherited(#name)),
+                });
+            quote!(&[#(#attributes),*])
+        });
+        let rules: Vec<_> = self
+            .grammar
+            .productions
+            .iter()
+            .map(|production| self.rules_table(production, &mut functions))
+            .collect();
+        let walks = self.checked.analysis.plan.protocols.iter().map(|protocol| {
+            slice(
+                protocol
+                    .steps
+                    .iter()
+                    .map(|visits| slice(visits.iter().map(|steps| slice(steps.iter().map(step))))),
+            )
+        });
+        let (numbers, bodies) = ((0..functions.bodies.len()).map(plain), &functions.bodies);
+        quote! {
+            static SEMANTICS: rt::Semantics = {
+                use rt::{Attribute::*, How, Local::*, Rule, Slot::*, Step};
+                rt::Semantics { attributes: &[#(#attributes),*], rules: &[#(#rules),*], walks: &[#(#walks),*] }
+            };
+
+            type Function<'src> = fn(&rt::Arguments<'_, 'src, TokenValue<'src>, Value<'src>>, &mut Context<'src>) -> rt::Result<Value<'src>, Error<'src>>;
+
+            // Closures, since the arms of one `match` would share a huge frame in a debug build.
+            #[inline]
+            fn function<'src>(number: u32) -> Function<'src> {
+                match number {
+                    #(#numbers => |inputs, cx| { let node = inputs.node; rt::Ok(#bodies) },)*
+                    _ => ::core::unreachable!(),
+                }
+            }
+        }
+    }
+
+    fn rules_table(&self, production: &Production, functions: &mut Functions) -> TokenStream {
+        let locals = production.locals.entries().map(|(id, local)| {
+            let name = &local.name;
+            match production.rule_for(Slot::Local(id)).map(|rule| production.rules[rule].kind) {
+                Some(RuleKind::Read(Some(child), intrinsic @ (Intrinsic::Lexeme | Intrinsic::Value)))
+                    if !production.body[child].is_list() =>
+                {
+                    let (child, name) = (number(child), intrinsic.name());
+                    quote!(Token(#child, #name))
+                }
+                _ if local.is_action => quote!(Action(#name)),
+                _ => quote!(Named(#name)),
+            }
+        });
+        let rules = production.rules.entries().map(|(id, rule)| {
+            let (target, inputs) =
+                (slot(rule.target), slice(rule.inputs.iter().map(|input| slot(input.slot))));
+            let (how, after) =
+                (self.how(production, rule, functions), slice(self.wished_before(production, id).map(slot)));
+            quote!(Rule { target: #target, inputs: #inputs, how: How::#how, after: #after })
+        });
+        let (locals, rules) = (slice(locals), slice(rules));
+        quote!(rt::Rules(#locals, #rules))
+    }
+
+    /// A plan has settled the order of effects already.
+    fn wished_before(&self, production: &Production, rule: RuleId) -> impl Iterator<Item = Slot> {
+        let is_planned = matches!(self.checked.analysis.evaluator, Evaluator::Reductions | Evaluator::Visits);
+        let may_move = move |&earlier: &RuleId| {
+            production.rules[earlier].place.is_none_or(|place| place <= natural_place(production, rule))
+        };
+        earlier_effects(production, rule)
+            .filter(move |_| !is_planned)
+            .filter(may_move)
+            .map(|earlier| production.rules[earlier].target)
+    }
+
+    fn how(&self, production: &Production, rule: &Rule, functions: &mut Functions) -> TokenStream {
+        let frame = Frame::new(self, production, Source::Tree);
+        let ty = frame.element_type(rule.target);
+        let input = |index: TokenStream, slot: Slot| {
+            let getter = getter(frame.element_type(slot));
+            quote!(inputs.get(#index).#getter())
+        };
+        let value = match rule.kind {
+            RuleKind::Copy => return quote!(Copy),
+            RuleKind::Previous { out, .. } => {
+                let out = number(out);
+                return quote!(Previous(#out));
+            }
+            RuleKind::Last { child, out } => {
+                let (child, out) = (number(child), number(out));
+                return quote!(Last(#child, #out));
+            }
+            RuleKind::Read(child, intrinsic) => frame.read(child, intrinsic, ty),
+            RuleKind::Call(function) => {
+                let arguments = rule.inputs.iter().enumerate().map(|(index, argument)| {
+                    match (argument.passing, input(quote!(#index), argument.slot)) {
+                        (Passing::Borrowed, value) => value,
+                        (Passing::Owned, value) => cloned(frame.element_type(argument.slot), value),
+                    }
+                });
+                self.call(function, arguments)
+            }
+            RuleKind::Fold(fold) => {
+                let ((first, combine), value) =
+                    (fold_functions(fold), cloned(ty, input(quote!(index), rule.target)));
+                quote!((0..inputs.count()).fold(#first(), |sum, index| #combine(sum, #value)))
+            }
+            RuleKind::Gather => {
+                let (list, element) = (alias(ty), rule.inputs[0].slot);
+                let value = cloned(frame.element_type(element), input(quote!(index), element));
+                quote!({
+                    let mut list: #list = rt::List::with_room(inputs.count());
+                    (0..inputs.count()).for_each(|index| rt::List::add(&mut list, #value));
+                    list
+                })
+            }
+        };
+        let variant = type_name(ty);
+        let body = quote!(Value::#variant(#value));
+        let number = plain(*functions.numbers.entry(body.to_string()).or_insert_with(|| {
+            functions.bodies.push(body);
+            functions.bodies.len() - 1
+        }));
+        quote!(Call(#number))
+    }
+}
+
+fn slice(items: impl Iterator<Item = TokenStream>) -> TokenStream {
+    quote!(&[#(#items),*])
+}
+
+fn slot(slot: Slot) -> TokenStream {
+    let (kind, numbers) = match slot {
+        Slot::Head(attribute) => (quote!(Head), vec![number(attribute)]),
+        Slot::Child(child, attribute) => (quote!(Child), vec![number(child), number(attribute)]),
+        Slot::Local(local) => (quote!(Local), vec![number(local)]),
+    };
+    quote!(#kind(#(#numbers),*))
+}
+
+fn step(step: &Step) -> TokenStream {
+    match step {
+        Step::Rule(rule) => {
+            let rule = number(*rule);
+            quote!(Step::Rule(#rule))
+        }
+        Step::Visit { child, protocol, visit, each } => {
+            let (child, protocol, visit, each) =
+                (number(*child), number(*protocol), plain(*visit), each.iter().copied().map(number));
+            quote!(Step::Visit { child: #child, protocol: #protocol, visit: #visit, each: &[#(#each),*] })
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Writes the Rust.
+//!
+//! Only the user's own code and types are emitted beside the `sdd!`, where they see what the user
+//! sees, even inside a function. All else goes into the module, which imports nothing of the
+//! user's and reaches those types through the associated types of a private trait.
+
+mod api;
+mod builder;
+mod docs;
+mod frame;
+mod graph;
+mod lexer;
+mod reduce;
+mod tables;
+mod user;
+mod values;
+mod visit;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{format_ident, quote};
+
+use crate::analysis::Evaluator;
+use crate::compile::Checked;
+use crate::grammar::{Grammar, TypeId};
+use crate::index::Id;
+use crate::notation::escape_keyword;
+use crate::rust::Rust;
+
+struct Generator<'c> {
+    checked: &'c Checked,
+    grammar: &'c Grammar,
+    rust: &'c Rust,
+}
+
+pub fn expand(checked: &Checked) -> TokenStream {
+    let generator = Generator { checked, grammar: &checked.grammar, rust: &checked.rust };
+    let Rust { runtime, name, visibility, markers, .. } = &checked.rust;
+    let (own_docs, docs) = (&markers.docs, generator.module_docs());
+    let inside = [
+        generator.type_aliases(),
+        generator.values(),
+        generator.interface(),
+        generator.symbols(),
+        generator.machinery(),
+    ];
+    let beside = [
+        generator.user_types(),
+        generator.user_code(),
+        generator.tree_methods(),
+        generator.builder_methods(),
+        generator.accessors(),
+    ];
+    let (allowed, warnings) = (allowed(), generator.unused_warnings());
+    quote! {
+        #(#own_docs)*
+        #[doc = #docs]
+        #allowed
+        #[allow(unused, irrefutable_let_patterns, dropping_copy_types, dropping_references, clippy::restriction)]
+        #visibility mod #name {
+            use #runtime as rt;
+            use rt::Operands as _;
+            #(#inside)*
+        }
+        #allowed
+        const _: () = { #(#beside)* };
+        #warnings
+    }
+}
+
+/// The lints that the expansion would trip through no fault of the user's. Clippy's advice on a
+/// rule would be about code that the user never wrote.
+fn allowed() -> TokenStream {
+    quote! {
+        #[allow(
+            dead_code, non_snake_case, non_camel_case_types, private_interfaces, private_bounds, unreachable_pub, unreachable_code,
+            unused_parens, unused_braces, unused_qualifications, unused_lifetimes, single_use_lifetimes, non_local_definitions,
+            elided_lifetimes_in_paths, missing_copy_implementations, missing_debug_implementations, rustdoc::all,
+            clippy::all, clippy::pedantic, clippy::nursery
+        )]
+    }
+}
+
+fn number(id: impl Id) -> Literal {
+    Literal::usize_unsuffixed(id.index())
+}
+
+fn plain(number: usize) -> Literal {
+    Literal::usize_unsuffixed(number)
+}
+
+fn ident(name: &str) -> Ident {
+    escape_keyword(Ident::new(name, Span::call_site()))
+}
+
+/// A type's alias in the module, its associated type, and its variant in the enums of values.
+fn type_name(ty: TypeId) -> Ident {
+    format_ident!("T{}", ty.index())
+}
+
+fn alias(ty: TypeId) -> TokenStream {
+    let name = type_name(ty);
+    quote!(#name<'src>)
+}
+
+fn cloned(ty: TypeId, reference: TokenStream) -> TokenStream {
+    let clone = format_ident!("clone_{}", ty.index());
+    quote!(Rules::#clone(#reference))
+}
+
+impl Generator<'_> {
+    /// The private functions behind the interface. After an error they are only declared.
+    fn machinery(&self) -> TokenStream {
+        let (output, evaluator) = (self.output_type(), self.checked.analysis.evaluator);
+        let body = |body: TokenStream| if self.checked.is_sound { body } else { quote!(loop {}) };
+        let graph = quote!(rt::Ok(Rules::annotate(tree, cx)?.output()));
+        let eval = body(match evaluator {
+            Evaluator::Reductions => quote!(reduce_tree(&tree.0, cx)),
+            Evaluator::Visits => quote!(if rt::CAN_GROW { visit_tree(&tree.0, cx) } else { #graph }),
+            Evaluator::Graph | Evaluator::UnprovenGraph => graph,
+        });
+        let annotate = body(quote!(rt::annotate(&tree.0, &SEMANTICS, |number, arguments| function(number)(
+            arguments, cx
+        ))));
+        let syntax = self.syntax_table();
+        let evaluators = self.checked.is_sound.then(|| {
+            let fast = match evaluator {
+                Evaluator::Reductions => self.reductions(),
+                Evaluator::Visits => self.visits(),
+                Evaluator::Graph | Evaluator::UnprovenGraph => TokenStream::new(),
+            };
+            let parser = self
+                .checked
+                .parser
+                .as_ref()
+                .map(|parser| [self.lexer(), self.parse_tables(parser)])
+                .unwrap_or_default();
+            let graph = self.graph();
+            quote!(#fast #graph #(#parser)*)
+        });
+        quote! {
+            #syntax
+            impl<'src> Rules {
+                #[inline]
+                pub(super) fn eval(tree: &Tree<'src>, cx: &mut Context<'src>) -> rt::Result<#output, Error<'src>> {
+                    #eval
+                }
+
+                #[inline]
+                pub(super) fn annotate<'t>(tree: &'t Tree<'src>, cx: &mut Context<'src>) -> rt::Result<rt::Annotated<'t, Value<'src>>, Error<'src>> {
+                    #annotate
+                }
+            }
+            #evaluators
+        }
+    }
+}

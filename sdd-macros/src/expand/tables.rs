@@ -1,0 +1,82 @@
+//! The constant tables of the syntax and of the parser.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::{Generator, number, plain};
+use crate::grammar::{ERROR, Occurrence, Repeat, Symbol, TerminalKind};
+use crate::lr::{Action, Meaning, Parser};
+
+impl Generator<'_> {
+    pub fn syntax_table(&self) -> TokenStream {
+        let grammar = self.grammar;
+        let terminals = grammar.terminals.iter().map(|terminal| {
+            let (name, described, is_literal) =
+                (&terminal.name, &terminal.described, terminal.kind == TerminalKind::Literal);
+            quote!(rt::Terminal { name: #name, described: #described, is_literal: #is_literal })
+        });
+        let nonterminals = grammar.nonterminals.iter().map(|symbol| &symbol.name);
+        let productions = grammar.productions.entries().map(|(id, production)| {
+            let alternative = plain(grammar.nonterminals[production.head].productions.partition_point(|&other| other < id));
+            let (head, text) = (number(production.head), &production.text);
+            let body = production.body.iter().map(|occurrence| self.occurrence(occurrence));
+            quote!(rt::Production { head: #head, alternative: #alternative, text: #text, body: &[#(#body),*] })
+        });
+        quote! {
+            static SYNTAX: rt::Syntax = {
+                use rt::{Occurrence, Repeat::*, Symbol::*};
+                rt::Syntax { terminals: &[#(#terminals),*], nonterminals: &[#(#nonterminals),*], productions: &[#(#productions),*] }
+            };
+        }
+    }
+
+    fn occurrence(&self, occurrence: &Occurrence) -> TokenStream {
+        let (kind, symbol) = match occurrence.symbol {
+            Symbol::Nonterminal(symbol) => (quote!(Nonterminal), number(symbol)),
+            Symbol::Terminal(terminal) if self.leaf_type(terminal).is_some() => {
+                (quote!(Token), number(terminal))
+            }
+            Symbol::Terminal(terminal) => (quote!(Literal), number(terminal)),
+        };
+        let repeat = match occurrence.repeat {
+            Repeat::Once => quote!(Once),
+            Repeat::Optional => quote!(Optional),
+            Repeat::Star => quote!(Star),
+            Repeat::Plus => quote!(Plus),
+            Repeat::Separated(separator) => {
+                let separator = number(separator);
+                quote!(Separated(#separator))
+            }
+        };
+        quote!(Occurrence(#kind(#symbol), #repeat))
+    }
+
+    pub fn parse_tables(&self, Parser { cfg, table, .. }: &Parser) -> TokenStream {
+        let mut cells = Vec::with_capacity(2 * table.rows.len() * cfg.names.len());
+        for action in table.rows.iter().flat_map(|row| row.iter()) {
+            cells.extend(i16::to_le_bytes(match *action {
+                Action::Error => 0,
+                Action::Go(state) => state.0 as i16,
+                Action::Reduce(rule) => !(rule.0 as i16),
+            }));
+        }
+        let rules = cfg.rules.iter().map(|rule| {
+            let (head, len, production) = (number(rule.head), plain(rule.body.len()), number(rule.origin));
+            let has_lists = self.grammar.productions[rule.origin].body.iter().any(Occurrence::is_list);
+            let meaning = match rule.meaning {
+                Meaning::Production { absent } if has_lists => quote!(Lists(#production, #absent)),
+                Meaning::Production { .. } => quote!(Plain(#production)),
+                Meaning::First => quote!(First),
+                Meaning::Next => quote!(Next),
+                Meaning::Maybe => quote!(Maybe),
+            };
+            quote!(rt::LrRule(#head, #len, rt::Reduce::#meaning))
+        });
+        let mut occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
+        let recovers = occurrences.any(|occurrence| occurrence.symbol == Symbol::Terminal(ERROR));
+        let (cells, width) = (Literal::byte_string(&cells), cfg.names.len());
+        quote! {
+            static TABLES: rt::Tables = rt::Tables { syntax: &SYNTAX, cells: #cells, width: #width, rules: &[#(#rules),*], recovers: #recovers };
+        }
+    }
+}

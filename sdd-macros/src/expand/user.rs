@@ -1,0 +1,176 @@
+//! The user's own types and code, each emitted once, and the warnings about unused names.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+
+use super::{Generator, type_name};
+use crate::diagnostic::Site;
+use crate::grammar::{FunctionId, Passing, TypeId};
+use crate::index::Id;
+use crate::notation::escape_keyword;
+use crate::rust::{Container, Conversion, Fold, Function, RustType, Unused, UnusedKind};
+
+impl Generator<'_> {
+    pub fn user_type(&self, ty: TypeId) -> &TokenStream {
+        &self.rust.types.all[ty].tokens
+    }
+
+    pub fn context_type(&self) -> TokenStream {
+        self.rust.context.as_ref().map_or(quote!(()), |context| context.1.tokens.clone())
+    }
+
+    pub fn failure_type(&self) -> TokenStream {
+        let runtime = &self.rust.runtime;
+        self.rust.error.as_ref().map_or(quote!(#runtime::Infallible), |error| error.tokens.clone())
+    }
+
+    /// Inside the module: a name for each of the user's types.
+    pub fn type_aliases(&self) -> TokenStream {
+        let names: Vec<_> = self.rust.types.all.ids().map(type_name).collect();
+        // A projection is invariant in its lifetime, so it gets `'src` only where it needs it.
+        let lifetime = |ty: Option<&RustType>| {
+            if ty.is_some_and(|ty| ty.borrows) { quote!('src) } else { quote!('static) }
+        };
+        let lifetimes = self.rust.types.all.iter().map(|ty| lifetime(Some(ty)));
+        let context = lifetime(self.rust.context.as_ref().map(|context| &context.1));
+        let failure = match &self.rust.error {
+            Some(error) => {
+                let lifetime = lifetime(Some(error));
+                quote!(<Rules as Types<#lifetime>>::Failure)
+            }
+            None => quote!(rt::Infallible),
+        };
+        quote! {
+            pub(super) struct Rules;
+            pub(super) trait Types<'src> {
+                type Context: ?Sized;
+                type Failure;
+                #(type #names;)*
+            }
+            type Context<'src> = <Rules as Types<#context>>::Context;
+            type Failure<'src> = #failure;
+            type Error<'src> = rt::Error<Failure<'src>>;
+            #(type #names<'src> = <Rules as Types<#lifetimes>>::#names;)*
+        }
+    }
+
+    pub fn user_types(&self) -> TokenStream {
+        let (module, context, failure) = (&self.rust.name, self.context_type(), self.failure_type());
+        let names = self.rust.types.all.ids().map(type_name);
+        let types = self.rust.types.all.iter().map(|ty| &ty.tokens);
+        quote! {
+            impl<'src> #module::Types<'src> for #module::Rules {
+                type Context = #context;
+                type Failure = #failure;
+                #(type #names = #types;)*
+            }
+        }
+    }
+
+    pub fn user_code(&self) -> TokenStream {
+        let (module, runtime, lints) = (&self.rust.name, &self.rust.runtime, &self.rust.markers.lints);
+        let lints = lints.iter().filter(|lint| lint.to_string().contains("allow"));
+        let clones = self.rust.types.all.entries().map(|(id, ty)| clone_function(id, ty));
+        let functions = self.rust.functions.entries().map(|(id, function)| self.rule_function(id, function));
+        let conversions = self.rust.conversions.iter().map(|conversion| self.conversion(conversion));
+        let folds = self.rust.folds.entries().map(|(id, Fold { ty, first, combine })| {
+            let (ty, first_name, combine_name) = (self.user_type(*ty), format_ident!("first_{}", id.index()), format_ident!("combine_{}", id.index()));
+            quote! {
+                #[inline]
+                fn #first_name() -> #ty { #first }
+                #[inline]
+                fn #combine_name(__left: #ty, __right: #ty) -> #ty { #runtime::combine::<#ty>(#combine, __left, __right) }
+            }
+        });
+        let extensions = self.rust.extensions.iter().enumerate().filter_map(|(index, function)| {
+            let (name, function) = (format_ident!("EXTEND_{index}"), function.as_ref()?);
+            Some(quote!(const #name: fn(&#runtime::str) -> #runtime::Option<#runtime::usize> = #function;))
+        });
+        quote! {
+            #(#lints)*
+            impl<'src> #module::Rules {
+                #(#clones)* #(#functions)* #(#conversions)* #(#folds)* #(#extensions)*
+            }
+        }
+    }
+
+    fn rule_function(
+        &self,
+        id: FunctionId,
+        Function { context, parameters, result, body }: &Function,
+    ) -> TokenStream {
+        let (name, runtime, result) =
+            (format_ident!("rule_{}", id.index()), &self.rust.runtime, self.user_type(*result));
+        let context_type = self.context_type();
+        let context = context.iter().map(|name| quote!(#name: &mut #context_type));
+        let parameters = parameters.iter().map(|(name, ty, passing)| match (passing, self.user_type(*ty)) {
+            (Passing::Owned, ty) => quote!(#name: #ty),
+            (Passing::Borrowed, ty) => quote!(#name: &#ty),
+        });
+        let (returned, value) = match &self.rust.error {
+            Some(RustType { tokens: error, .. }) => {
+                (quote!(#runtime::Result<#result, #error>), quote!(#runtime::Ok(__value)))
+            }
+            None => (quote!(#result), quote!(__value)),
+        };
+        // The `let` makes rustc compare the rule's value with the attribute's declared type.
+        quote! {
+            #[inline]
+            fn #name(#(#context,)* #(#parameters),*) -> #returned {
+                let __value: #result = #body;
+                #value
+            }
+        }
+    }
+
+    fn conversion(&self, Conversion { token, ty, function, site }: &Conversion) -> TokenStream {
+        let (name, runtime, ty) =
+            (format_ident!("convert_{}", token.index()), &self.rust.runtime, self.user_type(*ty));
+        let lexeme = format_ident!("__lexeme", span = site.last());
+        let body = match function {
+            Some(function) => quote_spanned!(site.last()=> #runtime::convert::<#ty, _>(#function, #lexeme)),
+            None => quote_spanned!(site.last()=> #runtime::from_str::<#ty>(#lexeme)),
+        };
+        quote! {
+            #[inline]
+            fn #name(#lexeme: &'src #runtime::str) -> #runtime::Result<#ty, #runtime::String> { #body }
+        }
+    }
+
+    /// Stable Rust gives a macro no warnings of its own. So each unused name becomes an unused
+    /// item with the user's span, which rustc reports and `#[allow]` silences as usual.
+    pub fn unused_warnings(&self) -> TokenStream {
+        let grammar_lints = &self.rust.markers.lints;
+        let warnings = self.rust.unused.iter().map(|Unused { name, kind, lints }| {
+            let name = escape_keyword(name.clone());
+            let item = match kind {
+                UnusedKind::Token | UnusedKind::Nonterminal => quote_spanned!(name.span()=> #(#lints)* const #name: () = ();),
+                UnusedKind::Attribute => quote_spanned!(name.span()=> struct Attributes { #(#lints)* #name: u8 } let _ = Attributes { #name: 0 };),
+            };
+            quote!({ #item })
+        });
+        quote! {
+            #[allow(non_upper_case_globals, non_snake_case, clippy::all, clippy::pedantic)]
+            #(#grammar_lints)*
+            const _: () = { #(#warnings)* };
+        }
+    }
+}
+
+/// All clones go through these, so that a type without `Clone` gives one error, at its declaration.
+fn clone_function(id: TypeId, ty: &RustType) -> TokenStream {
+    let (name, tokens) = (format_ident!("clone_{}", id.index()), &ty.tokens);
+    let body = match ty
+        .element
+        .map(|(container, element)| (container, format_ident!("clone_{}", element.index())))
+    {
+        Some((Container::Vec, element)) => quote!(__value.iter().map(Self::#element).collect()),
+        Some((Container::Option, element)) => quote!(__value.as_ref().map(Self::#element)),
+        None => quote_spanned!(Site::of(tokens).first()=> <#tokens as ::core::clone::Clone>::clone),
+    };
+    let body = if ty.element.is_none() { quote!(#body(__value)) } else { body };
+    quote! {
+        #[inline]
+        fn #name(__value: &#tokens) -> #tokens { #body }
+    }
+}

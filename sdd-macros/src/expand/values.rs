@@ -1,0 +1,130 @@
+//! The enums that hold tokens' values in a tree, and attributes' values in the dependency graph.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Generator, alias, cloned, number, type_name};
+use crate::grammar::{Symbol, TerminalId, TerminalKind, TypeId};
+use crate::index::Id;
+use crate::rust::Types;
+
+pub fn getter(ty: TypeId) -> Ident {
+    format_ident!("t{}", ty.index())
+}
+
+/// Formats with `Debug`, or as a placeholder.
+pub fn shown(reference: TokenStream) -> TokenStream {
+    quote!({ use rt::{Opaque as _, Show as _}; (&rt::Shown(#reference)).show(f) })
+}
+
+impl Generator<'_> {
+    /// The type of a leaf's value. A literal is no leaf.
+    pub fn leaf_type(&self, terminal: TerminalId) -> Option<TypeId> {
+        let terminal = &self.grammar.terminals[terminal];
+        (terminal.kind != TerminalKind::Literal).then(|| terminal.value.unwrap_or(Types::UNIT))
+    }
+
+    pub fn values(&self) -> TokenStream {
+        let (tokens, attributes) = (self.token_values(), self.attribute_values());
+        quote!(#tokens #attributes)
+    }
+
+    fn token_values(&self) -> TokenStream {
+        let occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
+        let leaves: BTreeSet<_> = occurrences
+            .filter_map(|occurrence| match occurrence.symbol {
+                Symbol::Terminal(terminal) => Some((terminal, self.leaf_type(terminal)?)),
+                Symbol::Nonterminal(_) => None,
+            })
+            .collect();
+        let types: BTreeSet<_> = leaves.iter().map(|leaf| leaf.1).collect();
+        let names: Vec<_> = types.iter().copied().map(type_name).collect();
+        let getters = types.iter().copied().map(getter);
+        let clones = types.iter().map(|&ty| cloned(ty, quote!(value)));
+        let convert = (self.checked.is_sound && self.grammar.has_parser).then(|| {
+            let arms = leaves.iter().map(|&(terminal, ty)| {
+                let (variant, function) = (type_name(ty), format_ident!("convert_{}", terminal.index()));
+                let value = if self.grammar.terminals[terminal].value.is_some() {
+                    quote!(Rules::#function(lexeme)?)
+                } else {
+                    quote!(())
+                };
+                let terminal = number(terminal);
+                quote!(#terminal => Self::#variant(#value),)
+            });
+            quote! {
+                impl<'src> rt::Convert<'src> for TokenValue<'src> {
+                    #[inline(always)]
+                    fn convert(terminal: u16, lexeme: &'src str) -> rt::Result<Self, rt::String> {
+                        rt::Ok(match terminal { #(#arms)* _ => ::core::unreachable!() })
+                    }
+                }
+            }
+        });
+        quote! {
+            pub(super) enum TokenValue<'src> {
+                #(#names(#names<'src>),)*
+                Never(rt::Infallible, ::core::marker::PhantomData<&'src ()>),
+            }
+
+            impl<'src> TokenValue<'src> {
+                #(
+                    #[inline(always)]
+                    fn #getters(self) -> #names<'src> {
+                        let Self::#names(value) = self else { ::core::unreachable!() };
+                        value
+                    }
+                )*
+            }
+
+            impl rt::Clone for TokenValue<'_> {
+                #[inline(always)]
+                fn clone(&self) -> Self {
+                    match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
+                }
+            }
+            #convert
+        }
+    }
+
+    fn attribute_values(&self) -> TokenStream {
+        let types = self.rust.types.all.ids();
+        let names: Vec<_> = types.clone().map(type_name).collect();
+        let (aliases, getters) = (types.clone().map(alias), types.clone().map(getter));
+        let (clones, shown) = (types.map(|ty| cloned(ty, quote!(value))), shown(quote!(value)));
+        quote! {
+            /// The value of any attribute in an annotated tree. It prints with `{:?}`, and the
+            /// functions in [`symbols`] give it its type.
+            #[non_exhaustive]
+            pub enum Value<'src> {
+                #(#[doc(hidden)] #names(#aliases),)*
+            }
+
+            impl<'src> Value<'src> {
+                #(
+                    #[inline]
+                    pub(super) fn #getters(&self) -> &#names<'src> {
+                        let Self::#names(value) = self else { ::core::unreachable!() };
+                        value
+                    }
+                )*
+            }
+
+            impl rt::Clone for Value<'_> {
+                #[inline]
+                fn clone(&self) -> Self {
+                    match self { #(Self::#names(value) => Self::#names(#clones),)* }
+                }
+            }
+
+            impl ::core::fmt::Debug for Value<'_> {
+                #[inline]
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    match self { #(Self::#names(value) => #shown)* }
+                }
+            }
+        }
+    }
+}

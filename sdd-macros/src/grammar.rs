@@ -1,0 +1,352 @@
+//! The definition as plain indexed data: what the analyses work on.
+//!
+//! Shorthands and lists are spelled out by now. Every value in a production has a [`Slot`], every
+//! slot that the production must define has one [`Rule`], and a rule reads only slots.
+
+use crate::diagnostic::Site;
+use crate::index::{IdVec, ids};
+
+ids! {
+    TerminalId,
+    NonterminalId,
+    ProductionId,
+    /// Among its nonterminal's attributes.
+    AttributeId,
+    /// A place in a production's body.
+    Child,
+    /// Among its production's locals.
+    LocalId,
+    /// Among its production's rules, in written order. Supplied rules follow.
+    RuleId,
+    TypeId,
+    FunctionId,
+    FoldId,
+    /// The grammar's own text, or an aspect.
+    PartId,
+}
+
+/// The runtime knows these four terminals by number.
+pub const BUILT_IN_TERMINALS: [&str; 4] = ["end of input", "error", "unknown text", "unclosed text"];
+pub const END: TerminalId = TerminalId(0);
+pub const ERROR: TerminalId = TerminalId(1);
+
+#[derive(Default)]
+pub struct Grammar {
+    pub terminals: IdVec<TerminalId, Terminal>,
+    pub patterns: Vec<Pattern>,
+    pub nonterminals: IdVec<NonterminalId, Nonterminal>,
+    pub productions: IdVec<ProductionId, Production>,
+    pub start: NonterminalId,
+    pub demands: Vec<Property>,
+    pub has_parser: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Property {
+    SAttributed,
+    LAttributed,
+    OnePass,
+    StronglyNonCircular,
+}
+
+impl Property {
+    pub const ALL: [Property; 4] =
+        [Property::SAttributed, Property::LAttributed, Property::OnePass, Property::StronglyNonCircular];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Property::SAttributed => "s_attributed",
+            Property::LAttributed => "l_attributed",
+            Property::OnePass => "one_pass",
+            Property::StronglyNonCircular => "strongly_non_circular",
+        }
+    }
+}
+
+pub struct Terminal {
+    /// A token's name, or a literal's text.
+    pub name: String,
+    /// What syntax errors call it.
+    pub described: String,
+    pub kind: TerminalKind,
+    pub value: Option<TypeId>,
+    pub precedence: Option<Precedence>,
+}
+
+#[derive(PartialEq)]
+pub enum TerminalKind {
+    BuiltIn,
+    Literal,
+    Named,
+    /// Any of these literals.
+    Class(Vec<TerminalId>),
+}
+
+impl Terminal {
+    /// As it stands in a production.
+    pub fn written(&self) -> String {
+        match self.kind {
+            TerminalKind::Literal => format!("{:?}", self.name),
+            _ => self.name.clone(),
+        }
+    }
+}
+
+/// The regex of a token, or of a `skip`.
+pub struct Pattern {
+    pub regex: String,
+    pub token: Option<TerminalId>,
+    pub preferred: bool,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Precedence {
+    pub level: usize,
+    pub associativity: Associativity,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Associativity {
+    Left,
+    Right,
+    None,
+}
+
+pub struct Nonterminal {
+    pub name: String,
+    pub attributes: IdVec<AttributeId, Attribute>,
+    pub productions: Vec<ProductionId>,
+    pub site: Site,
+}
+
+impl Nonterminal {
+    pub fn attributes_going(&self, direction: Direction) -> impl Iterator<Item = AttributeId> + Clone {
+        self.attributes
+            .entries()
+            .filter(move |(_, attribute)| attribute.direction == direction)
+            .map(|(id, _)| id)
+    }
+
+    /// Each chain's two ends.
+    pub fn chains(&self) -> impl Iterator<Item = (AttributeId, AttributeId)> {
+        self.attributes.entries().filter_map(|(id, attribute)| Some((id, attribute.chain_out?)))
+    }
+}
+
+pub struct Attribute {
+    pub name: String,
+    pub direction: Direction,
+    pub ty: TypeId,
+    /// For the inherited end of a chain, the synthesized end.
+    pub chain_out: Option<AttributeId>,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Synthesized,
+    Inherited,
+}
+
+pub struct Production {
+    pub head: NonterminalId,
+    pub name: Option<String>,
+    pub body: IdVec<Child, Occurrence>,
+    /// As in `E -> E1 "+" T`.
+    pub text: String,
+    /// From `#[prec]`.
+    pub precedence: Option<Precedence>,
+    pub locals: IdVec<LocalId, Local>,
+    pub rules: IdVec<RuleId, Rule>,
+    pub site: Site,
+}
+
+impl Production {
+    pub fn subtrees(&self) -> impl DoubleEndedIterator<Item = (Child, NonterminalId)> + Clone {
+        self.body.entries().filter_map(|(child, occurrence)| Some((child, occurrence.symbol.nonterminal()?)))
+    }
+
+    /// Whether the slot stands for an attribute of each element of a list.
+    pub fn is_per_element(&self, slot: Slot) -> bool {
+        matches!(slot, Slot::Child(child, _) if self.body[child].is_list())
+    }
+
+    pub fn rule_for(&self, slot: Slot) -> Option<RuleId> {
+        self.rules.find(|rule| rule.target == slot)
+    }
+}
+
+pub struct Occurrence {
+    pub symbol: Symbol,
+    pub repeat: Repeat,
+    pub name: String,
+}
+
+impl Occurrence {
+    pub fn is_list(&self) -> bool {
+        self.repeat != Repeat::Once
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Terminal(TerminalId),
+    Nonterminal(NonterminalId),
+}
+
+impl Symbol {
+    pub fn nonterminal(self) -> Option<NonterminalId> {
+        match self {
+            Symbol::Nonterminal(nonterminal) => Some(nonterminal),
+            Symbol::Terminal(_) => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repeat {
+    Once,
+    Optional,
+    Star,
+    Plus,
+    Separated(TerminalId),
+}
+
+impl Repeat {
+    pub fn may_be_empty(self) -> bool {
+        matches!(self, Repeat::Optional | Repeat::Star)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Slot {
+    Head(AttributeId),
+    /// In a list, the attribute of every element.
+    Child(Child, AttributeId),
+    Local(LocalId),
+}
+
+pub struct Local {
+    pub name: String,
+    pub ty: TypeId,
+    pub is_action: bool,
+}
+
+pub struct Rule {
+    pub target: Slot,
+    pub inputs: Vec<Input>,
+    pub kind: RuleKind,
+    pub purity: Purity,
+    /// For a block between symbols, how many symbols stand before it.
+    pub place: Option<usize>,
+    /// Where it is written. A supplied rule is written nowhere.
+    pub part: Option<PartId>,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purity {
+    Pure,
+    /// It may stop the evaluation.
+    Fallible,
+    /// An action, or a rule that uses the context.
+    Effect,
+}
+
+#[derive(Clone, Copy)]
+pub struct Input {
+    pub slot: Slot,
+    pub passing: Passing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passing {
+    Borrowed,
+    Owned,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RuleKind {
+    /// The user's code.
+    Call(FunctionId),
+    Copy,
+    /// Combines its inputs, a list's elements one by one.
+    Fold(FoldId),
+    /// Gives a list's attribute as one `Vec` or `Option`.
+    Gather,
+    /// Something that the tree knows: of the head, or of a child.
+    Read(Option<Child>, Intrinsic),
+    /// The inherited end of a chain in a list: the previous element's `out`, or first the input.
+    Previous {
+        out: AttributeId,
+        last: LocalId,
+    },
+    /// What a chain has after a list: the last element's `out`, or else the input.
+    Last {
+        child: Child,
+        out: AttributeId,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Intrinsic {
+    Span,
+    Lexeme,
+    Value,
+}
+
+impl Intrinsic {
+    pub fn name(self) -> &'static str {
+        match self {
+            Intrinsic::Span => "span",
+            Intrinsic::Lexeme => "lexeme",
+            Intrinsic::Value => "val",
+        }
+    }
+}
+
+impl Grammar {
+    /// The nonterminal at a place in a body that holds one.
+    pub fn child(&self, production: &Production, child: Child) -> &Nonterminal {
+        let nonterminal = production.body[child].symbol.nonterminal();
+        &self.nonterminals[nonterminal.expect("only nonterminals have attributes")]
+    }
+
+    pub fn attribute(&self, production: &Production, slot: Slot) -> Option<&Attribute> {
+        match slot {
+            Slot::Head(attribute) => Some(&self.nonterminals[production.head].attributes[attribute]),
+            Slot::Child(child, attribute) => Some(&self.child(production, child).attributes[attribute]),
+            Slot::Local(_) => None,
+        }
+    }
+
+    /// For a list's attribute, the type of one element's.
+    pub fn slot_type(&self, production: &Production, slot: Slot) -> TypeId {
+        match slot {
+            Slot::Head(attribute) => self.nonterminals[production.head].attributes[attribute].ty,
+            Slot::Child(child, attribute) => self.child(production, child).attributes[attribute].ty,
+            Slot::Local(local) => production.locals[local].ty,
+        }
+    }
+
+    /// As a rule writes it.
+    pub fn slot_name(&self, production: &Production, slot: Slot) -> String {
+        let owner = match slot {
+            Slot::Head(_) => &self.nonterminals[production.head].name,
+            Slot::Child(child, _) => &production.body[child].name,
+            Slot::Local(local) => return production.locals[local].name.clone(),
+        };
+        format!("{owner}.{}", self.attribute(production, slot).map_or("", |attribute| &attribute.name))
+    }
+
+    /// The attributes that a production must define, in the order of the walk.
+    pub fn owed(&self, production: &Production) -> Vec<Slot> {
+        let inherited = production.subtrees().flat_map(|(child, nonterminal)| {
+            let attributes = self.nonterminals[nonterminal].attributes_going(Direction::Inherited);
+            attributes.map(move |attribute| Slot::Child(child, attribute))
+        });
+        let synthesized = self.nonterminals[production.head].attributes_going(Direction::Synthesized);
+        inherited.chain(synthesized.map(Slot::Head)).collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! Attribute declarations.
+
+use proc_macro2::Ident;
+
+use super::{Lowering, declarations, text};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{
+    Attribute, AttributeId, Direction, FoldId, FunctionId, NonterminalId, Purity, Symbol, TypeId,
+};
+use crate::notation::{AttributeDeclaration, Declaration, Part, RustCode, attribute_name};
+use crate::rust::Fold;
+
+/// The rules that a declaration supplies where none is written.
+#[derive(Clone, Copy, Default)]
+pub struct Supply {
+    pub copy: bool,
+    pub fold: Option<FoldId>,
+    pub default: Option<(FunctionId, Purity)>,
+}
+
+impl Lowering<'_> {
+    pub fn declare_attributes(&mut self, parts: &[Part]) {
+        for declaration in declarations(parts) {
+            if let Declaration::Attributes(declaration) = declaration {
+                self.declare(declaration);
+            }
+        }
+    }
+
+    fn declare(&mut self, declaration: &AttributeDeclaration) {
+        let ty = self.rust.types.of(&declaration.ty);
+        let supply = self.supply_of(declaration, ty);
+        for symbol in &declaration.symbols {
+            let owner = self.owner(symbol, declaration);
+            for name in &declaration.names {
+                let plain = attribute_name(name);
+                let ends = match declaration.direction {
+                    Some(direction) => vec![(plain, direction)],
+                    None => vec![
+                        (format!("{plain}_in"), Direction::Inherited),
+                        (format!("{plain}_out"), Direction::Synthesized),
+                    ],
+                };
+                let mut added = Vec::new();
+                for (text, direction) in ends {
+                    let attribute = Attribute {
+                        name: text.clone(),
+                        direction,
+                        ty,
+                        chain_out: None,
+                        site: name.span().into(),
+                    };
+                    match owner.clone().and_then(|owner| self.add_attribute(owner, attribute)) {
+                        Ok(key) => {
+                            self.rust
+                                .docs
+                                .insert(format!("{symbol}.{text}"), declaration.markers.docs.clone());
+                            self.supplies.insert(key, supply);
+                            added.push(key);
+                        }
+                        Err(error) => drop(self.doubtful.insert(text, error)),
+                    }
+                }
+                if let [(owner, chain_in), (_, chain_out)] = added[..] {
+                    self.grammar.nonterminals[owner].attributes[chain_in].chain_out = Some(chain_out);
+                }
+            }
+        }
+    }
+
+    fn supply_of(&mut self, declaration: &AttributeDeclaration, ty: TypeId) -> Supply {
+        let markers = &declaration.markers;
+        if let (Some(other), true) = (markers.get("copy").or(markers.get("default")), markers.has("fold")) {
+            self.report(Diagnostic::new(
+                other.span(),
+                format!("`#[fold]` supplies every rule, so `#[{other}]` has nothing to do"),
+            ));
+        }
+        Supply {
+            copy: markers.has("copy"),
+            fold: markers
+                .fold
+                .clone()
+                .map(|(first, combine)| self.rust.folds.push(Fold { ty, first, combine })),
+            default: markers.default.clone().map(|value| self.lone_function(RustCode::Parsed(value), ty)),
+        }
+    }
+
+    fn owner(
+        &mut self,
+        symbol: &Ident,
+        declaration: &AttributeDeclaration,
+    ) -> Result<NonterminalId, Diagnostic> {
+        let error = match self.symbols.get(&text(symbol)) {
+            Some(&Symbol::Nonterminal(owner)) if owner != self.grammar.start => return Ok(owner),
+            Some(&Symbol::Nonterminal(owner)) if declaration.direction == Some(Direction::Synthesized) => {
+                return Ok(owner);
+            }
+            Some(Symbol::Nonterminal(_)) => {
+                let suffix = if declaration.direction.is_none() { "_in" } else { "" };
+                let name = format!("{}{suffix}", attribute_name(&declaration.names[0]));
+                let message = format!(
+                    "the start symbol `{symbol}` cannot inherit `{name}`: no production above it defines that"
+                );
+                let help = format!(
+                    "put a production in front, such as `Start -> {symbol} {{ {symbol}.{name} = …; }}`"
+                );
+                Diagnostic::new(symbol.span(), message).help(help)
+            }
+            Some(Symbol::Terminal(_)) => Diagnostic::new(
+                symbol.span(),
+                format!("`{symbol}` is a token, so it cannot be given attributes"),
+            )
+            .help(format!(
+                "it has `lexeme` and `span`, and `val` if it has a type: `token {symbol}: Type = …;`"
+            )),
+            None => return Err(self.unknown_symbol(symbol)),
+        };
+        Err(self.report(error))
+    }
+
+    fn add_attribute(
+        &mut self,
+        owner: NonterminalId,
+        attribute: Attribute,
+    ) -> Result<(NonterminalId, AttributeId), Diagnostic> {
+        let nonterminal = &mut self.grammar.nonterminals[owner];
+        let message = if attribute.name == "span" {
+            "every symbol has a `span` already".into()
+        } else if nonterminal.attributes.iter().any(|known| known.name == attribute.name) {
+            format!("`{}.{}` is declared twice", nonterminal.name, attribute.name)
+        } else {
+            return Ok((owner, nonterminal.attributes.push(attribute)));
+        };
+        Err(self.report(
+            Diagnostic::new(attribute.site, message).help("remove this one, or give it another name"),
+        ))
+    }
+}

@@ -1,0 +1,121 @@
+//! Decides, within one rule, which use of a value moves it and which clone it.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+
+use crate::diagnostic::Site;
+use crate::grammar::{Passing, Slot, TypeId};
+use crate::index::{Id, IdVec, ids};
+
+ids!(UseId);
+
+/// One mention of an attribute or a local. They are listed in the order of evaluation.
+pub struct Use {
+    pub slot: Slot,
+    pub ty: TypeId,
+    /// A variable name for the value. A local keeps its own, which format strings need.
+    pub name: String,
+    pub site: Site,
+    pub want: Want,
+    /// The `if`s and `match`es around it, each with the arm that it is in.
+    pub arms: Vec<(usize, usize)>,
+    /// It may run again, or while a borrow of the value is still held.
+    pub cannot_move: bool,
+    /// It reads a `move` closure's own copy.
+    pub captured: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Want {
+    Value,
+    Borrow,
+    /// `{name}` in a format string.
+    Formatted,
+}
+
+pub struct Parameter {
+    pub slot: Slot,
+    pub ty: TypeId,
+    pub name: Ident,
+    pub passing: Passing,
+}
+
+const MENTION: &str = "__sdd_use_";
+const VARIABLE: &str = "__sdd_variable_";
+
+/// Stands for a use until all are known.
+pub fn mention(id: UseId) -> Ident {
+    format_ident!("{MENTION}{}", id.index())
+}
+
+/// Stands for the variable that holds a use's value.
+pub fn variable(id: UseId) -> Ident {
+    format_ident!("{VARIABLE}{}", id.index())
+}
+
+/// Replaces the stand-ins, and returns the function's parameters and body.
+pub fn resolve(uses: &IdVec<UseId, Use>, body: TokenStream) -> (Vec<Parameter>, TokenStream) {
+    let moves: IdVec<UseId, bool> = uses.ids().map(|id| is_move(uses, id)).collect();
+    let mut parameters: Vec<Parameter> = Vec::new();
+    for first in uses.iter() {
+        if parameters.iter().all(|known| known.slot != first.slot) {
+            let same = || uses.entries().filter(|(_, other)| other.slot == first.slot);
+            // A format string finds a variable only under its own hygiene.
+            let named_by =
+                same().map(|(_, other)| other).find(|other| other.want == Want::Formatted).unwrap_or(first);
+            let name = crate::notation::escape_keyword(Ident::new(&named_by.name, named_by.site.last()));
+            let passing = if same().any(|(id, _)| moves[id]) { Passing::Owned } else { Passing::Borrowed };
+            parameters.push(Parameter { slot: first.slot, ty: first.ty, name, passing });
+        }
+    }
+    let body = replace(body, &|stand_in| {
+        let (prefix, number) = stand_in.split_at(stand_in.rfind('_')? + 1);
+        let id = UseId(number.parse().ok().filter(|&id| id < uses.len())?);
+        let parameter = parameters.iter().find(|parameter| parameter.slot == uses[id].slot)?;
+        let mut name = parameter.name.clone();
+        name.set_span(uses[id].site.last().resolved_at(name.span()));
+        match prefix {
+            VARIABLE => Some(quote!(#name)),
+            MENTION => Some(access(&uses[id], &name, parameter.passing, moves[id])),
+            _ => None,
+        }
+    });
+    (parameters, body)
+}
+
+fn is_move(uses: &IdVec<UseId, Use>, id: UseId) -> bool {
+    let this = &uses[id];
+    let excludes = |later: &Use| this.arms.iter().zip(&later.arms).any(|(a, b)| a.0 == b.0 && a.1 != b.1);
+    let mut later =
+        uses.iter().skip(id.index() + 1).filter(|later| later.slot == this.slot && !later.captured);
+    this.want == Want::Value && !this.cannot_move && !this.captured && later.all(excludes)
+}
+
+fn access(this: &Use, name: &Ident, passing: Passing, moves: bool) -> TokenStream {
+    let (first, last) = (this.site.first(), this.site.last());
+    let place = if passing == Passing::Owned || this.captured {
+        quote!(#name)
+    } else {
+        quote_spanned!(last=> (*#name))
+    };
+    if moves || this.want != Want::Value {
+        return place;
+    }
+    let clone = format_ident!("clone_{}", this.ty.index(), span = first);
+    let mut argument = Group::new(Delimiter::Parenthesis, quote_spanned!(last=> &#place));
+    argument.set_span(last);
+    quote_spanned!(first=> Self::#clone #argument)
+}
+
+fn replace(tokens: TokenStream, replacement: &dyn Fn(&str) -> Option<TokenStream>) -> TokenStream {
+    let replaced = tokens.into_iter().map(|token| match token {
+        TokenTree::Ident(name) => replacement(&name.to_string()).unwrap_or_else(|| quote!(#name)),
+        TokenTree::Group(group) => {
+            let mut inner = Group::new(group.delimiter(), replace(group.stream(), replacement));
+            inner.set_span(group.span());
+            quote!(#inner)
+        }
+        token => token.into(),
+    });
+    replaced.collect()
+}

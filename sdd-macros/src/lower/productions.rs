@@ -1,0 +1,171 @@
+//! Resolves each alternative's body, and merges an aspect's repetitions into one production.
+
+use std::collections::HashMap;
+
+use super::{Lowering, text};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Child, ERROR, Occurrence, PartId, Production, ProductionId, Repeat, Symbol};
+use crate::index::IdVec;
+use crate::notation::{self, Alternative, Name, Part};
+
+/// One place where a production is written.
+pub struct Source<'p> {
+    pub alternative: &'p Alternative,
+    /// By place in the body, the error for a symbol that is unknown.
+    pub unknown: IdVec<Child, Option<Diagnostic>>,
+    pub part: PartId,
+}
+
+impl Lowering<'_> {
+    pub fn merge_productions<'p>(&mut self, parts: &'p [Part]) -> IdVec<ProductionId, Vec<Source<'p>>> {
+        let mut sources: IdVec<ProductionId, Vec<Source>> = IdVec::default();
+        let mut unknown_names = HashMap::new();
+        for (part, alternatives) in (0..).map(PartId).zip(parts.iter().map(|part| &part.alternatives)) {
+            for alternative in alternatives {
+                let (production, unknown) = self.production(alternative, &mut unknown_names);
+                let earlier = if unknown.iter().any(Option::is_some) {
+                    None
+                } else {
+                    self.earlier(&production, part, &sources)
+                };
+                let source = Source { alternative, unknown, part };
+                match earlier {
+                    Some(id) => {
+                        let known = &mut self.grammar.productions[id];
+                        known.name = known.name.take().or(production.name);
+                        known.precedence = known.precedence.or(production.precedence);
+                        sources[id].push(source);
+                    }
+                    None => {
+                        self.grammar.nonterminals[production.head]
+                            .productions
+                            .push(sources.push(vec![source]));
+                        self.grammar.productions.push(production);
+                    }
+                }
+            }
+        }
+        sources
+    }
+
+    fn production(
+        &mut self,
+        alternative: &Alternative,
+        unknown_names: &mut HashMap<String, Diagnostic>,
+    ) -> (Production, IdVec<Child, Option<Diagnostic>>) {
+        let head = self.symbols[&text(&alternative.head)].nonterminal().expect("every head is declared");
+        let mut written = format!("{} ->", text(&alternative.head));
+        let (mut body, mut unknown) = (IdVec::default(), IdVec::default());
+        for occurrence in &alternative.body {
+            let mut resolve = |name: &Name| match name {
+                Name::Literal(literal) => Ok(Symbol::Terminal(self.literal(literal))),
+                // A missing symbol is one mistake, however often it is used.
+                Name::Symbol(symbol) => self.symbol(&name.text()).ok_or_else(|| {
+                    let stem = name.text().trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+                    unknown_names.entry(stem).or_insert_with(|| self.unknown_symbol(symbol)).clone()
+                }),
+            };
+            let symbol = resolve(&occurrence.symbol);
+            let (repeat, suffix) = match &occurrence.repeat {
+                notation::Repeat::Once => (Repeat::Once, String::new()),
+                notation::Repeat::Optional => (Repeat::Optional, "?".into()),
+                notation::Repeat::Star => (Repeat::Star, "*".into()),
+                notation::Repeat::Plus => (Repeat::Plus, "+".into()),
+                notation::Repeat::Separated(name) => {
+                    let separator = resolve(name);
+                    (self.separated(separator.ok(), name), format!(" % {}", name.text()))
+                }
+            };
+            let label = occurrence.label.as_ref().map(text);
+            let prefix = label.as_ref().map_or(String::new(), |label| format!("{label}:"));
+            written += &format!(" {prefix}{}{suffix}", occurrence.symbol.text());
+            let name = label.unwrap_or_else(|| occurrence.symbol.text());
+            body.push(Occurrence { symbol: symbol.clone().unwrap_or(Symbol::Terminal(ERROR)), repeat, name });
+            unknown.push(symbol.err());
+        }
+        if body.is_empty() {
+            written += " ε";
+        }
+        let production = Production {
+            head,
+            name: alternative.name.as_ref().map(text),
+            body,
+            text: written,
+            precedence: alternative.markers.prec.as_ref().and_then(|name| self.borrowed_precedence(name)),
+            locals: IdVec::default(),
+            rules: IdVec::default(),
+            site: alternative.site,
+        };
+        (production, unknown)
+    }
+
+    fn separated(&mut self, separator: Option<Symbol>, name: &Name) -> Repeat {
+        match separator {
+            Some(Symbol::Terminal(terminal)) => return Repeat::Separated(terminal),
+            Some(Symbol::Nonterminal(_)) => {
+                let error = Diagnostic::new(
+                    name.span(),
+                    format!("`{}` is a nonterminal, and a separator must be a token", name.text()),
+                );
+                self.report(error.help("for a choice of separators, declare `token sep = \",\" | \";\";`"));
+            }
+            None => {}
+        }
+        Repeat::Plus
+    }
+
+    /// The production that this one repeats.
+    fn earlier(
+        &mut self,
+        new: &Production,
+        part: PartId,
+        sources: &IdVec<ProductionId, Vec<Source>>,
+    ) -> Option<ProductionId> {
+        let productions = &self.grammar.productions;
+        let siblings = || self.grammar.nonterminals[new.head].productions.iter().copied();
+        let shape = |occurrence: &Occurrence| (occurrence.symbol, occurrence.repeat);
+        let same_body =
+            |&id: &ProductionId| productions[id].body.iter().map(shape).eq(new.body.iter().map(shape));
+        let namesake = siblings().find(|&id| new.name.is_some() && productions[id].name == new.name);
+        let twins: Vec<_> = siblings()
+            .filter(same_body)
+            .filter(|&id| new.name.is_none() || productions[id].name.is_none())
+            .collect();
+        let head = &self.grammar.nonterminals[new.head].name;
+        let (found, error) = match (namesake, &twins[..]) {
+            (Some(id), _) if !same_body(&id) => {
+                let name = new.name.as_deref().unwrap_or_default();
+                let error = Diagnostic::new(
+                    new.site,
+                    format!("`{head}::{name}` is already the name of `{}`", productions[id].text),
+                );
+                (None, error.help("repeat that body to add rules to it, or choose another name"))
+            }
+            (None, []) => return None,
+            (Some(id), _) | (None, &[id]) if sources[id].iter().all(|source| source.part != part) => {
+                return Some(id);
+            }
+            (Some(id), _) | (None, &[id]) => {
+                let error =
+                    Diagnostic::new(new.site, format!("the production `{}` is written twice", new.text));
+                (Some(id), error.help("put its rules in one block; only an aspect repeats a production"))
+            }
+            (None, &[first, ..]) => {
+                let error = Diagnostic::new(
+                    new.site,
+                    format!("`{}` could repeat any of {} productions", new.text, twins.len()),
+                );
+                (
+                    None,
+                    error.help(format!(
+                        "name it, as in `{head}::{} -> …`",
+                        productions[first].name.as_deref().unwrap_or("Name")
+                    )),
+                )
+            }
+        };
+        // The rules of a production in doubt would give errors of their own.
+        self.unreadable = Some(self.report(error));
+        found
+    }
+}

@@ -1,0 +1,281 @@
+//! Turns the statements that the user wrote into rules.
+
+use proc_macro2::Ident;
+use quote::{format_ident, quote};
+
+use super::productions::Source;
+use super::scope::{Meaning, Scope};
+use super::supply::{Missing, Written};
+use super::uses::{self, NoNames, Rewritten};
+use super::{Lowering, text};
+use crate::diagnostic::{Diagnostic, Site};
+use crate::grammar::{
+    Direction, FunctionId, Input, Local, ProductionId, Purity, Rule, RuleKind, Slot, TypeId,
+};
+use crate::notation::{Reference, RustCode, Statement};
+use crate::rust::{Function, Types, readable};
+
+impl Lowering<'_> {
+    /// Gives a production all its rules, and returns what it leaves undefined.
+    pub fn define_rules(&mut self, production: ProductionId, sources: &[Source]) -> Vec<Missing> {
+        let mut written = Written::default();
+        let mut damaged = false;
+        for source in sources {
+            let mut scope = Scope::new(self, production, source);
+            let alternative = source.alternative;
+            let mut statements = Vec::new();
+            for block in &alternative.blocks {
+                let place = Some(block.place).filter(|&place| place < alternative.body.len());
+                let is_occurrence = |reference: &Reference| scope.claims(reference);
+                statements
+                    .extend(block.statements(&is_occurrence).into_iter().map(|statement| (statement, place)));
+            }
+            // A local can be used before its `let`.
+            let locals: Vec<_> =
+                statements.iter().map(|(statement, _)| scope.declare_locals(statement)).collect();
+            for ((statement, place), local) in statements.into_iter().zip(locals) {
+                scope.lower(statement, place, local, &mut written);
+            }
+            damaged |= scope.damaged;
+        }
+        let missing = self.supply_rules(production, &written);
+        if damaged { Vec::new() } else { missing }
+    }
+
+    /// The function for an expression that sees only the context.
+    pub fn lone_function(&mut self, code: RustCode, ty: TypeId) -> (FunctionId, Purity) {
+        let rewritten = uses::rewrite(code, &mut NoNames, &uses::Setting::of(&self.rust));
+        let purity = rewritten.purity();
+        (self.function(rewritten, ty), purity)
+    }
+
+    fn function(&mut self, rewritten: Rewritten, result: TypeId) -> FunctionId {
+        let Rewritten { body, parameters, context, mistakes, .. } = rewritten;
+        let body = mistakes
+            .into_iter()
+            .map(|mistake| self.report(mistake))
+            .last()
+            .map_or(body, |error| quote!(#error));
+        let parameters = parameters
+            .into_iter()
+            .map(|parameter| (parameter.name, parameter.ty, parameter.passing))
+            .collect();
+        self.rust.functions.push(Function { context, parameters, result, body })
+    }
+}
+
+impl Scope<'_, '_> {
+    /// Returns the slot, if the statement defines a local.
+    fn declare_locals(&mut self, statement: &Statement) -> Option<Slot> {
+        match statement {
+            Statement::Local(name, ..) if self.locals.contains_key(&text(name)) => {
+                let error = Diagnostic::new(name.span(), format!("the local `{name}` is defined twice"));
+                self.lowering.report(
+                    error.help("rules run in the order of their dependencies, so one cannot shadow another"),
+                );
+            }
+            Statement::Local(name, ty, _) => {
+                let ty = self.lowering.rust.types.of(ty);
+                return Some(self.add_local(name, text(name), ty));
+            }
+            Statement::Mistake(error, names) => {
+                let error = self.lowering.report(error.clone());
+                self.damaged |= names.is_empty();
+                self.locals.extend(names.iter().map(|name| (text(name), Err(error.clone()))));
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn add_local(&mut self, name: &Ident, shown: String, ty: TypeId) -> Slot {
+        let local = self.lowering.grammar.productions[self.production].add_local(shown, ty);
+        self.locals.insert(text(name), Ok(local));
+        Slot::Local(local)
+    }
+
+    fn lower(
+        &mut self,
+        statement: Statement,
+        place: Option<usize>,
+        local: Option<Slot>,
+        written: &mut Written,
+    ) {
+        match statement {
+            Statement::Rule(targets, value) => self.lower_rule(&targets, value, place, written),
+            Statement::Contribution(target, value) => self.lower_contribution(&target, value, place, written),
+            Statement::Local(name, _, value) => {
+                if let Some(local) = local {
+                    self.add_rule(local, value, place, name.span().into());
+                }
+            }
+            Statement::Action(code) => {
+                let (site, name) = (Site::of(&code), readable(&code));
+                let action = Local { name, ty: Types::UNIT, is_action: true };
+                let local = self.lowering.grammar.productions[self.production].locals.push(action);
+                self.add_rule(Slot::Local(local), code, place, site);
+            }
+            Statement::Mistake(..) => {}
+        }
+    }
+
+    fn lower_rule(
+        &mut self,
+        targets: &[Reference],
+        mut value: RustCode,
+        place: Option<usize>,
+        written: &mut Written,
+    ) {
+        let slots: Vec<_> = targets
+            .iter()
+            .filter_map(|target| Some((self.target(target, written)?, target.site())))
+            .collect();
+        let Some(&(last, site)) = slots.last() else {
+            // Its mistakes are worth reporting, although it has no type to be checked against.
+            return drop(self.rewrite(value));
+        };
+        // A plain attribute is read again for each target, which gives the textbook's edges.
+        let is_attribute = matches!(&value, RustCode::Parsed(expr) if Reference::of(expr).is_some_and(|read| self.claims(&read)));
+        if slots.len() > 1 && !is_attribute {
+            let name = format_ident!("__both_{}", self.production().locals.len(), span = site.last());
+            let shown = targets.iter().map(Reference::text).collect::<Vec<_>>().join(" = ");
+            let shared =
+                self.add_local(&name, shown, self.lowering.grammar.slot_type(self.production(), last));
+            self.add_rule(shared, value, place, site);
+            value = RustCode::Parsed(syn::parse_quote!(#name));
+        }
+        for (slot, site) in slots {
+            self.add_rule(slot, value.clone(), place, site);
+        }
+    }
+
+    /// The slot that a rule for `X.a` defines, if this production may define it and has not yet.
+    fn target(&mut self, reference: &Reference, written: &mut Written) -> Option<Slot> {
+        let slot = self.own_slot(reference)?;
+        let error = if written.contributions.iter().any(|known| known.0 == slot) {
+            mixed_with_contributions(reference)
+        } else if written.targets.contains(&slot) {
+            Diagnostic::new(
+                reference.site(),
+                format!("`{}` is defined twice in `{}`", reference.text(), self.production().text),
+            )
+            .help("an attribute gets one value at each node, so remove one of the rules")
+        } else {
+            written.targets.push(slot);
+            let production = &self.lowering.grammar.productions[self.production];
+            let attribute = self.lowering.grammar.attribute(production, slot)?;
+            if attribute.chain_out.is_none() || !production.is_per_element(slot) {
+                return Some(slot);
+            }
+            // A list's chain starts from the written value.
+            let ty = attribute.ty;
+            let first = Slot::Local(
+                self.lowering.grammar.productions[self.production].add_local(reference.text(), ty),
+            );
+            written.chain_starts.push((slot, first));
+            return Some(first);
+        };
+        self.lowering.report(error);
+        None
+    }
+
+    fn own_slot(&mut self, reference: &Reference) -> Option<Slot> {
+        let name = reference.text();
+        let error = |message: String| Diagnostic::new(reference.site(), message);
+        let error = match self.meaning(reference).ok()? {
+            Meaning::Intrinsic(..) => {
+                error(format!("`{name}` comes from the input, so no rule can define it"))
+            }
+            Meaning::Attribute(child, owner, attribute) => {
+                let owner = &self.lowering.grammar.nonterminals[owner];
+                let (symbol, plain) = (&owner.name, &owner.attributes[attribute].name);
+                match (child, owner.attributes[attribute].direction) {
+                    (None, Direction::Synthesized) => return Some(Slot::Head(attribute)),
+                    (Some(child), Direction::Inherited) => return Some(Slot::Child(child, attribute)),
+                    (None, _) => error(format!(
+                        "`{name}` is inherited, so a production of `{symbol}` cannot define it"
+                    ))
+                    .help(format!(
+                        "define it where `{symbol}` stands in a body, or declare `{plain}` with `syn`"
+                    )),
+                    (Some(_), _) => error(format!(
+                        "`{name}` is synthesized, so only the productions of `{symbol}` define it"
+                    ))
+                    .help(format!("to pass a value down to `{symbol}`, declare the attribute with `inh`")),
+                }
+            }
+        };
+        self.damaged = true;
+        self.lowering.report(error);
+        None
+    }
+
+    fn lower_contribution(
+        &mut self,
+        target: &Reference,
+        value: RustCode,
+        place: Option<usize>,
+        written: &mut Written,
+    ) {
+        let Some(slot) = self.own_slot(target) else { return };
+        let folded = match slot {
+            Slot::Head(attribute) => {
+                self.lowering.supplies[&(self.production().head, attribute)].fold.is_some()
+            }
+            _ => false,
+        };
+        if !folded {
+            let error = Diagnostic::new(
+                target.site(),
+                format!("`+=` needs a `#[fold]` attribute, and `{}` is none", target.text()),
+            );
+            self.lowering.report(error.help("an attribute gets one value: define it with `=`"));
+            self.damaged = true;
+        } else if written.targets.contains(&slot) {
+            self.lowering.report(mixed_with_contributions(target));
+        } else {
+            let ty = self.lowering.grammar.slot_type(self.production(), slot);
+            let added = Slot::Local(
+                self.lowering.grammar.productions[self.production]
+                    .add_local(format!("{} +=", target.text()), ty),
+            );
+            written.contributions.push((slot, added));
+            self.add_rule(added, value, place, target.site());
+        }
+    }
+
+    fn rewrite(&mut self, code: RustCode) -> Rewritten {
+        let setting = uses::Setting::of(&self.lowering.rust);
+        let rewritten = uses::rewrite(code, self, &setting);
+        self.damaged |= !rewritten.mistakes.is_empty();
+        rewritten
+    }
+
+    fn add_rule(&mut self, target: Slot, code: RustCode, place: Option<usize>, site: Site) {
+        let mut rewritten = self.rewrite(code);
+        let ty = self.lowering.grammar.slot_type(self.production(), target);
+        let is_action = matches!(target, Slot::Local(local) if self.production().locals[local].is_action);
+        let purity = if is_action { Purity::Effect } else { rewritten.purity() };
+        let inputs = rewritten
+            .parameters
+            .iter()
+            .map(|read| Input { slot: read.slot, passing: read.passing })
+            .collect();
+        let kind = if is_action {
+            let body = &rewritten.body;
+            rewritten.body = quote!({ #body; });
+            RuleKind::Call(self.lowering.function(rewritten, ty))
+        } else if rewritten.is_bare && rewritten.parameters[0].ty == ty {
+            RuleKind::Copy
+        } else {
+            RuleKind::Call(self.lowering.function(rewritten, ty))
+        };
+        let rule = Rule { target, inputs, kind, purity, place, part: Some(self.source.part), site };
+        self.lowering.grammar.productions[self.production].rules.push(rule);
+    }
+}
+
+fn mixed_with_contributions(target: &Reference) -> Diagnostic {
+    Diagnostic::new(target.site(), format!("`{}` has both a rule with `=` and one with `+=`", target.text()))
+        .help("`=` replaces the fold that `+=` adds to, so use one kind")
+}

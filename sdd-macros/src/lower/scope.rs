@@ -1,0 +1,259 @@
+//! What the names in one alternative's rules refer to.
+
+use std::collections::HashMap;
+
+use proc_macro2::Ident;
+
+use super::productions::Source;
+use super::uses::{Names, Resolved};
+use super::{Lowering, text};
+use crate::diagnostic::{Diagnostic, Site, listed, nearest};
+use crate::grammar::{
+    AttributeId, Child, Input, Intrinsic, Local, LocalId, NonterminalId, Passing, Production, ProductionId,
+    Purity, Repeat, Rule, RuleKind, Slot, Symbol, TypeId,
+};
+use crate::notation::{Name, Reference, attribute_name};
+use crate::rust::{Container, Types};
+
+/// What `X.a` names. No child means the head.
+pub enum Meaning {
+    Attribute(Option<Child>, NonterminalId, AttributeId),
+    Intrinsic(Option<Child>, Intrinsic, TypeId),
+}
+
+pub struct Scope<'l, 'e> {
+    pub lowering: &'l mut Lowering<'e>,
+    pub production: ProductionId,
+    pub source: &'l Source<'l>,
+    occurrences: Vec<(String, Option<Child>)>,
+    pub locals: HashMap<String, Result<LocalId, Diagnostic>>,
+    /// The errors about an occurrence's name, so that each is reported once.
+    misnamed: HashMap<String, Diagnostic>,
+    /// Whether a mistake may hide a rule that the user did write.
+    pub damaged: bool,
+}
+
+impl<'l, 'e> Scope<'l, 'e> {
+    pub fn new(lowering: &'l mut Lowering<'e>, production: ProductionId, source: &'l Source<'l>) -> Self {
+        let mut occurrences = vec![(text(&source.alternative.head), None)];
+        for (child, occurrence) in source.unknown.ids().zip(&source.alternative.body) {
+            if let (Some(name), _) | (None, Name::Symbol(name)) = (&occurrence.label, &occurrence.symbol) {
+                occurrences.push((text(name), Some(child)));
+            }
+        }
+        let damaged = source.unknown.iter().any(Option::is_some);
+        Scope {
+            lowering,
+            production,
+            source,
+            occurrences,
+            locals: HashMap::new(),
+            misnamed: HashMap::new(),
+            damaged,
+        }
+    }
+
+    pub fn production(&self) -> &Production {
+        &self.lowering.grammar.productions[self.production]
+    }
+
+    fn symbol_at(&self, child: Option<Child>) -> Symbol {
+        child
+            .map_or(Symbol::Nonterminal(self.production().head), |child| self.production().body[child].symbol)
+    }
+
+    /// Whether `X.a` is meant as an attribute, rightly or not. Anything else is the user's Rust.
+    pub fn claims(&self, reference: &Reference) -> bool {
+        let (owner, name) = (text(&reference.owner), attribute_name(&reference.attribute));
+        if self.occurrences.iter().any(|occurrence| occurrence.0 == owner) {
+            return !self.locals.contains_key(&owner);
+        }
+        let is_context = self.lowering.rust.context.as_ref().is_some_and(|context| text(&context.0) == owner);
+        let has_it = |symbol| self.attributes_of(symbol).contains(&name);
+        !is_context && !self.locals.contains_key(&owner) && self.lowering.symbol(&owner).is_some_and(has_it)
+    }
+
+    fn attributes_of(&self, symbol: Symbol) -> Vec<String> {
+        let grammar = &self.lowering.grammar;
+        let mut names: Vec<String> = match symbol {
+            Symbol::Nonterminal(id) => {
+                grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect()
+            }
+            Symbol::Terminal(id) => grammar.terminals[id]
+                .value
+                .map(|_| "val")
+                .into_iter()
+                .chain(["lexeme"])
+                .map(String::from)
+                .collect(),
+        };
+        names.push("span".into());
+        names
+    }
+
+    pub fn meaning(&mut self, reference: &Reference) -> Result<Meaning, Diagnostic> {
+        let meaning = self.occurrence(&reference.owner).and_then(|child| self.attribute_at(child, reference));
+        self.damaged |= meaning.is_err();
+        meaning
+    }
+
+    fn occurrence(&mut self, name: &Ident) -> Result<Option<Child>, Diagnostic> {
+        let owner = text(name);
+        let bearers: Vec<_> =
+            self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect();
+        if let Some(error) = bearers.iter().flatten().find_map(|&child| self.source.unknown[child].clone()) {
+            return Err(error);
+        }
+        let production = &self.production().text;
+        let error = match bearers[..] {
+            [only] => return Ok(only),
+            _ if self.misnamed.contains_key(&owner) => return Err(self.misnamed[&owner].clone()),
+            [] => {
+                let error =
+                    Diagnostic::new(name.span(), format!("`{owner}` does not occur in `{production}`"));
+                let all = self.occurrences.iter();
+                let alike: Vec<_> = all
+                    .clone()
+                    .filter(|known| Some(self.symbol_at(known.1)) == self.lowering.symbol(&owner))
+                    .collect();
+                let choices = if alike.is_empty() { all.collect() } else { alike };
+                error.help(format!("the rules here can use {}", listed(choices.iter().map(|known| &known.0))))
+            }
+            _ => {
+                let numbered =
+                    (1..=bearers.iter().flatten().count()).map(|subscript| format!("{owner}{subscript}"));
+                Diagnostic::new(
+                    name.span(),
+                    format!(
+                        "`{owner}` stands {} times in `{production}`, so it needs a subscript",
+                        bearers.len()
+                    ),
+                )
+                .help(format!("write {} in the body, and in the rules that mean it", listed(numbered)))
+            }
+        };
+        let error = self.lowering.report(error);
+        self.misnamed.insert(owner, error.clone());
+        Err(error)
+    }
+
+    fn attribute_at(&mut self, child: Option<Child>, reference: &Reference) -> Result<Meaning, Diagnostic> {
+        let (symbol, name) = (self.symbol_at(child), attribute_name(&reference.attribute));
+        let grammar = &self.lowering.grammar;
+        let symbol_name = match (symbol, name.as_str()) {
+            (_, "span") => return Ok(Meaning::Intrinsic(child, Intrinsic::Span, Types::SPAN)),
+            (Symbol::Terminal(_), "lexeme") => {
+                return Ok(Meaning::Intrinsic(child, Intrinsic::Lexeme, Types::LEXEME));
+            }
+            (Symbol::Terminal(id), _) => match grammar.terminals[id].value {
+                Some(ty) if name == "val" => return Ok(Meaning::Intrinsic(child, Intrinsic::Value, ty)),
+                _ => grammar.terminals[id].written(),
+            },
+            (Symbol::Nonterminal(id), _) => {
+                match grammar.nonterminals[id].attributes.find(|known| known.name == name) {
+                    Some(attribute) => return Ok(Meaning::Attribute(child, id, attribute)),
+                    None => grammar.nonterminals[id].name.clone(),
+                }
+            }
+        };
+        Err(self.unknown_attribute(symbol, &symbol_name, reference))
+    }
+
+    fn unknown_attribute(&mut self, symbol: Symbol, symbol_name: &str, reference: &Reference) -> Diagnostic {
+        let name = attribute_name(&reference.attribute);
+        let key = format!("{symbol_name}.{name}");
+        if let Some(error) = self.lowering.doubtful.get(&name).or(self.lowering.doubtful.get(&key)) {
+            return error.clone();
+        }
+        let error =
+            Diagnostic::new(reference.attribute.span(), format!("`{symbol_name}` has no attribute `{name}`"));
+        let mut others = self.lowering.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
+        let known = self.attributes_of(symbol);
+        let help = match (symbol, nearest(&name, known.iter().map(String::as_str))) {
+            (Symbol::Nonterminal(_), _) if others.any(|other| other.name == name) => {
+                format!("add `{symbol_name}` to the declaration of `{name}`, after `for`")
+            }
+            (_, Some(near)) => return self.lowering.report(error.help(format!("did you mean `{near}`?"))),
+            (Symbol::Nonterminal(_), _) => {
+                format!("it has {}; declare another with `syn` or `inh`", listed(&known))
+            }
+            _ if name == "val" => {
+                format!("only a token with a type has a value: `token {}: Type = …;`", reference.owner)
+            }
+            _ => format!("it has {}", listed(&known)),
+        };
+        // The declaration is at fault, so further uses are the same mistake.
+        let error = self.lowering.report(error.help(help));
+        self.lowering.doubtful.insert(key, error.clone());
+        error
+    }
+
+    /// The slot from which rules read something.
+    fn slot_for(&mut self, meaning: Meaning, reference: &Reference) -> Slot {
+        let (child, kind, ty, input) = match meaning {
+            Meaning::Intrinsic(child, intrinsic, ty) => (child, RuleKind::Read(child, intrinsic), ty, None),
+            Meaning::Attribute(child, owner, attribute) => {
+                self.lowering.read.insert((owner, attribute));
+                let slot = child.map_or(Slot::Head(attribute), |child| Slot::Child(child, attribute));
+                if !self.production().is_per_element(slot) {
+                    return slot;
+                }
+                (
+                    child,
+                    RuleKind::Gather,
+                    self.lowering.grammar.nonterminals[owner].attributes[attribute].ty,
+                    Some(slot),
+                )
+            }
+        };
+        let same = |rule: &&Rule| rule.kind == kind && rule.inputs.first().map(|input| input.slot) == input;
+        if let Some(rule) = self.production().rules.iter().find(same) {
+            return rule.target;
+        }
+        let ty = match child.map(|child| self.production().body[child].repeat) {
+            None | Some(Repeat::Once) => ty,
+            Some(Repeat::Optional) => self.lowering.rust.types.list(Container::Option, ty),
+            Some(_) => self.lowering.rust.types.list(Container::Vec, ty),
+        };
+        let production = &mut self.lowering.grammar.productions[self.production];
+        let target = Slot::Local(production.add_local(reference.text(), ty));
+        production.supply(target, kind, input, reference.site());
+        target
+    }
+
+    fn resolved(&self, slot: Slot) -> Resolved {
+        (slot, self.lowering.grammar.slot_type(self.production(), slot))
+    }
+}
+
+impl Names for Scope<'_, '_> {
+    fn attribute(&mut self, reference: &Reference) -> Option<Result<Resolved, Diagnostic>> {
+        self.claims(reference).then(|| {
+            let meaning = self.meaning(reference)?;
+            let slot = self.slot_for(meaning, reference);
+            Ok(self.resolved(slot))
+        })
+    }
+
+    fn local(&self, name: &str) -> Option<Result<Resolved, Diagnostic>> {
+        Some(self.locals.get(name)?.clone().map(|local| self.resolved(Slot::Local(local))))
+    }
+}
+
+impl Production {
+    pub(super) fn add_local(&mut self, name: String, ty: TypeId) -> LocalId {
+        self.locals.push(Local { name, ty, is_action: false })
+    }
+
+    /// Adds a rule that the user did not write.
+    pub(super) fn supply(
+        &mut self,
+        target: Slot,
+        kind: RuleKind,
+        inputs: impl IntoIterator<Item = Slot>,
+        site: Site,
+    ) {
+        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
+        self.rules.push(Rule { target, inputs, kind, purity: Purity::Pure, place: None, part: None, site });
+    }
+}

@@ -1,0 +1,244 @@
+//! The context-free grammar that the parser sees: no lists, options or token classes.
+
+use std::collections::HashMap;
+
+use crate::grammar::{
+    END, Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
+};
+use crate::index::{IdSet, IdVec, ids};
+
+ids! {
+    /// A terminal, or after those a nonterminal.
+    Column,
+    RuleId,
+}
+
+/// A production is written out once for each way to fill its options and classes, since a helper
+/// nonterminal would force the parser to decide early. Past this many, helpers are used.
+const VARIANTS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Item {
+    pub rule: RuleId,
+    pub dot: usize,
+}
+
+pub struct Rule {
+    pub head: Column,
+    pub body: Vec<Column>,
+    pub meaning: Meaning,
+    /// The production that it stands for, or the first that needs it.
+    pub origin: ProductionId,
+    pub precedence: Option<Precedence>,
+}
+
+/// As the runtime's `Reduce`.
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Production { absent: u32 },
+    First,
+    Next,
+    Maybe,
+}
+
+#[derive(Default)]
+pub struct Cfg {
+    terminals: usize,
+    pub names: IdVec<Column, String>,
+    /// The first is `accept -> start END`.
+    pub rules: IdVec<RuleId, Rule>,
+    pub rules_of: IdVec<Column, Vec<RuleId>>,
+    first: IdVec<Column, IdSet<Column>>,
+    nullable: IdSet<Column>,
+    helpers: HashMap<(Symbol, Repeat), Column>,
+}
+
+impl Cfg {
+    pub fn new(grammar: &Grammar) -> Self {
+        let names = grammar.terminals.iter().map(|terminal| terminal.written());
+        let names =
+            names.chain(grammar.nonterminals.iter().map(|nonterminal| nonterminal.name.clone())).collect();
+        let mut cfg = Cfg { terminals: grammar.terminals.len(), names, ..Cfg::default() };
+        let accept = cfg.names.push("accept".into());
+        let body = vec![cfg.column(Symbol::Nonterminal(grammar.start)), Column(END.0)];
+        cfg.add(grammar, accept, body, Meaning::Maybe, ProductionId(0));
+        grammar.productions.ids().for_each(|production| cfg.add_variants(grammar, production));
+        cfg.rules_of = cfg.names.map(|_| Vec::new());
+        for (id, rule) in cfg.rules.entries() {
+            cfg.rules_of[rule.head].push(id);
+        }
+        cfg.find_first_sets();
+        cfg
+    }
+
+    fn column(&self, symbol: Symbol) -> Column {
+        match symbol {
+            Symbol::Terminal(terminal) => Column(terminal.0),
+            Symbol::Nonterminal(nonterminal) => Column(self.terminals + nonterminal.0),
+        }
+    }
+
+    pub fn is_terminal(&self, column: Column) -> bool {
+        column.0 < self.terminals
+    }
+
+    /// As in yacc, a rule has the precedence of its last terminal.
+    pub fn last_terminal(&self, body: &[Column]) -> Option<TerminalId> {
+        body.iter().rfind(|&&column| self.is_terminal(column)).map(|column| TerminalId(column.0))
+    }
+
+    fn add(
+        &mut self,
+        grammar: &Grammar,
+        head: Column,
+        body: Vec<Column>,
+        meaning: Meaning,
+        origin: ProductionId,
+    ) {
+        let borrowed = grammar.productions[origin].precedence;
+        let own = self.last_terminal(&body).and_then(|terminal| grammar.terminals[terminal].precedence);
+        let precedence =
+            if matches!(meaning, Meaning::Production { .. }) { borrowed.or(own) } else { own.or(borrowed) };
+        self.rules.push(Rule { head, body, meaning, origin, precedence });
+    }
+
+    fn add_variants(&mut self, grammar: &Grammar, id: ProductionId) {
+        let production = &grammar.productions[id];
+        let mut variants = vec![(Vec::new(), 0u32)];
+        for (child, &Occurrence { symbol, repeat, .. }) in production.body.entries() {
+            let present = match repeat {
+                Repeat::Once | Repeat::Optional => self.members(grammar, symbol),
+                Repeat::Star => vec![self.helper(grammar, symbol, Repeat::Plus, id)],
+                _ => vec![self.helper(grammar, symbol, repeat, id)],
+            };
+            let mut choices: Vec<_> =
+                present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect();
+            if choices.len() > 1 && (variants.len() * choices.len() > VARIANTS || child.0 >= 32) {
+                choices = vec![Some(self.helper(grammar, symbol, repeat, id))];
+            }
+            let extended = variants.iter().flat_map(|(body, absent)| {
+                choices.iter().map(move |choice| match choice {
+                    Some(column) => ([&body[..], &[*column]].concat(), *absent),
+                    None => (body.clone(), absent | 1 << child.0),
+                })
+            });
+            variants = extended.collect();
+        }
+        for (body, absent) in variants {
+            self.add(
+                grammar,
+                self.column(Symbol::Nonterminal(production.head)),
+                body,
+                Meaning::Production { absent },
+                id,
+            );
+        }
+    }
+
+    /// A class's literals, or else the symbol itself.
+    fn members(&self, grammar: &Grammar, symbol: Symbol) -> Vec<Column> {
+        match symbol {
+            Symbol::Terminal(terminal) => match &grammar.terminals[terminal].kind {
+                TerminalKind::Class(members) => {
+                    members.iter().map(|member| Column(member.0)).collect::<IdSet<_>>().iter().collect()
+                }
+                _ => vec![self.column(symbol)],
+            },
+            _ => vec![self.column(symbol)],
+        }
+    }
+
+    /// A nonterminal for a list, an option or a class. All productions share it.
+    fn helper(&mut self, grammar: &Grammar, symbol: Symbol, repeat: Repeat, origin: ProductionId) -> Column {
+        if let Some(&known) = self.helpers.get(&(symbol, repeat)) {
+            return known;
+        }
+        let suffix = match repeat {
+            Repeat::Once => String::new(),
+            Repeat::Optional => "?".into(),
+            Repeat::Star => "*".into(),
+            Repeat::Plus => "+".into(),
+            Repeat::Separated(separator) => format!(" % {}", grammar.terminals[separator].written()),
+        };
+        let head = self.names.push(format!("{}{suffix}", self.names[self.column(symbol)]));
+        self.helpers.insert((symbol, repeat), head);
+        let elements = if repeat == Repeat::Star {
+            vec![self.helper(grammar, symbol, Repeat::Plus, origin)]
+        } else {
+            self.members(grammar, symbol)
+        };
+        if repeat.may_be_empty() {
+            self.add(grammar, head, Vec::new(), Meaning::Maybe, origin);
+        }
+        for element in elements {
+            let longer = match repeat {
+                Repeat::Plus => vec![vec![head, element]],
+                Repeat::Separated(by) => self
+                    .members(grammar, Symbol::Terminal(by))
+                    .into_iter()
+                    .map(|by| vec![head, by, element])
+                    .collect(),
+                _ => Vec::new(),
+            };
+            self.add(
+                grammar,
+                head,
+                vec![element],
+                if longer.is_empty() { Meaning::Maybe } else { Meaning::First },
+                origin,
+            );
+            longer.into_iter().for_each(|body| self.add(grammar, head, body, Meaning::Next, origin));
+        }
+        head
+    }
+
+    fn find_first_sets(&mut self) {
+        self.first = self
+            .names
+            .ids()
+            .map(|column| self.is_terminal(column).then_some(column).into_iter().collect())
+            .collect();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for rule in self.rules.ids().rev() {
+                let ((first, nullable), head) =
+                    (self.first_of(&self.rules[rule].body), self.rules[rule].head);
+                changed |= self.first[head].insert_all(&first) | (nullable && self.nullable.insert(head));
+            }
+        }
+    }
+
+    /// The terminals that these symbols can start with, and whether they can be empty.
+    pub fn first_of(&self, symbols: &[Column]) -> (IdSet<Column>, bool) {
+        let mut first = IdSet::new();
+        for &symbol in symbols {
+            first.insert_all(&self.first[symbol]);
+            if !self.nullable.contains(symbol) {
+                return (first, false);
+            }
+        }
+        (first, true)
+    }
+
+    /// The symbols after the dot.
+    pub fn rest(&self, item: Item) -> &[Column] {
+        &self.rules[item.rule].body[item.dot..]
+    }
+
+    pub fn rule_text(&self, rule: RuleId) -> String {
+        self.item_text(Item { rule, dot: usize::MAX })
+    }
+
+    pub fn item_text(&self, item: Item) -> String {
+        let rule = &self.rules[item.rule];
+        let mut words: Vec<&str> = rule.body.iter().map(|&column| self.names[column].as_str()).collect();
+        if item.dot <= words.len() {
+            words.insert(item.dot, "•");
+        }
+        format!(
+            "{} -> {}",
+            self.names[rule.head],
+            if words.is_empty() { "ε".into() } else { words.join(" ") }
+        )
+    }
+}

@@ -1,0 +1,240 @@
+//! Puts conflicts into words: one message per cause, with an input and what would settle it.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::Parser;
+use super::automaton::StateId;
+use super::cfg::{Column, Meaning, RuleId};
+use super::example::{Examples, Reading};
+use super::table::Action;
+use crate::diagnostic::{Diagnostic, listed};
+use crate::grammar::{END, Grammar, ProductionId, TerminalId};
+
+const MESSAGES: usize = 5;
+
+#[derive(Clone, Copy)]
+struct Conflict {
+    state: StateId,
+    terminal: Column,
+    rule: RuleId,
+    other: Action,
+}
+
+/// Conflicts that share one of these have one cause.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Culprit {
+    Production(ProductionId),
+    Shifted(Column),
+}
+
+struct Explainer<'a> {
+    grammar: &'a Grammar,
+    parser: &'a Parser,
+    examples: Examples<'a>,
+}
+
+pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
+    if parser.table.conflicts.is_empty() {
+        return endless_reduction(grammar, parser).into_iter().collect();
+    }
+    let mut causes: Vec<(HashSet<Culprit>, Vec<Conflict>)> = Vec::new();
+    for (&(state, terminal), actions) in &parser.table.conflicts {
+        let [Action::Reduce(rule), other, ..] = actions[..] else { continue };
+        let culprits = actions.iter().map(|action| match *action {
+            Action::Reduce(rule) => Culprit::Production(parser.cfg.rules[rule].origin),
+            _ => Culprit::Shifted(terminal),
+        });
+        let mut cause: (HashSet<_>, _) = (culprits.collect(), Vec::new());
+        let own = cause.0.clone();
+        for (culprits, mut conflicts) in causes.extract_if(.., |known| !known.0.is_disjoint(&own)) {
+            cause.0.extend(culprits);
+            std::mem::swap(&mut cause.1, &mut conflicts);
+            cause.1.extend(conflicts);
+        }
+        cause.1.push(Conflict { state, terminal, rule, other });
+        causes.push(cause);
+    }
+    let explainer = Explainer { grammar, parser, examples: Examples::new(parser) };
+    let mut causes: Vec<_> =
+        causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect();
+    causes.sort_by_key(|cause| cause.0.rule);
+    let mut errors: Vec<_> =
+        causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect();
+    if let Some(last) = errors.pop_if(|_| causes.len() > MESSAGES) {
+        errors.push(
+            last.line(format!(
+                "note: the conflicts from {} more causes are not shown",
+                causes.len() - MESSAGES
+            )),
+        );
+    }
+    errors
+}
+
+impl Explainer<'_> {
+    fn operator(&self, rule: RuleId) -> Option<TerminalId> {
+        self.parser.cfg.last_terminal(&self.parser.cfg.rules[rule].body)
+    }
+
+    /// An operator against itself is the easiest to understand.
+    fn clearest(&self, conflicts: &[Conflict]) -> Conflict {
+        let rank = |conflict: &&Conflict| {
+            (
+                self.operator(conflict.rule) != Some(TerminalId(conflict.terminal.0)),
+                conflict.rule,
+                conflict.state,
+                conflict.terminal,
+            )
+        };
+        *conflicts.iter().min_by_key(rank).expect("a cause has a conflict")
+    }
+
+    fn rule_text(&self, rule: RuleId) -> String {
+        let own = &self.parser.cfg.rules[rule];
+        match own.meaning {
+            Meaning::Production { .. } => self.grammar.productions[own.origin].text.clone(),
+            _ => self.parser.cfg.rule_text(rule),
+        }
+    }
+
+    fn words(&self, tokens: &[Column]) -> Vec<String> {
+        tokens
+            .iter()
+            .filter(|token| token.0 != END.0)
+            .map(|token| self.grammar.terminals[TerminalId(token.0)].name.clone())
+            .collect()
+    }
+
+    /// The input, with the node that tells this reading from the other in brackets.
+    fn reading(&self, reading: &Reading) -> String {
+        let mut words = self.words(&reading.tokens);
+        let Some((rule, start, end)) = reading.node else {
+            return format!("{}  as it stands", words.join(" "));
+        };
+        let head = &self.parser.cfg.names[self.parser.cfg.rules[rule].head];
+        let inside = words.drain(start..end).fold(format!("[{head}"), |inside, word| inside + " " + &word);
+        words.insert(start, inside + "]");
+        format!("{}  by `{}`", words.join(" "), self.rule_text(rule))
+    }
+
+    fn explain(&self, conflict: Conflict, cause: &[Conflict]) -> Diagnostic {
+        let Conflict { state, terminal, rule, other } = conflict;
+        let kind = if matches!(other, Action::Go(_)) { "shift/reduce" } else { "reduce/reduce" };
+        let site = self.grammar.productions[self.parser.cfg.rules[rule].origin].site;
+        let next = match terminal.0 == END.0 {
+            true => "the end of the input".into(),
+            false => format!("`{}`", self.grammar.terminals[TerminalId(terminal.0)].name),
+        };
+        let Some(([one, two], before)) = self.examples.find(state, terminal, rule, other) else {
+            let second = match other {
+                Action::Reduce(rule) => format!("reduce `{}`", self.rule_text(rule)),
+                _ => "shift it".into(),
+            };
+            let message = format!(
+                "{kind} conflict: before {next}, the parser can reduce `{}` or {second}",
+                self.rule_text(rule)
+            );
+            return Diagnostic::new(site, message).help(self.remedy(conflict, cause));
+        };
+        let is_ambiguous = one.tokens == two.tokens;
+        let quoted = |tokens: &[Column]| {
+            Some(self.words(tokens).join(" ")).filter(|text| !text.is_empty()).map(|text| format!("`{text}`"))
+        };
+        let message = match is_ambiguous {
+            true => format!("{} has two readings", quoted(&one.tokens).unwrap_or("the empty input".into())),
+            false => {
+                let place = quoted(&one.tokens[..before])
+                    .map_or("at the start".into(), |text| format!("after {text}"));
+                format!("{place}, seeing {next} is not enough to choose between two readings")
+            }
+        };
+        let remedy = if is_ambiguous {
+            self.remedy(conflict, cause)
+        } else {
+            let head = &self.parser.cfg.names[self.parser.cfg.rules[rule].head];
+            format!(
+                "no declaration settles this without refusing one of the inputs; let the parser choose later, say by writing the body of `{head}` where it is used"
+            )
+        };
+        Diagnostic::new(site, format!("{kind} conflict: {message}"))
+            .line(format!("  1. {}", self.reading(&one)))
+            .line(format!("  2. {}", self.reading(&two)))
+            .help(remedy)
+    }
+
+    fn remedy(&self, conflict: Conflict, cause: &[Conflict]) -> String {
+        if let Action::Reduce(_) = conflict.other {
+            return "no declaration settles this: remove one reading, or keep one production and tell the cases apart in its rules".into();
+        }
+        let terminals = &self.grammar.terminals;
+        let shifted: BTreeSet<_> = cause
+            .iter()
+            .filter(|other| matches!(other.other, Action::Go(_)))
+            .map(|other| TerminalId(other.terminal.0))
+            .collect();
+        let (token, rule) = (TerminalId(conflict.terminal.0), &self.parser.cfg.rules[conflict.rule]);
+        let name = terminals[token].written();
+        if self.operator(conflict.rule) == Some(token) && terminals[token].precedence.is_none() {
+            let others: Vec<_> = shifted
+                .iter()
+                .filter(|&&other| other != token && terminals[other].precedence.is_none())
+                .map(|&other| terminals[other].written())
+                .collect();
+            let also = if others.is_empty() {
+                String::new()
+            } else {
+                format!("; give {} a level too, lowest first", listed(others))
+            };
+            return format!(
+                "declare `left {name};` for the first reading, or `right {name};` for the second{also}"
+            );
+        }
+        match (rule.precedence, terminals[token].precedence) {
+            (Some(_), _) => format!(
+                "declare `left {name};` before this production's level for the first reading, or after it for the second"
+            ),
+            (_, Some(_)) => format!(
+                "put `#[prec(NAME)]` on this production, and declare `nonassoc NAME;` after the level of `{name}` for the first reading, or before it for the second"
+            ),
+            _ => format!(
+                "for the second reading, declare `nonassoc NAME; nonassoc {name};` and put `#[prec(NAME)]` on this production; for the first, swap the declarations"
+            ),
+        }
+    }
+}
+
+/// Precedence can make the parser reduce for ever, by rules that consume no token.
+fn endless_reduction(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
+    let Parser { cfg, table, automaton } = parser;
+    let is_tokenless = |rule: RuleId| cfg.last_terminal(&cfg.rules[rule].body).is_none();
+    let suspects = table.doubts.iter().filter(|doubt| {
+        automaton.cores[doubt.core]
+            .reductions
+            .iter()
+            .any(|&(rule, holder)| holder == doubt.holder && is_tokenless(rule))
+    });
+    let terminals: BTreeSet<_> = suspects.map(|doubt| doubt.terminal).collect();
+    let starts = automaton
+        .states
+        .ids()
+        .flat_map(|state| automaton.moves(state).map(move |(_, next)| vec![state, next]));
+    let rule = starts
+        .flat_map(|stack| terminals.iter().map(move |&terminal| (stack.clone(), terminal)))
+        .find_map(|(mut stack, terminal)| {
+            let mut seen = HashSet::new();
+            loop {
+                let Action::Reduce(rule) = table.rows[*stack.last()?][terminal] else { return None };
+                if stack.len() > automaton.states.len() + 1 || !seen.insert(stack.clone()) {
+                    return Some(rule);
+                }
+                stack.truncate(stack.len().checked_sub(cfg.rules[rule].body.len())?);
+                stack.push(automaton.goto(*stack.last()?, cfg.rules[rule].head)?);
+            }
+        })?;
+    let production = &grammar.productions[cfg.rules[rule].origin];
+    let error = Diagnostic::new(
+        production.site,
+        format!("with these precedences, the parser would reduce `{}` for ever", production.text),
+    );
+    Some(error.help("a nonterminal reaches itself without a token in between; remove that recursion"))
+}

@@ -1,0 +1,98 @@
+//! The action of each state on each symbol, with yacc's use of precedence.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::automaton::{Automaton, Holder, StateId};
+use super::cfg::{Cfg, Column, RuleId};
+use super::lookahead::{self, Doubt};
+use crate::grammar::{Associativity, Grammar, TerminalId};
+use crate::index::IdVec;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Action {
+    Error,
+    /// A shift, or a goto.
+    Go(StateId),
+    Reduce(RuleId),
+}
+
+pub struct Table {
+    pub rows: IdVec<StateId, IdVec<Column, Action>>,
+    /// The cells with more than one action. Reductions come before the shift.
+    pub conflicts: BTreeMap<(StateId, Column), Vec<Action>>,
+    pub(super) doubts: Vec<Doubt>,
+}
+
+impl Table {
+    pub(super) fn new(grammar: &Grammar, cfg: &Cfg, automaton: &Automaton) -> Self {
+        let lookaheads = lookahead::propagate(automaton);
+        let mut table = Table { rows: IdVec::default(), conflicts: BTreeMap::new(), doubts: Vec::new() };
+        for state in automaton.states.ids() {
+            let mut row: IdVec<Column, Action> = IdVec::from(vec![Action::Error; cfg.names.len()]);
+            automaton.moves(state).for_each(|(step, next)| row[step.symbol] = Action::Go(next));
+            let reductions = &automaton.core(state).reductions;
+            let mut contested = BTreeMap::new();
+            for &(rule, holder) in reductions {
+                for terminal in lookaheads[state][holder].iter() {
+                    match row[terminal] {
+                        Action::Error => row[terminal] = Action::Reduce(rule),
+                        first => _ = contested.insert(terminal, first),
+                    }
+                }
+            }
+            for (terminal, first) in contested {
+                let rivals: Vec<_> = reductions
+                    .iter()
+                    .copied()
+                    .filter(|&(_, holder)| lookaheads[state][holder].contains(terminal))
+                    .collect();
+                let shift = matches!(first, Action::Go(_)).then_some(first);
+                let left = resolve(grammar, cfg, terminal, shift, &rivals);
+                // Where the shift wins anyway, a lookahead too many does no harm.
+                if shift.is_none() || left.last().copied() != shift {
+                    let core = automaton.states[state].core;
+                    table.doubts.extend(rivals.iter().map(|&(_, holder)| Doubt { core, holder, terminal }));
+                }
+                row[terminal] = left.first().copied().unwrap_or(Action::Error);
+                if left.len() > 1 {
+                    table.conflicts.insert((state, terminal), left);
+                }
+            }
+            table.rows.push(row);
+        }
+        table
+    }
+
+    pub(super) fn actions(&self, state: StateId, terminal: Column) -> &[Action] {
+        self.conflicts
+            .get(&(state, terminal))
+            .map_or(std::slice::from_ref(&self.rows[state][terminal]), Vec::as_slice)
+    }
+}
+
+/// The actions that precedence leaves.
+fn resolve(
+    grammar: &Grammar,
+    cfg: &Cfg,
+    terminal: Column,
+    shift: Option<Action>,
+    rivals: &[(RuleId, Holder)],
+) -> Vec<Action> {
+    let token = grammar.terminals[TerminalId(terminal.0)].precedence.filter(|_| shift.is_some());
+    let (mut left, mut may_shift) = (Vec::new(), true);
+    for &(rule, _) in rivals {
+        let (reduces, shifts) = match cfg.rules[rule].precedence.zip(token) {
+            None => (true, true),
+            Some((own, token)) => match (own.level.cmp(&token.level), token.associativity) {
+                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => (true, false),
+                (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => (false, true),
+                (Ordering::Equal, Associativity::None) => (false, false),
+            },
+        };
+        left.extend(reduces.then_some(Action::Reduce(rule)));
+        may_shift &= shifts;
+    }
+    left.extend(shift.filter(|_| may_shift));
+    left
+}

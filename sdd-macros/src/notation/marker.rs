@@ -1,0 +1,110 @@
+//! The `#[…]` markers on a grammar, a declaration or an alternative.
+
+use proc_macro2::{Delimiter, Ident, TokenStream};
+use quote::quote_spanned;
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, LitStr, Token, parenthesized};
+
+use super::{Name, group, name};
+use crate::diagnostic::{Diagnostic, listed};
+
+pub const OF_GRAMMAR: &[&str] =
+    &["s_attributed", "l_attributed", "one_pass", "strongly_non_circular", "no_parser", "ignore_case"];
+
+#[derive(Clone, Default)]
+pub struct Markers {
+    pub docs: Vec<TokenStream>,
+    /// `allow` and its kin, which are passed on to rustc.
+    pub lints: Vec<TokenStream>,
+    /// All others.
+    written: Vec<Ident>,
+    pub prec: Option<Name>,
+    pub name: Option<LitStr>,
+    pub extend: Option<Expr>,
+    pub default: Option<Expr>,
+    pub fold: Option<(Expr, Expr)>,
+}
+
+impl Markers {
+    pub fn parse(input: ParseStream, errors: &mut Vec<Diagnostic>) -> syn::Result<Self> {
+        let mut markers = Markers::default();
+        markers.parse_more(input, errors)?;
+        Ok(markers)
+    }
+
+    pub fn parse_more(&mut self, input: ParseStream, errors: &mut Vec<Diagnostic>) -> syn::Result<()> {
+        while input.parse::<Option<Token![#]>>()?.is_some() {
+            let (inside, span) =
+                group(input, Delimiter::Bracket).ok_or_else(|| input.error("expected `[` after `#`"))?;
+            let whole = quote_spanned!(span=> #[#inside]);
+            if inside.is_empty() {
+                errors.push(Diagnostic::new(span, "this marker is empty"));
+            } else if let Err(error) = (|input: ParseStream| self.parse_one(input, whole)).parse2(inside) {
+                errors.push(error.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn parse_one(&mut self, input: ParseStream, whole: TokenStream) -> syn::Result<()> {
+        let keyword = input.call(Ident::parse_any)?;
+        let word = keyword.to_string();
+        let form = match word.as_str() {
+            "doc" | "allow" | "warn" | "deny" | "expect" => {
+                input.parse::<TokenStream>()?;
+                if word == "doc" { &mut self.docs } else { &mut self.lints }.push(whole);
+                return Ok(());
+            }
+            "prec" => "#[prec(NAME)]",
+            "name" => "#[name(\"text\")]",
+            "extend" => "#[extend(function)]",
+            "default" => "#[default(value)]",
+            "fold" => "#[fold(first, |a, b| …)]",
+            _ => {
+                self.written.push(keyword);
+                return Ok(());
+            }
+        };
+        self.parse_arguments(input, &word)
+            .map_err(|_| syn::Error::new(keyword.span(), format!("expected `{form}`")))?;
+        self.written.push(keyword);
+        Ok(())
+    }
+
+    fn parse_arguments(&mut self, input: ParseStream, keyword: &str) -> syn::Result<()> {
+        let inside;
+        parenthesized!(inside in input);
+        match keyword {
+            "prec" => self.prec = Some(name(&inside, "a name")?),
+            "name" => self.name = Some(inside.parse()?),
+            "extend" => self.extend = Some(inside.parse()?),
+            "default" => self.default = Some(inside.parse()?),
+            _ => {
+                let first = inside.parse()?;
+                inside.parse::<Token![,]>()?;
+                self.fold = Some((first, inside.parse()?));
+            }
+        }
+        inside.parse::<Option<Token![,]>>().map(drop)
+    }
+
+    pub fn get(&self, marker: &str) -> Option<&Ident> {
+        self.written.iter().find(|written| *written == marker)
+    }
+
+    pub fn has(&self, marker: &str) -> bool {
+        self.get(marker).is_some()
+    }
+
+    pub fn allow_only(&self, allowed: &[&str], bearer: &str, errors: &mut Vec<Diagnostic>) {
+        for marker in &self.written {
+            let word = marker.to_string();
+            if !allowed.contains(&word.as_str()) {
+                let choices = listed(allowed.iter().chain(&["allow"]).map(|name| format!("#[{name}]")));
+                let error = Diagnostic::new(marker.span(), format!("`#[{word}]` means nothing on {bearer}"));
+                errors.push(error.suggest(&word, allowed.iter().copied(), format!("it can have {choices}")));
+            }
+        }
+    }
+}

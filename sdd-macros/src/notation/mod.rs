@@ -1,0 +1,196 @@
+//! The notation's reader: from tokens to a syntax tree, with no names resolved yet.
+
+mod aspect;
+mod declaration;
+mod marker;
+mod production;
+mod statement;
+
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, LitStr, Path, Token, Type, Visibility};
+
+pub use aspect::{Reading, read};
+pub use marker::Markers;
+pub use statement::{Reference, RustCode, Statement, attribute_name, escape_keyword};
+
+use crate::diagnostic::{Diagnostic, Site};
+use crate::grammar::{Associativity, Direction};
+
+/// One `sdd!`: a grammar's own text, or an aspect.
+pub struct Part {
+    pub header: Header,
+    pub declarations: Vec<Declaration>,
+    pub alternatives: Vec<Alternative>,
+}
+
+pub struct Header {
+    pub markers: Markers,
+    pub visibility: Visibility,
+    pub is_aspect: bool,
+    pub name: Ident,
+}
+
+pub enum Declaration {
+    Start(Ident),
+    Context(Ident, Type),
+    Error(Type),
+    Skip(Markers, LitStr),
+    Token(TokenDeclaration),
+    Precedence(Associativity, Vec<Name>),
+    Attributes(AttributeDeclaration),
+    With(Vec<Path>),
+}
+
+pub struct TokenDeclaration {
+    pub markers: Markers,
+    pub name: Ident,
+    pub ty: Option<Type>,
+    /// None, one regex, or the literals of a class.
+    pub texts: Vec<LitStr>,
+    pub conversion: Option<Expr>,
+}
+
+pub struct AttributeDeclaration {
+    pub markers: Markers,
+    /// A chain has none.
+    pub direction: Option<Direction>,
+    pub names: Vec<Ident>,
+    pub ty: Type,
+    pub symbols: Vec<Ident>,
+}
+
+#[derive(Clone)]
+pub enum Name {
+    Symbol(Ident),
+    Literal(LitStr),
+}
+
+impl Name {
+    pub fn span(&self) -> Span {
+        match self {
+            Name::Symbol(name) => name.span(),
+            Name::Literal(text) => text.span(),
+        }
+    }
+
+    /// As it is written.
+    pub fn text(&self) -> String {
+        match self {
+            Name::Symbol(name) => name.unraw().to_string(),
+            Name::Literal(text) => format!("{:?}", text.value()),
+        }
+    }
+}
+
+pub struct Alternative {
+    pub markers: Markers,
+    pub head: Ident,
+    pub name: Option<Ident>,
+    pub body: Vec<Occurrence>,
+    pub blocks: Vec<Block>,
+    pub site: Site,
+}
+
+pub struct Occurrence {
+    pub label: Option<Ident>,
+    pub symbol: Name,
+    pub repeat: Repeat,
+}
+
+pub enum Repeat {
+    Once,
+    Optional,
+    Star,
+    Plus,
+    Separated(Name),
+}
+
+pub struct Block {
+    /// How many symbols stand before it.
+    pub place: usize,
+    pub tokens: TokenStream,
+}
+
+/// Reads one part. After a mistake it goes on with the next declaration or production.
+fn part(tokens: TokenStream, errors: &mut Vec<Diagnostic>) -> Option<Part> {
+    let parser = |input: ParseStream| {
+        let header = header(input, errors)?;
+        let mut part = Part { header, declarations: Vec::new(), alternatives: Vec::new() };
+        while !input.is_empty() {
+            let before = input.cursor();
+            if let Err(error) = item(input, &mut part, errors) {
+                errors.push(error.into());
+                if input.cursor() == before {
+                    input.parse::<TokenTree>()?;
+                }
+                skip_to_next_item(input)?;
+            }
+        }
+        Ok(part)
+    };
+    parser.parse2(tokens).map_err(|error| errors.push(error.into())).ok()
+}
+
+fn header(input: ParseStream, errors: &mut Vec<Diagnostic>) -> syn::Result<Header> {
+    const HEADER: &str = "a definition starts with `grammar NAME;` or `aspect NAME;`";
+    let markers = Markers::parse(input, errors)?;
+    let visibility = input.parse()?;
+    let keyword = input.parse::<Ident>().map_err(|error| syn::Error::new(error.span(), HEADER))?;
+    if keyword != "grammar" && keyword != "aspect" {
+        return Err(syn::Error::new(keyword.span(), HEADER));
+    }
+    let is_aspect = keyword == "aspect";
+    match is_aspect {
+        true => markers.allow_only(&[], "an aspect", errors),
+        false => markers.allow_only(marker::OF_GRAMMAR, "a grammar", errors),
+    }
+    let name: Ident = input.parse()?;
+    if input.parse::<Option<Token![;]>>()?.is_none() {
+        errors.push(Diagnostic::new(name.span(), format!("expected `;` after `{keyword} {name}`")));
+    }
+    Ok(Header { markers, visibility, is_aspect, name })
+}
+
+fn item(input: ParseStream, part: &mut Part, errors: &mut Vec<Diagnostic>) -> syn::Result<()> {
+    let markers = Markers::parse(input, errors)?;
+    if production::is_next(input) {
+        return production::parse(input, markers, &mut part.alternatives, errors);
+    }
+    part.declarations.push(declaration::parse(input, markers, errors)?);
+    Ok(())
+}
+
+fn skip_to_next_item(input: ParseStream) -> syn::Result<()> {
+    while !input.is_empty() && !production::is_next(input) {
+        if matches!(input.parse()?, TokenTree::Punct(punct) if punct.as_char() == ';')
+            && !input.peek(Token![|])
+        {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn name(input: ParseStream, expected: &str) -> syn::Result<Name> {
+    if input.peek(LitStr) {
+        input.parse().map(Name::Literal)
+    } else if input.peek(syn::Ident) {
+        input.parse().map(Name::Symbol)
+    } else if input.peek(syn::LitChar) {
+        let c = input.fork().parse::<syn::LitChar>()?.value();
+        Err(input.error(format!("a literal token takes double quotes: {:?}", c.to_string())))
+    } else {
+        Err(input.error(format!("expected {expected}")))
+    }
+}
+
+/// Takes a group's tokens unread. A mistake inside then stays inside.
+fn group(input: ParseStream, delimiter: Delimiter) -> Option<(TokenStream, Span)> {
+    let step = input.step(|cursor| match cursor.group(delimiter) {
+        Some((inside, span, rest)) => Ok(((inside.token_stream(), span.join()), rest)),
+        None => Err(cursor.error("")),
+    });
+    step.ok()
+}

@@ -1,0 +1,119 @@
+//! Productions. Their blocks stay tokens until the occurrences' names are known.
+
+use proc_macro2::{Delimiter, Ident, TokenTree};
+use syn::Token;
+use syn::parse::ParseStream;
+
+use super::{Alternative, Block, Markers, Occurrence, Repeat, declaration, group, name};
+use crate::diagnostic::{Diagnostic, Site};
+
+/// Whether `E ->` or `E::Name ->` is next.
+pub fn is_next(input: ParseStream) -> bool {
+    head(&input.fork()).is_ok()
+}
+
+fn head(input: ParseStream) -> syn::Result<(Ident, Option<Ident>)> {
+    let head = input.parse()?;
+    let name = input.parse::<Option<Token![::]>>()?.map(|_| input.parse()).transpose()?;
+    input.parse::<Token![->]>()?;
+    Ok((head, name))
+}
+
+pub fn parse(
+    input: ParseStream,
+    mut markers: Markers,
+    alternatives: &mut Vec<Alternative>,
+    errors: &mut Vec<Diagnostic>,
+) -> syn::Result<()> {
+    let (head, mut name) = head(input)?;
+    loop {
+        markers.parse_more(input, errors)?;
+        markers.allow_only(&["prec"], "a production", errors);
+        let site = input.span().into();
+        let mut alternative = Alternative {
+            markers,
+            head: head.clone(),
+            name: name.take(),
+            body: Vec::new(),
+            blocks: Vec::new(),
+            site,
+        };
+        let read = body(input, &mut alternative);
+        // Even half an alternative defines its head.
+        alternatives.push(alternative);
+        read?;
+        input.parse::<Option<Token![;]>>()?;
+        let ahead = input.fork();
+        Markers::parse(&ahead, &mut Vec::new())?;
+        if !ahead.peek(Token![|]) {
+            return Ok(());
+        }
+        markers = Markers::parse(input, errors)?;
+        input.parse::<Token![|]>()?;
+    }
+}
+
+fn body(input: ParseStream, alternative: &mut Alternative) -> syn::Result<()> {
+    loop {
+        if let Some((tokens, _)) = group(input, Delimiter::Brace) {
+            alternative.blocks.push(Block { place: alternative.body.len(), tokens });
+            if ends_alternative(input) {
+                return Ok(());
+            }
+        } else if ends_alternative(input) {
+            let message =
+                "expected a block of rules after this\nhelp: a production without rules ends with `{}`";
+            return Err(syn::Error::new(input.cursor().prev_span(), message));
+        } else {
+            let first = Site::from(input.span());
+            alternative.body.push(occurrence(input)?);
+            let start = if alternative.body.len() == 1 { first } else { alternative.site };
+            alternative.site = start.to(input.cursor().prev_span().into());
+        }
+    }
+}
+
+fn ends_alternative(input: ParseStream) -> bool {
+    let mark = input.peek(Token![|]) || input.peek(Token![#]) || input.peek(Token![;]);
+    input.is_empty() || mark || is_next(input) || declaration_is_next(input)
+}
+
+/// A symbol may be named like a keyword, but no body holds a `;`.
+fn declaration_is_next(input: ParseStream) -> bool {
+    let mut cursor = input.cursor();
+    if !cursor.ident().is_some_and(|(word, _)| declaration::is_keyword(&word)) {
+        return false;
+    }
+    while let Some((token, rest)) = cursor.token_tree() {
+        match token {
+            TokenTree::Punct(punct) if punct.as_char() == ';' => return true,
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => break,
+            _ => cursor = rest,
+        }
+    }
+    false
+}
+
+fn occurrence(input: ParseStream) -> syn::Result<Occurrence> {
+    if input.peek(syn::token::Paren) || input.peek(syn::token::Bracket) {
+        return Err(input.error("symbols cannot be grouped\nhelp: quote literal brackets, as in `\"(\" E \")\"`, or give the group a nonterminal of its own"));
+    }
+    let mut label = None;
+    if input.peek(syn::Ident) && input.peek2(Token![:]) {
+        label = Some(input.parse()?);
+        input.parse::<Token![:]>()?;
+    }
+    let symbol = name(input, "a symbol, a literal token in quotes, or a block of rules")?;
+    let repeat = if input.parse::<Option<Token![*]>>()?.is_some() {
+        Repeat::Star
+    } else if input.parse::<Option<Token![+]>>()?.is_some() {
+        Repeat::Plus
+    } else if input.parse::<Option<Token![?]>>()?.is_some() {
+        Repeat::Optional
+    } else if input.parse::<Option<Token![%]>>()?.is_some() {
+        Repeat::Separated(name(input, "the token that separates the elements")?)
+    } else {
+        Repeat::Once
+    };
+    Ok(Occurrence { label, symbol, repeat })
+}

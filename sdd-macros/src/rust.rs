@@ -1,0 +1,190 @@
+//! The user's Rust, which the plain grammar refers to by number and only the generator reads.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, Lifetime, Type, Visibility};
+
+use crate::diagnostic::Site;
+use crate::grammar::{FoldId, FunctionId, Passing, TerminalId, TypeId};
+use crate::index::IdVec;
+use crate::notation::Markers;
+
+pub struct Rust {
+    /// The path of the runtime's hidden module.
+    pub runtime: TokenStream,
+    pub name: Ident,
+    pub visibility: Visibility,
+    pub markers: Markers,
+    pub context: Option<(Ident, RustType)>,
+    pub error: Option<RustType>,
+    pub types: Types,
+    pub functions: IdVec<FunctionId, Function>,
+    pub folds: IdVec<FoldId, Fold>,
+    pub conversions: Vec<Conversion>,
+    /// By pattern, the function that extends its match.
+    pub extensions: Vec<Option<Expr>>,
+    /// Doc comments on symbols and attributes, by `E` or `E.val`.
+    pub docs: HashMap<String, Vec<TokenStream>>,
+    pub unused: Vec<Unused>,
+}
+
+/// A rule's code. It is emitted once, and all evaluators call it.
+pub struct Function {
+    pub context: Option<Ident>,
+    pub parameters: Vec<(Ident, TypeId, Passing)>,
+    pub result: TypeId,
+    pub body: TokenStream,
+}
+
+pub struct Fold {
+    pub ty: TypeId,
+    pub first: Expr,
+    pub combine: Expr,
+}
+
+/// How a token gets its value: by a function, or else by `FromStr`.
+pub struct Conversion {
+    pub token: TerminalId,
+    pub ty: TypeId,
+    pub function: Option<Expr>,
+    pub site: Site,
+}
+
+/// A declared name that nothing uses, and the lint levels in force there.
+pub struct Unused {
+    pub name: Ident,
+    pub kind: UnusedKind,
+    pub lints: Vec<TokenStream>,
+}
+
+#[derive(Clone, Copy)]
+pub enum UnusedKind {
+    Token,
+    Nonterminal,
+    Attribute,
+}
+
+pub struct RustType {
+    pub tokens: TokenStream,
+    /// Whether it mentions `'src`.
+    pub borrows: bool,
+    /// For the value of a list's attribute, the type of an element.
+    pub element: Option<(Container, TypeId)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Container {
+    Vec,
+    Option,
+}
+
+impl RustType {
+    pub fn new(ty: &Type) -> Self {
+        let mut ty = ty.clone();
+        let mut lifetimes = Lifetimes { borrows: false, in_signature: false };
+        lifetimes.visit_type_mut(&mut ty);
+        RustType { tokens: ty.into_token_stream(), borrows: lifetimes.borrows, element: None }
+    }
+}
+
+/// Finds `'src`, and writes it where a lifetime is left out: there is no other that it could be.
+struct Lifetimes {
+    borrows: bool,
+    /// In `fn(&T)` and `Fn(&T)`, a missing lifetime means "any".
+    in_signature: bool,
+}
+
+impl Lifetimes {
+    fn signature(&mut self, visit: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.in_signature, true);
+        visit(self);
+        self.in_signature = outer;
+    }
+}
+
+impl VisitMut for Lifetimes {
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+        if lifetime.ident == "_" && !self.in_signature {
+            *lifetime = Lifetime::new("'src", lifetime.span());
+        }
+        self.borrows |= lifetime.ident == "src";
+    }
+
+    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+        if !self.in_signature {
+            reference.lifetime.get_or_insert_with(|| Lifetime::new("'src", reference.and_token.span));
+        }
+        visit_mut::visit_type_reference_mut(self, reference);
+    }
+
+    fn visit_type_fn_ptr_mut(&mut self, pointer: &mut syn::TypeFnPtr) {
+        self.signature(|this| visit_mut::visit_type_fn_ptr_mut(this, pointer));
+    }
+
+    fn visit_parenthesized_generic_arguments_mut(
+        &mut self,
+        arguments: &mut syn::ParenthesizedGenericArguments,
+    ) {
+        self.signature(|this| visit_mut::visit_parenthesized_generic_arguments_mut(this, arguments));
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        self.borrows |= call.tokens.to_string().contains("'src");
+    }
+}
+
+/// The types of values. Two are the same when they are written the same.
+pub struct Types {
+    pub all: IdVec<TypeId, RustType>,
+    by_text: HashMap<String, TypeId>,
+    runtime: TokenStream,
+}
+
+impl Types {
+    pub const UNIT: TypeId = TypeId(0);
+    pub const SPAN: TypeId = TypeId(1);
+    pub const LEXEME: TypeId = TypeId(2);
+
+    pub fn new(runtime: &TokenStream) -> Self {
+        let mut types = Types { all: IdVec::default(), by_text: HashMap::new(), runtime: runtime.clone() };
+        for (tokens, borrows) in
+            [(quote!(()), false), (quote!(#runtime::Span), false), (quote!(&'src #runtime::str), true)]
+        {
+            types.intern(RustType { tokens, borrows, element: None });
+        }
+        types
+    }
+
+    pub fn of(&mut self, ty: &Type) -> TypeId {
+        self.intern(RustType::new(ty))
+    }
+
+    pub fn list(&mut self, container: Container, element: TypeId) -> TypeId {
+        let (runtime, RustType { tokens, borrows, .. }) = (&self.runtime, &self.all[element]);
+        let tokens = match container {
+            Container::Vec => quote!(#runtime::Vec<#tokens>),
+            Container::Option => quote!(#runtime::Option<#tokens>),
+        };
+        self.intern(RustType { tokens, borrows: *borrows, element: Some((container, element)) })
+    }
+
+    fn intern(&mut self, ty: RustType) -> TypeId {
+        *self.by_text.entry(ty.tokens.to_string()).or_insert_with(|| self.all.push(ty))
+    }
+}
+
+/// Rust as people write it, for docs and for the names of actions.
+pub fn readable(tokens: &impl ToTokens) -> String {
+    let mut text = tokens.to_token_stream().to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    for (loose, tight) in [(" :: ", "::"), (" . ", "."), (" ,", ","), ("& ", "&"), (".r#", ".")] {
+        text = text.replace(loose, tight);
+    }
+    text
+}
+
+pub fn readable_type(ty: &RustType) -> String {
+    readable(&ty.tokens).replace(" < ", "<").replace(" >", ">")
+}

@@ -1,0 +1,173 @@
+//! What can go wrong while parsing or evaluating, and how it is shown.
+
+use std::convert::Infallible;
+use std::fmt::{self, Display};
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use crate::{Position, Span};
+
+/// A failure of parsing or evaluation. `E` is the grammar's `error` type.
+///
+/// It displays as `line:column: message`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error<E = Infallible>(Box<Located<E>>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Located<E> {
+    kind: ErrorKind<E>,
+    span: Span,
+    position: Option<Position>,
+}
+
+/// The cause of an [`Error`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind<E = Infallible> {
+    /// The text is not in the language.
+    #[non_exhaustive]
+    Syntax {
+        /// The text that does not fit, or `None` at the end of the input.
+        found: Option<String>,
+        /// Exactly the tokens that could stand there, as the message names them.
+        expected: Vec<&'static str>,
+    },
+    /// A token has no value of its type, or is never closed.
+    #[non_exhaustive]
+    Token {
+        /// What is wrong with it.
+        message: String,
+    },
+    /// A rule failed.
+    Rule(E),
+    /// The tree's dependency graph has a cycle.
+    #[non_exhaustive]
+    Cycle {
+        /// The instances with their places. Each needs the next, and the last needs the first.
+        instances: Vec<String>,
+    },
+    /// A tree is too large, or was built wrongly.
+    #[non_exhaustive]
+    Tree {
+        /// What is wrong with it.
+        message: String,
+    },
+}
+
+impl<E> Error<E> {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind<E>, span: Span, text: Option<&str>) -> Self {
+        let position = text.map(|text| Position::of(text, span.start()));
+        Error(Box::new(Located { kind, span, position }))
+    }
+
+    pub(crate) fn tree(message: impl Into<String>) -> Self {
+        Error::new(ErrorKind::Tree { message: message.into() }, Span::default(), None)
+    }
+
+    /// Sorts errors and gives them positions, in one pass over the text.
+    pub(crate) fn locate_all(errors: &mut [Self], text: &str) {
+        errors.sort_by_key(Error::span);
+        let mut locate = Position::locator(text);
+        for error in errors {
+            error.locate(&mut locate);
+        }
+    }
+
+    pub(crate) fn locate(&mut self, locate: &mut impl FnMut(usize) -> Position) {
+        self.0.position = Some(locate(self.span().start()));
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> &ErrorKind<E> {
+        &self.0.kind
+    }
+
+    /// The cause, for taking a rule's error out.
+    pub fn into_kind(self) -> ErrorKind<E> {
+        self.0.kind
+    }
+
+    /// The token that does not fit, or the node whose rule failed.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Where the span starts. A tree made without text has no positions.
+    pub fn position(&self) -> Option<Position> {
+        self.0.position
+    }
+}
+
+impl<E: Display> Error<E> {
+    /// The message without its position.
+    pub fn message(&self) -> String {
+        self.kind().to_string()
+    }
+
+    /// The message with the lines of `text` that it is about, in rustc's style.
+    pub fn render(&self, file_name: &str, text: &str) -> String {
+        let floor =
+            |offset: usize| (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let marked = AnnotationKind::Primary.span(floor(self.span().start())..floor(self.span().end()));
+        let snippet = Snippet::source(text).path(file_name).annotation(marked);
+        Renderer::plain().render(&[Level::ERROR.primary_title(self.message()).element(snippet)])
+    }
+}
+
+impl<E: Display> Display for Error<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.position() {
+            Some(position) => write!(f, "{position}: {}", self.kind()),
+            None => self.kind().fmt(f),
+        }
+    }
+}
+
+impl<E: Display + fmt::Debug> std::error::Error for Error<E> {}
+
+impl<E: Display> Display for ErrorKind<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ErrorKind::Syntax { found, expected } => {
+                let found = found.as_deref().map_or_else(|| END_OF_INPUT.to_owned(), quoted);
+                match expected.split_last() {
+                    None => write!(f, "unexpected {found}"),
+                    Some((only, [])) => write!(f, "expected {only}, found {found}"),
+                    Some((last, rest)) => {
+                        write!(f, "expected {} or {last}, found {found}", rest.join(", "))
+                    }
+                }
+            }
+            ErrorKind::Token { message } | ErrorKind::Tree { message } => f.write_str(message),
+            ErrorKind::Rule(error) => error.fmt(f),
+            ErrorKind::Cycle { instances } => {
+                const SHOWN: usize = 24;
+                f.write_str("the attributes form a cycle: ")?;
+                for instance in instances.iter().take(SHOWN) {
+                    write!(f, "{instance} needs ")?;
+                }
+                if instances.len() > SHOWN {
+                    write!(f, "{} more, of which the last needs ", instances.len() - SHOWN)?;
+                }
+                f.write_str(instances.first().map_or("", String::as_str))
+            }
+        }
+    }
+}
+
+pub(crate) const END_OF_INPUT: &str = "end of input";
+
+/// Puts a piece of input between backticks: short, on one line, and with nothing invisible.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let mut shown = String::from("`");
+    for (index, c) in text.chars().enumerate() {
+        match c {
+            _ if index == SHOWN => return shown + "…`",
+            '\'' | '"' | '\\' => shown.push(c),
+            _ => shown.extend(c.escape_debug()),
+        }
+    }
+    shown + "`"
+}

@@ -1,0 +1,117 @@
+//! What the two generated evaluators need: reductions for S-attributed grammars, and visits.
+
+mod stack;
+
+pub use stack::{CAN_GROW, Stack, grow};
+
+use crate::tree::{NodeId, Tree};
+use crate::{Error, Span};
+
+/// What a rule can learn about its production's symbols: from a tree, or from the parser's stack.
+/// `child` is a place in the body, and `element` one in the list there.
+pub trait Operands<'src, T> {
+    /// The head's span.
+    fn span(&self) -> Span;
+    /// The length of a list.
+    fn count(&self, child: usize) -> usize;
+    /// A child's span.
+    fn child_span(&self, child: usize, element: Option<usize>) -> Span;
+    /// A token's text.
+    fn lexeme(&self, child: usize, element: Option<usize>) -> &'src str;
+    /// A token's value.
+    fn value<E>(&self, child: usize, element: Option<usize>, terminal: u16) -> Result<T, Error<E>>;
+    /// Places a rule's error at the head.
+    fn fail<E>(&self, error: E) -> Error<E>;
+}
+
+/// The value of a list's attribute: a `Vec`, or an `Option` for `X?`.
+pub trait List<T>: Default {
+    /// Makes room for the elements.
+    fn with_room(count: usize) -> Self;
+    /// Adds an element's value.
+    fn add(&mut self, value: T);
+}
+
+impl<T> List<T> for Vec<T> {
+    #[inline]
+    fn with_room(count: usize) -> Self {
+        Vec::with_capacity(count)
+    }
+
+    #[inline]
+    fn add(&mut self, value: T) {
+        self.push(value);
+    }
+}
+
+impl<T> List<T> for Option<T> {
+    #[inline]
+    fn with_room(_: usize) -> Self {
+        None
+    }
+
+    #[inline]
+    fn add(&mut self, value: T) {
+        *self = Some(value);
+    }
+}
+
+/// Unwraps what the plan guarantees to be there.
+#[inline]
+pub fn planned<T>(value: Option<T>) -> T {
+    value.expect("the plan computes a value before it is read")
+}
+
+/// Calls a fold's function. Passing a closure here lets it infer its parameters' types.
+#[inline]
+pub fn combine<T>(function: impl FnOnce(T, T) -> T, left: T, right: T) -> T {
+    function(left, right)
+}
+
+/// Where each node keeps its values between two visits: an index into one of the shelves.
+#[derive(Default)]
+pub struct Places(Vec<u32>);
+
+impl Places {
+    /// A place for each node.
+    pub fn new<T>(tree: &Tree<'_, T>) -> Self {
+        Places(vec![0; tree.shape.len()])
+    }
+}
+
+/// The values that the nodes of one production keep from one visit to the next.
+pub struct Shelf<T> {
+    kept: Vec<Option<T>>,
+    free: Vec<u32>,
+}
+
+impl<T> Default for Shelf<T> {
+    fn default() -> Self {
+        Shelf { kept: Vec::new(), free: Vec::new() }
+    }
+}
+
+impl<T> Shelf<T> {
+    /// Keeps a node's values.
+    #[inline]
+    pub fn put(&mut self, places: &mut Places, node: NodeId, values: T) {
+        places.0[node.index()] = match self.free.pop() {
+            Some(place) => {
+                self.kept[place as usize] = Some(values);
+                place
+            }
+            None => {
+                self.kept.push(Some(values));
+                (self.kept.len() - 1) as u32
+            }
+        };
+    }
+
+    /// Gives them back.
+    #[inline]
+    pub fn take(&mut self, places: &Places, node: NodeId) -> T {
+        let place = places.0[node.index()];
+        self.free.push(place);
+        planned(self.kept[place as usize].take())
+    }
+}

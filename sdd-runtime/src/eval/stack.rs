@@ -1,0 +1,116 @@
+//! Lets visits recurse as deeply as the tree, by going on in stack segments from the heap.
+//!
+//! Plain recursion keeps attributes in registers and lets the processor predict returns, which an
+//! explicit stack of frames would not. Its price is one comparison a visit.
+
+/// How much of the caller's stack the visits may use.
+const CALLER_SHARE: usize = 32 << 10;
+/// What is left for rules at the end of a segment.
+const RESERVE: usize = 1 << 20;
+/// Segments double from here. Pages that are never touched cost nothing.
+const FIRST_SEGMENT: usize = 4 << 20;
+const LARGEST_SEGMENT: usize = 256 << 20;
+
+pub use segment::CAN_GROW;
+
+/// The bound of the stack in use, and the segments that are free.
+pub struct Stack {
+    limit: usize,
+    /// Kept for reuse, since a wide tree can cross the end of a segment at every node.
+    spare: Vec<segment::Segment>,
+    next_size: usize,
+}
+
+#[inline(always)]
+fn here() -> usize {
+    let probe = 0u8;
+    (&raw const probe).addr()
+}
+
+impl Default for Stack {
+    fn default() -> Self {
+        Stack { limit: here().saturating_sub(CALLER_SHARE), spare: Vec::new(), next_size: FIRST_SEGMENT }
+    }
+}
+
+impl Stack {
+    /// Whether the next visit must go through [`grow`].
+    #[inline(always)]
+    pub fn is_low(&self) -> bool {
+        here() < self.limit
+    }
+
+    fn take_segment(&mut self) -> segment::Segment {
+        self.spare.pop().unwrap_or_else(|| {
+            let size = self.next_size;
+            self.next_size = LARGEST_SEGMENT.min(2 * size);
+            segment::Segment::new(size)
+        })
+    }
+}
+
+/// Runs a visit on another segment.
+#[cold]
+#[inline(never)]
+pub fn grow<V: AsMut<Stack>, R>(visitor: &mut V, visit: impl FnOnce(&mut V) -> R) -> R {
+    let limit = visitor.as_mut().limit;
+    let mut segment = visitor.as_mut().take_segment();
+    let room = segment.size - RESERVE;
+    let (mut visit, mut result) = (Some(visit), None);
+    segment.run(&mut || {
+        visitor.as_mut().limit = here() - room;
+        result = visit.take().map(|visit| visit(visitor));
+    });
+    visitor.as_mut().limit = limit;
+    visitor.as_mut().spare.push(segment);
+    result.expect("the segment ran the visit")
+}
+
+#[cfg(any(
+    all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
+    all(any(unix, windows), target_arch = "x86_64")
+))]
+mod segment {
+    use corosensei::stack::DefaultStack;
+
+    /// Whether this target can switch stacks. Where it cannot, `eval` uses the dependency graph.
+    pub const CAN_GROW: bool = true;
+
+    pub struct Segment {
+        pub size: usize,
+        memory: DefaultStack,
+    }
+
+    impl Segment {
+        pub fn new(size: usize) -> Self {
+            Segment { size, memory: DefaultStack::new(size).expect("out of memory for a deep tree") }
+        }
+
+        pub fn run(&mut self, work: &mut dyn FnMut()) {
+            corosensei::on_stack(&mut self.memory, work);
+        }
+    }
+}
+
+#[cfg(not(any(
+    all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
+    all(any(unix, windows), target_arch = "x86_64")
+)))]
+mod segment {
+    /// Whether this target can switch stacks. Where it cannot, `eval` uses the dependency graph.
+    pub const CAN_GROW: bool = false;
+
+    pub struct Segment {
+        pub size: usize,
+    }
+
+    impl Segment {
+        pub fn new(size: usize) -> Self {
+            Segment { size }
+        }
+
+        pub fn run(&mut self, _: &mut dyn FnMut()) {
+            unreachable!("no visit runs unless `CAN_GROW`")
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! The annotated tree as users explore it.
+
+use std::fmt::{self, Debug};
+
+use super::{Graph, InstanceId};
+use crate::Span;
+use crate::eval::planned;
+use crate::tree::Place;
+
+/// A tree with the value of every attribute, its dependency graph and the order of evaluation.
+///
+/// `V` is the grammar's `Value`.
+pub struct Annotated<'t, V> {
+    pub(super) graph: Graph<'t>,
+    pub(super) order: Vec<InstanceId>,
+    pub(super) values: Vec<Option<V>>,
+}
+
+/// A generated enum of attribute values.
+pub trait Outputs: Sized {
+    /// The grammar's `Output`.
+    type Output;
+    /// Clones the root's attributes.
+    fn output(root: Node<'_, Self>) -> Self::Output;
+}
+
+impl<V> Annotated<'_, V> {
+    /// The start symbol's attributes.
+    pub fn output(&self) -> V::Output
+    where
+        V: Outputs,
+    {
+        V::output(self.root())
+    }
+
+    /// The start symbol's node.
+    pub fn root(&self) -> Node<'_, V> {
+        Node { tree: self, place: Place::Node(self.graph.shape.root()) }
+    }
+
+    /// All nodes and tokens, parents first and from left to right.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_, V>> {
+        self.graph.shape.preorder().map(|(place, _)| Node { tree: self, place })
+    }
+
+    /// All instances, in the order in which they were evaluated.
+    pub fn order(&self) -> impl Iterator<Item = Instance<'_, V>> {
+        self.order.iter().map(|&id| Instance { tree: self, id })
+    }
+
+    /// The dependency graph's edges, each from an input to the instance that reads it.
+    pub fn edges(&self) -> impl Iterator<Item = (Instance<'_, V>, Instance<'_, V>)> {
+        self.order().flat_map(|reader| reader.inputs().map(move |input| (input, reader)))
+    }
+}
+
+impl<V: Debug> Debug for Annotated<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.order()).finish()
+    }
+}
+
+/// A nonterminal or a token in an [`Annotated`] tree.
+pub struct Node<'a, V> {
+    tree: &'a Annotated<'a, V>,
+    place: Place,
+}
+
+impl<'a, V> Node<'a, V> {
+    /// The name of its nonterminal or token, or a literal's text.
+    pub fn symbol(self) -> &'static str {
+        self.tree.graph.shape.symbol_name(self.place)
+    }
+
+    /// Its production, as in `E -> E1 "+" T`. A token has none.
+    pub fn production(self) -> Option<&'static str> {
+        match self.place {
+            Place::Node(node) => Some(self.tree.graph.shape.production(node).text),
+            _ => None,
+        }
+    }
+
+    /// Its bytes in the input.
+    pub fn span(self) -> Span {
+        self.tree.graph.shape.place_span(self.place)
+    }
+
+    /// Its text. In a built tree only tokens have any.
+    pub fn text(self) -> &'a str {
+        self.tree.graph.shape.place_text(self.place)
+    }
+
+    /// Its children from left to right, with tokens, list elements and separators.
+    pub fn children(self) -> impl Iterator<Item = Node<'a, V>> {
+        let children = self.tree.graph.shape.children(self.place);
+        children.into_iter().map(move |place| Node { place, ..self })
+    }
+
+    /// Its attributes as declared, then its production's locals and actions. A token has the
+    /// attributes that rules read.
+    pub fn instances(self) -> impl Iterator<Item = Instance<'a, V>> {
+        let graph = &self.tree.graph;
+        let (Place::Node(node) | Place::Token { parent: node, .. } | Place::Separator { parent: node, .. }) =
+            self.place;
+        (0..graph.attributes(node).len() + graph.rules(node).0.len())
+            .map(move |offset| Instance { tree: self.tree, id: graph.instance(node, offset) })
+            .filter(move |instance| instance.node() == self)
+    }
+
+    /// Its attribute or local with this name.
+    pub fn attribute(self, name: &str) -> Option<Instance<'a, V>> {
+        self.instances().find(|instance| instance.name() == name)
+    }
+}
+
+/// An attribute's value, if the node belongs to that nonterminal.
+pub fn attribute<V>(node: Node<'_, V>, nonterminal: u16, attribute: usize) -> Option<&V> {
+    let graph = &node.tree.graph;
+    match node.place {
+        Place::Node(id) if graph.shape.production(id).head == nonterminal => {
+            node.tree.values[graph.instance(id, attribute).index()].as_ref()
+        }
+        _ => None,
+    }
+}
+
+impl<V> Clone for Node<'_, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V> Copy for Node<'_, V> {}
+
+impl<V> PartialEq for Node<'_, V> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tree, other.tree) && self.place == other.place
+    }
+}
+
+impl<V> Eq for Node<'_, V> {}
+
+impl<V> Debug for Node<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at {:?}", self.symbol(), self.span())
+    }
+}
+
+/// What an [`Instance`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum InstanceKind {
+    /// A synthesized attribute, or one of a token.
+    Synthesized,
+    /// An inherited attribute.
+    Inherited,
+    /// A local, or a value that the engine gathers for a rule, such as a list's `Vec` or a span.
+    Local,
+    /// An action: the textbook's dummy attribute.
+    Action,
+}
+
+/// A vertex of the dependency graph. It displays as `E.val = 19`.
+pub struct Instance<'a, V> {
+    tree: &'a Annotated<'a, V>,
+    id: InstanceId,
+}
+
+impl<'a, V> Instance<'a, V> {
+    /// The node that it belongs to.
+    pub fn node(self) -> Node<'a, V> {
+        Node { tree: self.tree, place: self.tree.graph.describe(self.id).0 }
+    }
+
+    /// The attribute's or local's name, or the action's text.
+    pub fn name(self) -> &'static str {
+        self.tree.graph.describe(self.id).1
+    }
+
+    /// What it is.
+    pub fn kind(self) -> InstanceKind {
+        self.tree.graph.describe(self.id).2
+    }
+
+    /// The instances that its rule reads.
+    pub fn inputs(self) -> impl Iterator<Item = Instance<'a, V>> {
+        let mut inputs = Vec::new();
+        self.tree.graph.inputs(self.id, &mut inputs);
+        inputs.into_iter().map(move |id| Instance { id, ..self })
+    }
+
+    /// Its value, for printing with `{:?}`. A type without `Debug` prints as `…`. The grammar's
+    /// `symbols` module has typed access.
+    pub fn value(self) -> &'a V {
+        planned(self.tree.values[self.id.index()].as_ref())
+    }
+}
+
+impl<V> Clone for Instance<'_, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V> Copy for Instance<'_, V> {}
+
+impl<V> PartialEq for Instance<'_, V> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tree, other.tree) && self.id == other.id
+    }
+}
+
+impl<V> Eq for Instance<'_, V> {}
+
+impl<V> std::hash::Hash for Instance<'_, V> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl<V: Debug> fmt::Display for Instance<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.tree.graph.label(self.id))?;
+        match self.kind() {
+            InstanceKind::Action => Ok(()),
+            _ => write!(f, " = {:?}", self.value()),
+        }
+    }
+}
+
+impl<V: Debug> Debug for Instance<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,134 @@
+//! The constant tables in which the macro describes a grammar. Numbers index these tables.
+#![allow(missing_docs)]
+
+/// The classes that a grammar belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Properties {
+    /// No attribute is inherited.
+    pub s_attributed: bool,
+    /// An inherited attribute needs only the head's inherited attributes, symbols to its left,
+    /// and attributes of its own symbol that form no cycle.
+    pub l_attributed: bool,
+    /// L-attributed, and no inherited attribute needs a synthesized one of its own symbol.
+    pub one_pass: bool,
+    /// No production has a cycle when each nonterminal's possible dependencies are merged.
+    pub strongly_non_circular: bool,
+}
+
+pub const fn properties(
+    s_attributed: bool,
+    l_attributed: bool,
+    one_pass: bool,
+    strongly_non_circular: bool,
+) -> Properties {
+    Properties { s_attributed, l_attributed, one_pass, strongly_non_circular }
+}
+
+/// The context-free part of a grammar: all that a tree needs.
+pub struct Syntax {
+    pub terminals: &'static [Terminal],
+    pub nonterminals: &'static [&'static str],
+    pub productions: &'static [Production],
+}
+
+pub struct Terminal {
+    /// A token's name, or a literal's text.
+    pub name: &'static str,
+    /// What a syntax error calls it.
+    pub described: &'static str,
+    pub is_literal: bool,
+}
+
+pub struct Production {
+    pub head: u16,
+    /// Its place among the head's productions.
+    pub alternative: u16,
+    pub text: &'static str,
+    pub body: &'static [Occurrence],
+}
+
+#[derive(Clone, Copy)]
+pub struct Occurrence(pub Symbol, pub Repeat);
+
+#[derive(Clone, Copy)]
+pub enum Symbol {
+    Literal(u16),
+    Token(u16),
+    Nonterminal(u16),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeat {
+    Once,
+    Optional,
+    Star,
+    Plus,
+    /// By this terminal.
+    Separated(u16),
+}
+
+/// The attributes and rules of a grammar: what the dependency graph is made from.
+pub struct Semantics {
+    /// By nonterminal.
+    pub attributes: &'static [&'static [Attribute]],
+    /// By production.
+    pub rules: &'static [Rules],
+    /// The preferred order of evaluation, by protocol, alternative and visit. The root follows the
+    /// first protocol.
+    pub walks: &'static [&'static [&'static [&'static [Step]]]],
+}
+
+pub enum Attribute {
+    Synthesized(&'static str),
+    Inherited(&'static str),
+}
+
+pub struct Rules(pub &'static [Local], pub &'static [Rule]);
+
+/// An instance that belongs to a production rather than to its head.
+pub enum Local {
+    Named(&'static str),
+    Action(&'static str),
+    /// An attribute of the token at this place in the body.
+    Token(u16, &'static str),
+}
+
+#[derive(Clone, Copy)]
+pub enum Slot {
+    Head(u16),
+    /// A place in the body, and an attribute. In a list it stands for that of every element.
+    Child(u16, u16),
+    Local(u16),
+}
+
+pub struct Rule {
+    pub target: Slot,
+    pub inputs: &'static [Slot],
+    pub how: How,
+    /// Effects that are written earlier, and go first unless that closes a cycle.
+    pub after: &'static [Slot],
+}
+
+#[derive(Clone, Copy)]
+pub enum How {
+    /// Calls the generated function with this number.
+    Call(u32),
+    Copy,
+    /// Copies this attribute of a list's previous element. The first element copies the input.
+    Previous(u16),
+    /// Copies an attribute of a list's last element, or else the input.
+    Last(u16, u16),
+}
+
+#[derive(Clone, Copy)]
+pub enum Step {
+    Rule(u16),
+    /// Visits a child, or each element of a list after running the rules in `each` for it.
+    Visit {
+        child: u16,
+        protocol: u32,
+        visit: u16,
+        each: &'static [u16],
+    },
+}

@@ -1,0 +1,104 @@
+//! Places in the input.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A range of byte offsets in the input.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    /// The bytes from `start` up to `end`. Offsets are cut off at 4 GiB, and `end` at `start`.
+    pub fn new(start: usize, end: usize) -> Self {
+        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Span { start: narrow(start), end: narrow(end.max(start)) }
+    }
+
+    /// The offset of the first byte.
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    /// The offset after the last byte.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    /// The offsets, for slicing the input.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    /// The smallest span that covers both.
+    #[must_use]
+    pub fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Self {
+        Span::new(range.start, range.end)
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.range().fmt(f)
+    }
+}
+
+/// A line and a column. It displays as `line:column`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// Counts from 1. LF, CRLF and CR each end a line.
+    pub line: usize,
+    /// Counts characters, from 1.
+    pub column: usize,
+}
+
+impl Position {
+    /// Where the byte at `offset` stands in `text`. This reads the text up to there.
+    pub fn of(text: &str, offset: usize) -> Self {
+        Position::locator(text)(offset)
+    }
+
+    /// Finds the positions of ascending offsets, in one pass over the text.
+    pub(crate) fn locator(text: &str) -> impl FnMut(usize) -> Position {
+        let (mut reached, mut position) = (0, Position { line: 1, column: 1 });
+        move |offset| {
+            position = position.advance(text, reached..offset);
+            reached = offset;
+            position
+        }
+    }
+
+    /// Moves from the start of `range` to its end.
+    fn advance(mut self, text: &str, range: Range<usize>) -> Self {
+        let bytes = text.as_bytes();
+        for offset in range.start..range.end.min(bytes.len()) {
+            let ends_line = match bytes[offset] {
+                b'\r' => bytes.get(offset + 1) != Some(&b'\n'),
+                byte => byte == b'\n',
+            };
+            if ends_line {
+                self = Position { line: self.line + 1, column: 1 };
+            } else if text.is_char_boundary(offset) {
+                self.column += 1;
+            }
+        }
+        self
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}

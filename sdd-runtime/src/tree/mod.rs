@@ -1,0 +1,290 @@
+//! The parse tree: flat arrays with the nodes in postorder, so the root is last.
+
+mod builder;
+mod view;
+
+use std::fmt;
+
+pub use builder::{Builder, Subtree};
+pub(crate) use view::Place;
+
+use crate::eval::Operands;
+use crate::schema::{Occurrence, Production, Repeat, Symbol, Syntax};
+use crate::{Error, ErrorKind, Span};
+
+/// A nonterminal node's index in its tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct NodeId(pub(crate) u32);
+
+impl NodeId {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Record {
+    production: u16,
+    first_link: u32,
+}
+
+/// A tree without its tokens' values, so that most code need not be generic.
+///
+/// A node has one link per symbol of its body: a node's index for a nonterminal, a leaf's index
+/// for a named token, and the offset in the text for a literal. A list's link leads to a block of
+/// links: its length, its elements, and the start and end of each separator.
+#[derive(Clone)]
+pub(crate) struct Shape<'src> {
+    pub syntax: &'static Syntax,
+    /// `None` in a built tree, which keeps its leaves' `lexemes` instead.
+    pub text: Option<&'src str>,
+    records: Vec<Record>,
+    spans: Vec<Span>,
+    links: Vec<u32>,
+    leaves: Vec<Span>,
+    lexemes: Vec<&'src str>,
+}
+
+impl<'src> Shape<'src> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn root(&self) -> NodeId {
+        NodeId(self.len() as u32 - 1)
+    }
+
+    pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.len() as u32).map(NodeId)
+    }
+
+    #[inline]
+    pub fn production_index(&self, node: NodeId) -> usize {
+        self.records[node.index()].production.into()
+    }
+
+    #[inline]
+    pub fn production(&self, node: NodeId) -> &'static Production {
+        &self.syntax.productions[self.production_index(node)]
+    }
+
+    #[inline]
+    pub fn span(&self, node: NodeId) -> Span {
+        self.spans[node.index()]
+    }
+
+    #[inline]
+    fn link_index(&self, node: NodeId, child: usize) -> usize {
+        self.records[node.index()].first_link as usize + child
+    }
+
+    #[inline]
+    fn block(&self, link: u32) -> &[u32] {
+        let block = &self.links[link as usize..];
+        &block[1..=block[0] as usize]
+    }
+
+    /// The links of a list's elements, or the one link of a plain symbol.
+    #[inline]
+    pub fn elements(&self, node: NodeId, child: usize) -> &[u32] {
+        let link = &self.links[self.link_index(node, child)];
+        match self.production(node).body[child].1 {
+            Repeat::Once => std::slice::from_ref(link),
+            _ => self.block(*link),
+        }
+    }
+
+    fn link_span(&self, parent: NodeId, symbol: Symbol, link: u32) -> Span {
+        match symbol {
+            Symbol::Nonterminal(_) => self.span(NodeId(link)),
+            Symbol::Token(_) => self.leaves[link as usize],
+            Symbol::Literal(_) if self.text.is_none() => self.span(parent),
+            Symbol::Literal(terminal) => {
+                let len = self.syntax.terminals[usize::from(terminal)].name.len();
+                Span { start: link, end: link + len as u32 }
+            }
+        }
+    }
+
+    fn link_text(&self, parent: NodeId, symbol: Symbol, link: u32) -> &'src str {
+        match (self.text, symbol) {
+            (Some(text), _) => &text[self.link_span(parent, symbol, link).range()],
+            (None, Symbol::Token(_)) => self.lexemes[link as usize],
+            (None, Symbol::Literal(terminal)) => self.syntax.terminals[usize::from(terminal)].name,
+            (None, Symbol::Nonterminal(_)) => "",
+        }
+    }
+}
+
+/// A tree whose named tokens have values of type `T`.
+#[derive(Clone)]
+pub struct Tree<'src, T> {
+    pub(crate) shape: Shape<'src>,
+    values: Vec<T>,
+}
+
+impl<'src, T> Tree<'src, T> {
+    pub(crate) fn new(syntax: &'static Syntax, text: Option<&'src str>) -> Self {
+        let shape = Shape {
+            syntax,
+            text,
+            records: Vec::new(),
+            spans: Vec::new(),
+            links: Vec::new(),
+            leaves: Vec::new(),
+            lexemes: Vec::new(),
+        };
+        Tree { shape, values: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn push_leaf(&mut self, span: Span, value: T) -> u32 {
+        self.shape.leaves.push(span);
+        self.values.push(value);
+        (self.values.len() - 1) as u32
+    }
+
+    pub(crate) fn push_list(&mut self, elements: &[u32], separators: impl Iterator<Item = Span>) -> u32 {
+        let links = &mut self.shape.links;
+        let link = links.len() as u32;
+        links.push(elements.len() as u32);
+        links.extend_from_slice(elements);
+        links.extend(separators.flat_map(|span| [span.start, span.end]));
+        link
+    }
+
+    #[inline]
+    pub(crate) fn push_node(&mut self, production: u16, span: Span, links: &[u32]) -> NodeId {
+        let shape = &mut self.shape;
+        shape.records.push(Record { production, first_link: shape.links.len() as u32 });
+        shape.spans.push(span);
+        shape.links.extend_from_slice(links);
+        NodeId((shape.len() - 1) as u32)
+    }
+
+    /// Forgets the latest nodes.
+    pub(crate) fn truncate(&mut self, nodes: usize) {
+        self.shape.records.truncate(nodes);
+        self.shape.spans.truncate(nodes);
+    }
+
+    /// Indices are narrowed unchecked as a tree grows, so this must pass before any is followed.
+    pub(crate) fn check_size<E>(&self) -> Result<(), Error<E>> {
+        // Every leaf has a link, and so has every node but the root.
+        match u32::try_from(self.shape.links.len() + 1) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Error::tree("the tree has more than 2^32 nodes")),
+        }
+    }
+
+    /// The root.
+    pub fn root(&self) -> NodeId {
+        self.shape.root()
+    }
+
+    /// A node, with access to its children.
+    #[inline]
+    pub fn at(&self, node: NodeId) -> Cursor<'_, 'src, T> {
+        Cursor { tree: self, node, record: self.shape.records[node.index()] }
+    }
+
+    /// The nodes, children before their parents.
+    #[inline]
+    pub fn postorder(&self) -> impl Iterator<Item = Cursor<'_, 'src, T>> {
+        let records = self.shape.records.iter().enumerate();
+        records.map(|(index, &record)| Cursor { tree: self, node: NodeId(index as u32), record })
+    }
+}
+
+impl<T> fmt::Display for Tree<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shape.fmt(f)
+    }
+}
+
+/// A node as the evaluators see it.
+pub struct Cursor<'t, 'src, T> {
+    tree: &'t Tree<'src, T>,
+    node: NodeId,
+    record: Record,
+}
+
+impl<T> Clone for Cursor<'_, '_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Cursor<'_, '_, T> {}
+
+impl<'t, T> Cursor<'t, '_, T> {
+    /// The node's index.
+    #[inline]
+    pub fn id(self) -> NodeId {
+        self.node
+    }
+
+    /// The node's production.
+    #[inline]
+    pub fn production(self) -> u16 {
+        self.record.production
+    }
+
+    #[inline]
+    fn link(self, child: usize, element: Option<usize>) -> u32 {
+        let links = &self.tree.shape.links;
+        let link = links[self.record.first_link as usize + child];
+        element.map_or(link, |element| links[link as usize + 1 + element])
+    }
+
+    fn symbol(self, child: usize) -> Symbol {
+        let productions = self.tree.shape.syntax.productions;
+        let Occurrence(symbol, _) = productions[usize::from(self.production())].body[child];
+        symbol
+    }
+
+    /// The nonterminal at a place in the body, or an element of the list there.
+    #[inline]
+    pub fn child(self, child: usize, element: Option<usize>) -> NodeId {
+        NodeId(self.link(child, element))
+    }
+
+    /// The value of a named token.
+    #[inline]
+    pub fn token(self, child: usize, element: Option<usize>) -> &'t T {
+        &self.tree.values[self.link(child, element) as usize]
+    }
+}
+
+impl<'src, T: Clone> Operands<'src, T> for Cursor<'_, 'src, T> {
+    #[inline]
+    fn span(&self) -> Span {
+        self.tree.shape.span(self.node)
+    }
+
+    #[inline]
+    fn count(&self, child: usize) -> usize {
+        self.tree.shape.links[self.link(child, None) as usize] as usize
+    }
+
+    #[inline]
+    fn child_span(&self, child: usize, element: Option<usize>) -> Span {
+        self.tree.shape.link_span(self.node, self.symbol(child), self.link(child, element))
+    }
+
+    #[inline]
+    fn lexeme(&self, child: usize, element: Option<usize>) -> &'src str {
+        self.tree.shape.link_text(self.node, self.symbol(child), self.link(child, element))
+    }
+
+    #[inline]
+    fn value<E>(&self, child: usize, element: Option<usize>, _: u16) -> Result<T, Error<E>> {
+        Ok(self.token(child, element).clone())
+    }
+
+    fn fail<E>(&self, error: E) -> Error<E> {
+        Error::new(ErrorKind::Rule(error), self.span(), self.tree.shape.text)
+    }
+}
