@@ -5,8 +5,13 @@ use std::sync::LazyLock;
 
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
+use serde_json::json;
+use translator::machine::Assembly;
+use translator::source::Source;
 use translator::tac::Listing;
+use translator::{c, flow, ssa};
 
+use crate::back::{Back, Purpose, failure_at};
 use crate::{Failure, Format, Layout, front};
 
 #[derive(Args, Debug)]
@@ -17,6 +22,11 @@ pub struct Emit {
     input: front::Input,
     #[command(flatten)]
     layout: Layout,
+    #[command(flatten)]
+    back: Back,
+    /// Print the stage before optimising, and again after each pass
+    #[arg(long)]
+    each_pass: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +39,20 @@ enum Stage {
 enum LateStage {
     /// Three-address code
     Tac,
+    /// Basic blocks, with their dominators and dominance frontiers
+    Cfg,
+    /// Static single-assignment form
+    Ssa,
+    /// Continuation-passing style
+    Cps,
+    /// Assembly for the target machine
+    Asm,
+    /// The cost of each instruction of that assembly
+    Cost,
+    /// Assembly for Louden's Tiny Machine
+    Tm,
+    /// A C program
+    C,
 }
 
 impl ValueEnum for Stage {
@@ -56,20 +80,86 @@ impl ValueEnum for Stage {
 impl Emit {
     pub fn execute(&self) -> Result<(), Failure> {
         let source = self.input.read()?;
-        let text = match self.stage {
-            Stage::Early(stage) => self.input.emit(stage, &source, &self.layout, |_| {})?,
-            Stage::Late(_) if self.layout.format != Format::Text => {
-                return Err(Failure::Usage("this stage is printed only as text".into()));
-            }
-            Stage::Late(LateStage::Tac) => {
-                let program = self.input.translate(&source, |_| {})?;
-                let listing = Listing::new(&program).bare(self.input.is_inline());
-                listing.positions(self.layout.positions).to_string()
-            }
+        let text = if self.each_pass {
+            self.each_pass(&source)?
+        } else {
+            self.text(&source, &self.back)?
         };
         let mut out = io::stdout().lock();
         out.write_all(text.as_bytes())
             .and_then(|()| out.flush())
             .map_err(Failure::Output)
+    }
+
+    fn each_pass(&self, source: &Source) -> Result<String, Failure> {
+        if self.back.passes().is_empty() || self.layout.format != Format::Text {
+            return Err(Failure::Usage(
+                "--each-pass prints text, and needs -O or --passes".into(),
+            ));
+        }
+        let mut last = self.text(source, &self.back.stopping_after(0))?;
+        let mut all = format!("// at first\n{last}");
+        for (count, pass) in (1..).zip(self.back.passes()) {
+            let text = self.text(source, &self.back.stopping_after(count))?;
+            all += &match text == last {
+                true => format!("\n// after {}: no change\n", pass.name()),
+                false => format!("\n// after {}\n{text}", pass.name()),
+            };
+            last = text;
+        }
+        Ok(all)
+    }
+
+    fn text(&self, source: &Source, back: &Back) -> Result<String, Failure> {
+        let Self { input, layout, .. } = self;
+        let stage = match self.stage {
+            Stage::Early(stage) => {
+                return input.emit(stage, source, layout, |program| back.optimise(program));
+            }
+            Stage::Late(stage) => stage,
+        };
+        if layout.format != Format::Text && stage != LateStage::Cost {
+            return Err(Failure::Usage("this stage is printed only as text".into()));
+        }
+        if layout.positions.is_some() && stage != LateStage::Tac {
+            return Err(Failure::Usage("this stage has no --positions".into()));
+        }
+        let code = || back.code(input, source, Purpose::Print);
+        let too_large = |error: ssa::TooLarge| failure_at(source, error.pos, error);
+        Ok(match stage {
+            LateStage::Tac => Listing::new(&code()?)
+                .bare(input.is_inline())
+                .positions(layout.positions)
+                .to_string(),
+            LateStage::Cfg => flow::graph_text(&code()?),
+            LateStage::Ssa => ssa::ssa_text(&code()?).map_err(too_large)?,
+            LateStage::Cps => ssa::cps_text(&code()?).map_err(too_large)?,
+            LateStage::Asm => back.assembly(input, source, Purpose::Print)?.to_string(),
+            LateStage::Cost => costs(
+                &back.assembly(input, source, Purpose::Print)?,
+                layout.format,
+            ),
+            LateStage::Tm => back.tm(input, source, Purpose::Print)?.0.to_string(),
+            LateStage::C => c::translate(&code()?, source)
+                .map_err(|fault| failure_at(source, fault.pos, fault))?,
+        })
+    }
+}
+
+fn costs(assembly: &Assembly, format: Format) -> String {
+    let total: u64 = assembly.costs().map(|(cost, _)| u64::from(cost)).sum();
+    match format {
+        Format::Text => assembly
+            .costs()
+            .map(|(cost, text)| format!("{cost}  {text}\n"))
+            .chain([format!("total {total}\n")])
+            .collect(),
+        Format::Json => {
+            let rows: Vec<_> = assembly
+                .costs()
+                .map(|(cost, text)| json!({ "cost": cost, "instruction": text }))
+                .collect();
+            format!("{:#}\n", json!({ "instructions": rows, "total": total }))
+        }
     }
 }

@@ -1,12 +1,18 @@
 //! The `translator` command. It alone reads files, prints and exits.
 
+mod back;
 mod emit;
 mod front;
+mod native;
+mod run;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use back::{Back, Purpose};
+use front::{Input, Language};
 
 /// A compiler that shows every stage as the textbook prints it
 #[derive(Debug, Parser)]
@@ -18,10 +24,12 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Compile a program and run it
+    Run(run::Run),
     /// Print one stage of the translation
     Emit(emit::Emit),
     /// Report a program's errors
-    Check(front::Input),
+    Check(Input),
 }
 
 /// How `emit` lays a stage out.
@@ -54,11 +62,20 @@ enum Failure {
 
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
+        Command::Run(run) => return run.execute(),
         Command::Emit(emit) => emit.execute()?,
-        Command::Check(input) if input.language() == front::Language::Asm => {}
-        Command::Check(input) => drop(input.translate(&input.read()?, |_| {})?),
+        Command::Check(input) => check(&input)?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn check(input: &Input) -> Result<(), Failure> {
+    let (source, back) = (input.read()?, Back::default());
+    match input.language() {
+        Language::Asm => back.assembly(input, &source, Purpose::Run).map(drop),
+        Language::Tm => back.tm(input, &source, Purpose::Run).map(drop),
+        _ => input.translate(&source, |_| {}).map(drop),
+    }
 }
 
 fn main() -> ExitCode {

@@ -1,8 +1,8 @@
-//! Instructions, and the meaning of their operators.
+//! Instructions.
 
 use std::fmt;
 
-use super::{Const, FunctionId, Scalar, Var};
+use super::{BinaryOp, Const, FunctionId, LocalId, Relation, Scalar, UnaryOp, Var};
 
 /// A byte offset into the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -89,67 +89,6 @@ pub enum Test {
     Compare(Operand, Relation, Operand),
 }
 
-/// An operator with one operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum UnaryOp {
-    /// `minus y`: of a float, or of a word giving an `int`.
-    Minus,
-    /// `not y`: 1 if the scalar `y` is zero, else 0, in any word.
-    Not,
-    /// `~ y`: the bits of a word inverted, as an `int`.
-    Complement,
-    /// `(type) y`, from any scalar, where `type` is the destination's. See [`Const::convert`].
-    /// From `pointer` to `pointer` it marks a cast that changes the type pointed to, which a
-    /// target without bytes has to refuse.
-    Convert(Scalar),
-}
-
-/// An operator with two operands. Floats have the first four and the comparisons.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum BinaryOp {
-    /// `+`
-    Add,
-    /// `-`
-    Sub,
-    /// `*`
-    Mul,
-    /// `/`. On words it truncates, and a zero divisor is a fault.
-    Div,
-    /// `%`, with the sign of the dividend. A zero divisor is a fault.
-    Rem,
-    /// `&`
-    And,
-    /// `|`
-    Or,
-    /// `^`
-    Xor,
-    /// `<<`, by the low five bits of the count.
-    Shl,
-    /// `>>`, by the low five bits of the count, keeping the sign.
-    Shr,
-    /// A comparison as a value.
-    Compare(Relation),
-}
-
-/// A comparison. With `nan`, only `!=` holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    /// `<`
-    Lt,
-    /// `<=`
-    Le,
-    /// `>`
-    Gt,
-    /// `>=`
-    Ge,
-    /// `==`
-    Eq,
-    /// `!=`
-    Ne,
-}
-
 /// What a call calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
@@ -213,10 +152,7 @@ impl Op {
                 visit(y);
                 visit(z);
             }
-            Self::If(test, _) | Self::IfFalse(test, _) => match test {
-                Test::NonZero(y) => visit(y),
-                Test::Compare(y, _, z) => [y, z].into_iter().for_each(visit),
-            },
+            Self::If(test, _) | Self::IfFalse(test, _) => test.operands_mut(visit),
             Self::Call(_, _, arguments) => arguments.iter_mut().for_each(visit),
             Self::Return(y) => y.iter_mut().for_each(visit),
             Self::Alloc(_, bytes, after) => [bytes].into_iter().chain(after).for_each(visit),
@@ -225,6 +161,27 @@ impl Op {
 
     /// Visits every variable that it names: those that it reads, and last its [target](Op::target).
     pub fn vars_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
+        self.reads_mut(&mut visit);
+        self.target_mut().map(visit);
+    }
+
+    pub(crate) fn target_mut(&mut self) -> Option<&mut Var> {
+        match self {
+            Self::Copy(to, ..)
+            | Self::Unary(to, ..)
+            | Self::Binary(to, ..)
+            | Self::LoadIndexed(to, ..)
+            | Self::AddressOf(to, _)
+            | Self::Load(to, _)
+            | Self::Clear(to)
+            | Self::Alloc(to, ..) => Some(to),
+            Self::Call(to, ..) => to.as_mut(),
+            _ => None,
+        }
+    }
+
+    /// Visits every variable that it names, except as its target.
+    pub(crate) fn reads_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
         if let Self::LoadIndexed(_, var, _)
         | Self::StoreIndexed(var, ..)
         | Self::AddressOf(_, var) = self
@@ -236,83 +193,80 @@ impl Op {
                 visit(var);
             }
         });
+    }
+
+    pub(crate) fn reads(&self, mut visit: impl FnMut(Var)) {
+        self.clone().reads_mut(|var| visit(*var));
+    }
+
+    pub(crate) fn vars(&self, mut visit: impl FnMut(Var)) {
+        self.clone().vars_mut(|var| visit(*var));
+    }
+
+    /// The function of the program that it calls.
+    pub(crate) fn callee(&self) -> Option<FunctionId> {
+        match *self {
+            Self::Call(_, Callee::Function(id), _) => Some(id),
+            _ => None,
+        }
+    }
+}
+
+impl Test {
+    /// The test as a comparison, where `is_float` tells of a lone operand.
+    pub(crate) fn comparison(
+        self,
+        is_float: impl FnOnce(Operand) -> bool,
+    ) -> (Operand, Relation, Operand) {
         match self {
-            Self::Copy(to, ..)
-            | Self::Unary(to, ..)
-            | Self::Binary(to, ..)
-            | Self::LoadIndexed(to, ..)
-            | Self::AddressOf(to, _)
-            | Self::Load(to, _)
-            | Self::Clear(to)
-            | Self::Alloc(to, ..)
-            | Self::Call(Some(to), ..) => visit(to),
-            _ => {}
+            Self::NonZero(y) if is_float(y) => (y, Relation::Ne, Const::Float(0.0).into()),
+            Self::NonZero(y) => (y, Relation::Ne, 0.into()),
+            Self::Compare(y, relation, z) => (y, relation, z),
         }
     }
-}
 
-impl UnaryOp {
-    /// The result on a constant, unless it is a pointer other than `null`.
-    pub fn apply(self, y: Const) -> Option<Const> {
-        Some(match (self, y) {
-            (Self::Minus, Const::Float(y)) => Const::Float(-y),
-            (Self::Minus, _) => Const::Int(y.word().wrapping_neg()),
-            (Self::Not, _) => Const::Int((!y.is_true()).into()),
-            (Self::Complement, _) => Const::Int(!y.word()),
-            (Self::Convert(to), _) => return y.convert(to),
-        })
-    }
-}
-
-impl BinaryOp {
-    /// The result on constants, an `int` or a `float`, unless it is a fault or floats lack the operator.
-    pub fn apply(self, y: Const, z: Const) -> Option<Const> {
-        if y.ty() != Scalar::Float && z.ty() != Scalar::Float {
-            return self.on_words(y.word(), z.word()).map(Const::Int);
-        }
-        let (y, z) = (y.float(), z.float());
+    /// Its outcome, if `value` knows the operands.
+    pub(crate) fn decide(self, value: impl Fn(Operand) -> Option<Const>) -> Option<bool> {
         Some(match self {
-            Self::Add => Const::Float(y + z),
-            Self::Sub => Const::Float(y - z),
-            Self::Mul => Const::Float(y * z),
-            Self::Div => Const::Float(y / z),
-            Self::Compare(relation) => Const::Int(relation.holds(y, z).into()),
-            _ => return None,
+            Self::NonZero(y) => value(y)?.is_true(),
+            Self::Compare(y, relation, z) => relation.holds(value(y)?.float(), value(z)?.float()),
         })
     }
 
-    /// The result on words, unless it divides by zero.
-    #[inline]
-    pub fn on_words(self, y: i32, z: i32) -> Option<i32> {
-        Some(match self {
-            Self::Add => y.wrapping_add(z),
-            Self::Sub => y.wrapping_sub(z),
-            Self::Mul => y.wrapping_mul(z),
-            Self::Div | Self::Rem if z == 0 => return None,
-            Self::Div => y.wrapping_div(z),
-            Self::Rem => y.wrapping_rem(z),
-            Self::And => y & z,
-            Self::Or => y | z,
-            Self::Xor => y ^ z,
-            Self::Shl => y.wrapping_shl(z as u32),
-            Self::Shr => y.wrapping_shr(z as u32),
-            Self::Compare(relation) => relation.holds(y, z).into(),
-        })
-    }
-}
-
-impl Relation {
-    /// Whether `y relop z`.
-    #[inline]
-    pub fn holds<T: PartialOrd>(self, y: T, z: T) -> bool {
+    pub(crate) fn operands_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
-            Self::Lt => y < z,
-            Self::Le => y <= z,
-            Self::Gt => y > z,
-            Self::Ge => y >= z,
-            Self::Eq => y == z,
-            Self::Ne => y != z,
+            Self::NonZero(y) => visit(y),
+            Self::Compare(y, _, z) => [y, z].into_iter().for_each(visit),
         }
+    }
+}
+
+impl Operand {
+    pub(crate) fn constant(self) -> Option<Const> {
+        match self {
+            Self::Const(value) => Some(value),
+            Self::Var(_) => None,
+        }
+    }
+
+    /// Its value, if it is a constant and no float.
+    pub(crate) fn word(self) -> Option<i32> {
+        self.constant()
+            .filter(|value| value.ty() != Scalar::Float)
+            .map(Const::word)
+    }
+
+    pub(crate) fn local(self) -> Option<LocalId> {
+        match self {
+            Self::Var(Var::Local(id)) => Some(id),
+            _ => None,
+        }
+    }
+}
+
+impl From<LocalId> for Operand {
+    fn from(id: LocalId) -> Self {
+        Self::Var(Var::Local(id))
     }
 }
 
@@ -352,47 +306,5 @@ impl From<i32> for Operand {
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "L{}", self.0)
-    }
-}
-
-impl fmt::Display for UnaryOp {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Minus => f.write_str("minus"),
-            Self::Not => f.write_str("not"),
-            Self::Complement => f.write_str("~"),
-            Self::Convert(to) => write!(f, "({to})"),
-        }
-    }
-}
-
-impl fmt::Display for BinaryOp {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Add => "+",
-            Self::Sub => "-",
-            Self::Mul => "*",
-            Self::Div => "/",
-            Self::Rem => "%",
-            Self::And => "&",
-            Self::Or => "|",
-            Self::Xor => "^",
-            Self::Shl => "<<",
-            Self::Shr => ">>",
-            Self::Compare(relation) => return relation.fmt(f),
-        })
-    }
-}
-
-impl fmt::Display for Relation {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Lt => "<",
-            Self::Le => "<=",
-            Self::Gt => ">",
-            Self::Ge => ">=",
-            Self::Eq => "==",
-            Self::Ne => "!=",
-        })
     }
 }

@@ -8,13 +8,13 @@
 
 mod instr;
 mod names;
+mod operator;
 mod print;
 mod value;
 
-pub use instr::{
-    BinaryOp, Builtin, Callee, Instr, Label, Op, Operand, Pos, Relation, Test, UnaryOp,
-};
+pub use instr::{Builtin, Callee, Instr, Label, Op, Operand, Pos, Test};
 pub use names::{Names, Scope};
+pub use operator::{BinaryOp, Relation, UnaryOp};
 pub use print::Listing;
 pub use value::{Const, Scalar, Type};
 
@@ -47,6 +47,8 @@ pub struct LocalId(pub u32);
 /// An index into [`Program::functions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(pub u32);
+
+crate::index::index_by!(GlobalId, LocalId, FunctionId);
 
 /// A variable or a temporary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -137,8 +139,25 @@ impl Function {
     }
 
     fn add(&mut self, local: Local) -> Var {
+        Var::Local(self.push_local(local))
+    }
+
+    pub(crate) fn push_local(&mut self, local: Local) -> LocalId {
         self.locals.push(local);
-        Var::Local(LocalId(self.locals.len() as u32 - 1))
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    pub(crate) fn local_ids(&self) -> impl Iterator<Item = LocalId> + use<> {
+        (0..self.locals.len() as u32).map(LocalId)
+    }
+
+    /// A number above those of all its labels.
+    pub(crate) fn unused_label(&self) -> u32 {
+        let numbers = self.code.iter().map(|instr| match instr.op {
+            Op::Label(label) => label.0,
+            _ => 0,
+        });
+        numbers.max().unwrap_or(0) + 1
     }
 }
 
@@ -170,12 +189,22 @@ impl Program {
         defined.chain([&mut self.top])
     }
 
+    /// The first call to a function without a body. A program that has one cannot run.
+    pub fn undefined_call(&self) -> Option<(&str, Pos)> {
+        self.bodies()
+            .flat_map(|function| &function.code)
+            .find_map(|instr| {
+                let callee = &self.functions[instr.op.callee()?];
+                (!callee.defined).then_some((callee.name.as_str(), instr.pos))
+            })
+    }
+
     /// The type of an operand of an instruction in `function`.
     pub fn type_of(&self, function: &Function, operand: impl Into<Operand>) -> Type {
         match operand.into() {
             Operand::Const(value) => value.ty().into(),
-            Operand::Var(Var::Global(id)) => self.globals[id.0 as usize].ty,
-            Operand::Var(Var::Local(id)) => function.locals[id.0 as usize].ty,
+            Operand::Var(Var::Global(id)) => self.globals[id].ty,
+            Operand::Var(Var::Local(id)) => function.locals[id].ty,
         }
     }
 }

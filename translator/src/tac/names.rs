@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Builtin, Callee, Function, Operand, Program, Var};
+use super::{Builtin, Callee, Function, LocalId, Operand, Program, Var};
 
 /// The words of the text format.
 const KEYWORDS: &[&str] = &[
@@ -110,7 +110,7 @@ impl Names {
     /// The name of a function.
     pub fn callee(&self, callee: Callee) -> &str {
         match callee {
-            Callee::Function(id) => &self.functions[id.0 as usize],
+            Callee::Function(id) => &self.functions[id],
             Callee::Builtin(builtin) => builtin.name(),
         }
     }
@@ -120,9 +120,13 @@ impl Scope<'_> {
     /// The name of a variable or a temporary.
     pub fn var(&self, var: Var) -> &str {
         match var {
-            Var::Global(id) => &self.names.globals[id.0 as usize],
-            Var::Local(id) => &self.locals[id.0 as usize],
+            Var::Global(id) => &self.names.globals[id],
+            Var::Local(id) => &self.locals[id],
         }
+    }
+
+    pub(crate) fn rename(&mut self, id: LocalId, name: String) {
+        self.locals[id] = name;
     }
 
     /// The text of an operand.

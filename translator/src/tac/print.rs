@@ -230,6 +230,11 @@ impl Display for Listing<'_> {
 }
 
 impl Scope<'_> {
+    /// The text of an instruction, with its labels as they are.
+    pub(crate) fn text(&self, op: &Op) -> String {
+        self.instruction(op, |label| label.to_string())
+    }
+
     /// The text of an instruction, where `target` names labels. A call has a line for each `param`.
     pub(crate) fn instruction(&self, op: &Op, target: impl Fn(Label) -> String) -> String {
         let (var, operand) = (|var| self.var(var), |operand| self.operand(operand));

@@ -1,0 +1,544 @@
+//! Builds the trees that the selector tiles. A variable that is assigned once, and read once later in
+//! its basic block, becomes a subtree of its reader.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sdd_runtime::Subtree;
+
+use super::frame::{Frame, Home, RESULT, constant};
+use super::select::selector::{Builder, symbols};
+use super::select::{Access, Leaf};
+use crate::machine::instr::{Address, Instr, Label, Line, Opcode, Operand, Reg, Virtual, Width};
+use crate::tac::{self, BinaryOp, Callee, LocalId, Op, Pos, Test, Var};
+
+type Tree<'b> = Subtree<'b, symbols::E>;
+
+/// A value. Where an address counts words, multiples of the word size are kept as counts of words
+/// for as long as possible, so that `a[i]` neither multiplies nor divides.
+enum Term<'b> {
+    Plain(Tree<'b>),
+    Units(Tree<'b>),
+    Number(i32),
+}
+
+struct Forest<'a, 'f, 'b> {
+    frame: &'a mut Frame<'f>,
+    b: &'b Builder<'static>,
+    statements: Vec<Subtree<'b, symbols::S>>,
+    /// The trees that wait for their readers, and the order in which they were made.
+    waiting: FxHashMap<LocalId, Term<'b>>,
+    order: Vec<LocalId>,
+    /// The variables in memory whose values are still in registers.
+    copies: FxHashMap<Var, Virtual>,
+    pos: Pos,
+}
+
+/// The function's instructions, on virtual registers.
+pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
+    let code = &frame.lowered.function.code;
+    let (subtrees, reread) = (subtrees(frame), reread(frame));
+    let builder = Builder::new();
+    let (statements, waiting, order, copies) = Default::default();
+    let mut forest = Forest {
+        frame,
+        b: &builder,
+        statements,
+        waiting,
+        order,
+        copies,
+        pos: code[0].pos,
+    };
+    for register in forest.frame.loaded.clone() {
+        let slot = forest.frame.slot(register);
+        forest.ready(Instr::copy(
+            forest.frame.temporaries[register].width,
+            Reg::Virtual(register),
+            slot,
+            forest.pos,
+        ));
+    }
+    for (index, instr) in code.iter().enumerate() {
+        forest.pos = instr.pos;
+        forest.statements.extend(
+            forest
+                .frame
+                .comment(index)
+                .map(|comment| builder.s_ready(comment)),
+        );
+        match instr.op.target().zip(forest.expression(&instr.op)) {
+            Some((Var::Local(id), value)) if subtrees[id] => forest.wait(id, value),
+            Some((to, value)) => forest.assign(to, value, reread[index]),
+            None => forest.statement(&instr.op),
+        }
+        if forgets_copies(&instr.op) && !forest.copies.is_empty() {
+            forest.copies = FxHashMap::default();
+        }
+    }
+    let root = builder.p_function(forest.statements);
+    let tree = builder
+        .finish(root)
+        .expect("all subtrees come from this builder");
+    tree.eval(&mut frame.temporaries)
+        .expect("the selector's rules cannot fail")
+        .code
+        .into_vec()
+}
+
+/// Whether, after an instruction, a variable in memory may differ from the last value assigned to it.
+fn forgets_copies(op: &Op) -> bool {
+    matches!(
+        op,
+        Op::Label(_) | Op::Store(..) | Op::StoreIndexed(..) | Op::Call(_, Callee::Function(_), _)
+    )
+}
+
+/// Which locals become subtrees.
+fn subtrees(frame: &Frame) -> Vec<bool> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Seen {
+        Never,
+        AssignedIn(usize),
+        ReadThere,
+        Otherwise,
+    }
+    let function = &frame.lowered.function;
+    let (mut seen, mut block) = (vec![Seen::Never; function.locals.len()], 0);
+    for tac::Instr { op, .. } in &function.code {
+        op.reads(|var| {
+            if let Var::Local(id) = var {
+                seen[id] = if seen[id] == Seen::AssignedIn(block) {
+                    Seen::ReadThere
+                } else {
+                    Seen::Otherwise
+                };
+            }
+        });
+        if let Some(to @ Var::Local(id)) = op.target() {
+            // A division stays in its place, so that its fault keeps its order among those of loads.
+            let divides = matches!(*op, Op::Binary(_, _, BinaryOp::Div | BinaryOp::Rem, z) if frame.width(z) != Width::Float && z.word().is_none_or(|z| z == 0));
+            let is_first = seen[id] == Seen::Never && matches!(frame.home(to), Home::Register(_));
+            seen[id] = if is_first && !divides {
+                Seen::AssignedIn(block)
+            } else {
+                Seen::Otherwise
+            };
+        }
+        block += usize::from(matches!(op, Op::Label(_)) || op.jump().is_some());
+    }
+    seen.into_iter()
+        .map(|seen| seen == Seen::ReadThere && !frame.options.skeleton)
+        .collect()
+}
+
+/// Which instructions assign a variable that is read again while a register could still hold it.
+fn reread(frame: &Frame) -> Vec<bool> {
+    let code = &frame.lowered.function.code;
+    let mut reread = vec![false; code.len()];
+    let mut ahead = FxHashSet::default();
+    for (index, tac::Instr { op, .. }) in code.iter().enumerate().rev() {
+        if forgets_copies(op) && !ahead.is_empty() {
+            ahead = FxHashSet::default();
+        }
+        reread[index] = op.target().is_some_and(|to| ahead.remove(&to)) && !frame.options.skeleton;
+        if !matches!(op, Op::AddressOf(..)) {
+            op.reads(|var| ahead.extend(matches!(frame.home(var), Home::Memory(_)).then_some(var)));
+        }
+    }
+    reread
+}
+
+impl<'b> Forest<'_, '_, 'b> {
+    /// The value that an instruction assigns, unless it has an effect too.
+    fn expression(&mut self, op: &Op) -> Option<Term<'b>> {
+        Some(match *op {
+            Op::Copy(_, y) => self.term(y),
+            Op::Unary(_, op, y) => match self.frame.unary(op, y) {
+                Some(opcode) => Term::Plain(self.b.e_unary(self.instr(opcode), self.tree(y))),
+                None => self.term(y),
+            },
+            Op::Binary(_, y, op, z) => {
+                let (opcode, y, z) = (self.frame.binary(op, y), self.term(y), self.term(z));
+                self.binary(opcode, y, z)
+            }
+            Op::LoadIndexed(to, a, i) => {
+                Term::Plain(self.b.e_load(self.access(to, true), self.element(a, i)))
+            }
+            Op::Load(to, p) => {
+                let pointer = self.term(p);
+                Term::Plain(self.b.e_load(self.access(to, true), self.pointee(pointer)))
+            }
+            Op::AddressOf(_, y) => {
+                let address = self.address_of(y);
+                self.in_units(self.offset(address, self.frame.target.null_gap))
+            }
+            _ => return None,
+        })
+    }
+
+    fn statement(&mut self, op: &Op) {
+        match *op {
+            Op::Label(label) => self.ready(Line::Label(self.frame.label(label))),
+            Op::Goto(label) => {
+                self.ready(self.instr(Opcode::Jump).jumping(self.frame.label(label)))
+            }
+            Op::If(Test::Compare(y, relation, z), label) => {
+                let branch = |opcode| Instr::new(opcode, self.pos).jumping(self.frame.label(label));
+                let statement = match (y.word(), z.word()) {
+                    (_, Some(0)) => self
+                        .b
+                        .s_use(branch(Opcode::BranchZero(relation)), self.tree(y)),
+                    (Some(0), _) => self
+                        .b
+                        .s_use(branch(Opcode::BranchZero(relation.swapped())), self.tree(z)),
+                    _ => self.b.s_use_both(
+                        branch(Opcode::Branch(relation)),
+                        self.tree(y),
+                        self.tree(z),
+                    ),
+                };
+                self.push(statement);
+            }
+            Op::StoreIndexed(a, i, y) => {
+                let store = self
+                    .b
+                    .s_store(self.access(y, true), self.element(a, i), self.tree(y));
+                self.push(store);
+            }
+            Op::Store(p, y) => {
+                let pointer = self.term(p);
+                let store =
+                    self.b
+                        .s_store(self.access(y, true), self.pointee(pointer), self.tree(y));
+                self.push(store);
+            }
+            Op::Check(i, n) => {
+                let check =
+                    self.b
+                        .s_use_both(self.instr(Opcode::CheckIndex), self.tree(i), self.tree(n));
+                self.push(check);
+            }
+            Op::Call(to, callee, ref arguments) => self.call(to, callee, arguments),
+            Op::Return(value) => self.leave(value),
+            Op::Alloc(to, bytes, after) => self.allocate(to, bytes, after),
+            _ => unreachable!("{op:?} is an expression, or has been lowered"),
+        }
+    }
+
+    fn call(&mut self, to: Option<Var>, callee: Callee, arguments: &[tac::Operand]) {
+        let values: Vec<_> = arguments
+            .iter()
+            .map(|&argument| self.tree(argument))
+            .collect();
+        let mut instr = match callee {
+            Callee::Builtin(builtin) => self.instr(self.frame.builtin(builtin, arguments)),
+            Callee::Function(id) => self.instr(Opcode::Call).jumping(Label(id.0)),
+        };
+        let mut offset = 0;
+        for (&argument, value) in arguments.iter().zip(values) {
+            if instr.opcode != Opcode::Call {
+                return self.push(self.b.s_use(instr, value));
+            }
+            let access = Access {
+                width: self.frame.width(argument).widened(),
+                pos: self.pos,
+                may_fault: false,
+            };
+            self.push(
+                self.b
+                    .s_store(access, self.address(Address::at(Reg::Sp, offset)), value),
+            );
+            offset += self.frame.passed_size(argument);
+        }
+        let home = to.map(|to| self.frame.home(to));
+        let result = match home {
+            Some(Home::Register(register)) => register,
+            _ => self
+                .frame
+                .fresh(to.map_or(Width::Word, |to| self.frame.width(to).widened())),
+        };
+        if to.is_some() || instr.opcode != Opcode::Call {
+            instr = instr.writing(Reg::Virtual(result));
+        }
+        self.ready(instr);
+        if let (Some(to), Some(Home::Memory(_))) = (to, home) {
+            self.assign(to, Term::Plain(self.virtual_register(result)), false);
+        }
+    }
+
+    fn leave(&mut self, value: Option<tac::Operand>) {
+        let value = value.map(|value| self.tree(value));
+        for register in self.frame.stored.clone() {
+            let slot = self.frame.slot(register);
+            self.ready(Instr::copy(
+                self.frame.temporaries[register].width,
+                slot,
+                Reg::Virtual(register),
+                self.pos,
+            ));
+        }
+        match (value, self.frame.lowered.is_top) {
+            (Some(value), true) => self.push(self.b.s_use(self.instr(Opcode::Halt), value)),
+            (None, true) => self.ready(self.instr(Opcode::Halt)),
+            (value, false) => {
+                value
+                    .into_iter()
+                    .for_each(|value| self.push(self.b.s_assign(RESULT, value)));
+                self.ready(self.instr(Opcode::Return));
+            }
+        }
+    }
+
+    /// Takes a word more than asked for, since the array is cleared in whole words.
+    fn allocate(&mut self, to: Var, bytes: tac::Operand, after: Option<tac::Operand>) {
+        let (size, start) = (self.frame.fresh(Width::Word), self.frame.fresh(Width::Word));
+        let bytes = self.tree(bytes);
+        let end = match after.map(|after| self.term(after)) {
+            Some(after) => self.pointee(after),
+            None => self.register(Reg::Fp, Width::Word),
+        };
+        self.push(self.b.s_assign(Reg::Virtual(size), bytes));
+        self.push(
+            self.b
+                .s_use(self.instr(Opcode::CheckSize), self.virtual_register(size)),
+        );
+        let below = self.word(
+            BinaryOp::Sub,
+            end,
+            self.units(Term::Plain(self.virtual_register(size))),
+        );
+        self.push(self.b.s_assign(
+            Reg::Virtual(start),
+            self.offset(below, -(self.frame.target.size(4) as i32)),
+        ));
+        self.push(self.b.s_assign(
+            Reg::Sp,
+            self.offset(self.virtual_register(start), -self.frame.outgoing),
+        ));
+        let pointer =
+            self.in_units(self.offset(self.virtual_register(start), self.frame.target.null_gap));
+        self.assign(to, pointer, false);
+    }
+
+    fn assign(&mut self, to: Var, value: Term<'b>, keep_copy: bool) {
+        let mut value = self.plain(value);
+        self.copies.remove(&to);
+        match self.frame.home(to) {
+            Home::Register(register) => self.push(self.b.s_assign(Reg::Virtual(register), value)),
+            Home::Memory(address) => {
+                if keep_copy {
+                    let copy = self.frame.fresh(self.frame.width(to).widened());
+                    self.push(self.b.s_assign(Reg::Virtual(copy), value));
+                    self.copies.insert(to, copy);
+                    value = self.virtual_register(copy);
+                }
+                self.push(
+                    self.b
+                        .s_store(self.access(to, false), self.address(address), value),
+                );
+            }
+        }
+    }
+
+    fn wait(&mut self, id: LocalId, value: Term<'b>) {
+        self.waiting.insert(id, value);
+        self.order.push(id);
+    }
+
+    /// Adds a statement, after the trees that still wait, since it may change what they read.
+    fn push(&mut self, statement: Subtree<'b, symbols::S>) {
+        for id in std::mem::take(&mut self.order) {
+            if let Some(value) = self.waiting.remove(&id) {
+                self.assign(Var::Local(id), value, false);
+            }
+        }
+        self.statements.push(statement);
+    }
+
+    fn ready(&mut self, line: impl Into<Line>) {
+        self.push(self.b.s_ready(line.into()));
+    }
+
+    fn term(&mut self, operand: tac::Operand) -> Term<'b> {
+        let var = match operand {
+            tac::Operand::Var(var) => var,
+            tac::Operand::Const(value) => {
+                return operand
+                    .word()
+                    .map_or_else(|| Term::Plain(self.constant(constant(value))), Term::Number);
+            }
+        };
+        if let Some(value) = operand.local().and_then(|id| self.waiting.remove(&id)) {
+            return value;
+        }
+        Term::Plain(match (self.frame.home(var), self.copies.get(&var)) {
+            (Home::Register(register), _) | (_, Some(&register)) => self.virtual_register(register),
+            (Home::Memory(address), None) => self
+                .b
+                .e_load(self.access(var, false), self.address(address)),
+        })
+    }
+
+    fn tree(&mut self, operand: tac::Operand) -> Tree<'b> {
+        let term = self.term(operand);
+        self.plain(term)
+    }
+
+    /// The address of `a[i]`.
+    fn element(&mut self, a: Var, i: tac::Operand) -> Tree<'b> {
+        let index = self.term(i);
+        if self.frame.ty(a).scalar().is_none() {
+            let start = self.address_of(a);
+            return self.word(BinaryOp::Add, start, self.units(index));
+        }
+        let pointer = self.term(a.into());
+        if self.is_whole_units(&index) {
+            return self.word(BinaryOp::Add, self.pointee(pointer), self.units(index));
+        }
+        self.pointee(self.binary(Opcode::Word(BinaryOp::Add), pointer, index))
+    }
+
+    fn address_of(&mut self, var: Var) -> Tree<'b> {
+        let address = match self.frame.home(var) {
+            Home::Memory(address) => address,
+            Home::Register(register) => self.frame.slot(register),
+        };
+        self.address(address)
+    }
+
+    fn access(&self, value: impl Into<tac::Operand>, may_fault: bool) -> Access {
+        Access {
+            width: self.frame.width(value),
+            pos: self.pos,
+            may_fault,
+        }
+    }
+
+    fn instr(&self, opcode: Opcode) -> Instr {
+        Instr::new(opcode, self.pos)
+    }
+}
+
+/// Nodes.
+impl<'b> Forest<'_, '_, 'b> {
+    fn register(&self, value: Reg, width: Width) -> Tree<'b> {
+        self.b.e_register(Leaf {
+            value,
+            load: self.instr(Opcode::Load(width)).reading(value),
+        })
+    }
+
+    fn virtual_register(&self, register: Virtual) -> Tree<'b> {
+        self.register(
+            Reg::Virtual(register),
+            self.frame.temporaries[register].width,
+        )
+    }
+
+    fn constant(&self, value: Operand) -> Tree<'b> {
+        let width = if matches!(value, Operand::Float(_)) {
+            Width::Float
+        } else {
+            Width::Word
+        };
+        self.b.e_constant(Leaf {
+            value,
+            load: self.instr(Opcode::Load(width)).reading(value),
+        })
+    }
+
+    fn address(&self, address: Address) -> Tree<'b> {
+        match address.base {
+            Some(base) => self.offset(self.register(base, Width::Word), address.offset),
+            None => self.constant(address.displacement()),
+        }
+    }
+
+    fn offset(&self, tree: Tree<'b>, offset: i32) -> Tree<'b> {
+        if offset == 0 {
+            tree
+        } else {
+            self.word(BinaryOp::Add, tree, self.constant(Operand::int(offset)))
+        }
+    }
+
+    fn word(&self, op: BinaryOp, left: Tree<'b>, right: Tree<'b>) -> Tree<'b> {
+        match op {
+            BinaryOp::Add => self.b.e_add(self.instr(Opcode::Word(op)), left, right),
+            _ => self.b.e_binary(self.instr(Opcode::Word(op)), left, right),
+        }
+    }
+
+    fn binary(&self, opcode: Opcode, y: Term<'b>, z: Term<'b>) -> Term<'b> {
+        let Opcode::Word(op) = opcode else {
+            return Term::Plain(
+                self.b
+                    .e_binary(self.instr(opcode), self.plain(y), self.plain(z)),
+            );
+        };
+        let counts_words = self.unit() > 1;
+        match (op, y, z) {
+            (BinaryOp::Mul, Term::Number(c), y @ (Term::Plain(_) | Term::Units(_))) => {
+                self.binary(opcode, y, Term::Number(c))
+            }
+            (BinaryOp::Mul, y, Term::Number(c)) if counts_words && c == self.unit() => {
+                Term::Units(self.plain(y))
+            }
+            (BinaryOp::Mul, y, z @ Term::Number(_)) if counts_words && self.is_whole_units(&z) => {
+                Term::Units(self.word(op, self.plain(y), self.units(z)))
+            }
+            (BinaryOp::Add | BinaryOp::Sub, y @ Term::Units(_), z) if self.is_whole_units(&z) => {
+                Term::Units(self.word(op, self.units(y), self.units(z)))
+            }
+            (_, y, z) => Term::Plain(self.word(op, self.plain(y), self.plain(z))),
+        }
+    }
+
+    fn unit(&self) -> i32 {
+        self.frame.target.unit as i32
+    }
+
+    fn is_whole_units(&self, term: &Term) -> bool {
+        match term {
+            Term::Plain(_) => self.unit() == 1,
+            Term::Units(_) => true,
+            Term::Number(value) => value % self.unit() == 0,
+        }
+    }
+
+    fn in_units(&self, tree: Tree<'b>) -> Term<'b> {
+        if self.unit() == 1 {
+            Term::Plain(tree)
+        } else {
+            Term::Units(tree)
+        }
+    }
+
+    fn plain(&self, term: Term<'b>) -> Tree<'b> {
+        match term {
+            Term::Plain(tree) => tree,
+            Term::Units(tree) => self.word(
+                BinaryOp::Mul,
+                tree,
+                self.constant(Operand::int(self.unit())),
+            ),
+            Term::Number(value) => self.constant(Operand::int(value)),
+        }
+    }
+
+    /// A number of bytes as a number of addresses.
+    fn units(&self, term: Term<'b>) -> Tree<'b> {
+        match term {
+            Term::Plain(tree) if self.unit() > 1 => self.word(
+                BinaryOp::Div,
+                tree,
+                self.constant(Operand::int(self.unit())),
+            ),
+            Term::Plain(tree) | Term::Units(tree) => tree,
+            Term::Number(value) => self.constant(Operand::int(value / self.unit())),
+        }
+    }
+
+    /// The address that a pointer stands for.
+    fn pointee(&self, pointer: Term<'b>) -> Tree<'b> {
+        self.offset(self.units(pointer), -self.frame.target.null_gap)
+    }
+}

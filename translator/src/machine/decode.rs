@@ -1,0 +1,289 @@
+//! Breaks instructions into micro-operations on registers, so that the simulator never looks at
+//! an addressing mode while it runs.
+
+use super::Assembly;
+use super::instr::{Address, Instr, Label, Line, Opcode, Operand, Reg, Width};
+use crate::exec::Memory;
+use crate::tac::{BinaryOp, Pos, Relation};
+
+/// An index into the simulator's registers: the general ones, and then those named here.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Slot(pub u8);
+
+pub(super) const SP: Slot = Slot(64);
+const FP: Slot = Slot(65);
+const ZERO: Slot = Slot(66);
+/// For the two sources, the result, and the result's address.
+const HIDDEN: [Slot; 4] = [Slot(67), Slot(68), Slot(69), Slot(70)];
+
+/// `x` is the register `a`, and `y` is the register `b` plus `offset`. Results go to `to`.
+#[derive(Clone, Copy, Debug)]
+#[rustfmt::skip]
+pub(super) enum Kind {
+    /// `y` as a word, `x` as a float, and the float whose halves are `offset` and `target`.
+    Move, MoveFloat, Float,
+    /// At the address `y`. A store takes `x`.
+    LoadByte, LoadWord, LoadFloat, StoreByte, StoreWord, StoreFloat,
+    Add, Sub, Mul, Div, Rem, Word(BinaryOp),
+    AddFloat, SubFloat, MulFloat, DivFloat, CompareFloat(Relation),
+    NegateFloat, ToFloat, ToInt, ToChar,
+    Jump, IfLt, IfLe, IfGt, IfGe, IfEq, IfNe, Call, Return, Halt, Undefined,
+    Input, GetChar, Output, OutputFloat, PutChar,
+    CheckIndex, CheckSize, CheckStack,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Micro {
+    pub kind: Kind,
+    pub to: Slot,
+    pub a: Slot,
+    pub b: Slot,
+    /// The cost of the instruction that starts here, or 0 inside one.
+    pub cost: u8,
+    pub offset: i32,
+    pub target: u32,
+}
+
+/// Where a micro-operation came from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Origin {
+    pub line: u32,
+    pub pos: Pos,
+    /// Where the instruction's result is when it has finished.
+    pub result: Slot,
+}
+
+struct Decoder<'a> {
+    micros: Vec<Micro>,
+    origins: Vec<Origin>,
+    memory: &'a Memory,
+    origin: Origin,
+    jumps: Vec<(usize, Label)>,
+}
+
+/// The code ends with a `Halt` that stands for no instruction.
+pub(super) fn decode(assembly: &Assembly, memory: &Memory) -> (Vec<Micro>, Vec<Origin>) {
+    let origin = Origin {
+        line: 0,
+        pos: Pos(0),
+        result: ZERO,
+    };
+    let mut decoder = Decoder {
+        micros: Vec::new(),
+        origins: Vec::new(),
+        memory,
+        origin,
+        jumps: Vec::new(),
+    };
+    let mut places = vec![None; assembly.labels.len()];
+    for (index, line) in (0..).zip(&assembly.lines) {
+        let start = decoder.micros.len();
+        match line {
+            Line::Label(label) => places[*label] = Some(start as u32),
+            Line::Comment(_) => {}
+            Line::Instr(instr) => {
+                decoder.origin = Origin {
+                    line: index,
+                    pos: instr.pos,
+                    result: ZERO,
+                };
+                let result = decoder.instruction(instr);
+                decoder.origins[start].result = result;
+                decoder.micros[start].cost = instr.cost() as u8;
+            }
+        }
+    }
+    decoder.push(Kind::Halt, ZERO, ZERO, (ZERO, 0));
+    for &(index, label) in &decoder.jumps {
+        match places[label] {
+            Some(place) => decoder.micros[index].target = place,
+            None => decoder.micros[index].kind = Kind::Undefined,
+        }
+    }
+    (decoder.micros, decoder.origins)
+}
+
+fn slot(reg: Reg) -> Slot {
+    match reg {
+        Reg::General(number) => Slot(number),
+        Reg::Sp => SP,
+        Reg::Fp => FP,
+        Reg::Virtual(_) | Reg::Arguments => unreachable!("code generation has replaced {reg}"),
+    }
+}
+
+impl Decoder<'_> {
+    fn push(&mut self, kind: Kind, to: Slot, a: Slot, (b, offset): (Slot, i32)) -> &mut Micro {
+        self.origins.push(self.origin);
+        self.micros.push(Micro {
+            kind,
+            to,
+            a,
+            b,
+            cost: 0,
+            offset,
+            target: 0,
+        });
+        let last = self.micros.len() - 1;
+        &mut self.micros[last]
+    }
+
+    /// Gives the register that holds the result.
+    fn instruction(&mut self, instr: &Instr) -> Slot {
+        let signature = instr.opcode.signature();
+        let mut result = match instr.to {
+            Some(Operand::Reg(reg)) => slot(reg),
+            _ => HIDDEN[2],
+        };
+        let width = signature.source_width;
+        match (instr.opcode, instr.sources) {
+            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) if result == HIDDEN[2] => {
+                result = self.register(source, width, result);
+            }
+            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) => {
+                self.load(source, width, result)
+            }
+            (opcode, [first, second]) => {
+                let first = first.map_or(ZERO, |first| self.register(first, width, HIDDEN[0]));
+                let second = match second {
+                    Some(Operand::Constant(symbol, offset)) => self.sum(Address {
+                        symbol,
+                        offset,
+                        ..Address::default()
+                    }),
+                    second => (
+                        second.map_or(ZERO, |second| self.register(second, width, HIDDEN[1])),
+                        0,
+                    ),
+                };
+                self.jumps
+                    .extend(instr.target.map(|label| (self.micros.len(), label)));
+                match opcode {
+                    Opcode::Negate => self.push(Kind::Sub, result, ZERO, (first, 0)),
+                    _ => self.push(kind(opcode), result, first, second),
+                };
+            }
+        }
+        if let Some(to) = instr.to.filter(|to| to.address().is_some()) {
+            let kind = match signature.result {
+                Some(Width::Byte) => Kind::StoreByte,
+                Some(Width::Float) => Kind::StoreFloat,
+                _ => Kind::StoreWord,
+            };
+            self.access(kind, to, HIDDEN[3], result);
+        } else if instr.to == Some(Reg::Sp.into()) {
+            self.push(Kind::CheckStack, ZERO, SP, (ZERO, 0));
+        }
+        result
+    }
+
+    /// A register with the operand's value, which is `spare` if it has to be fetched.
+    fn register(&mut self, operand: Operand, width: Width, spare: Slot) -> Slot {
+        match operand {
+            Operand::Reg(reg) if width != Width::Byte => return slot(reg),
+            _ => self.load(operand, width, spare),
+        }
+        spare
+    }
+
+    fn load(&mut self, operand: Operand, width: Width, to: Slot) {
+        match (operand, width) {
+            (Operand::Reg(reg), Width::Byte) => {
+                _ = self.push(Kind::ToChar, to, slot(reg), (ZERO, 0))
+            }
+            (Operand::Reg(reg), Width::Word) => _ = self.push(Kind::Move, to, ZERO, (slot(reg), 0)),
+            (Operand::Reg(reg), Width::Float) => {
+                _ = self.push(Kind::MoveFloat, to, slot(reg), (ZERO, 0))
+            }
+            (Operand::Constant(symbol, offset), _) => {
+                let (_, value) = self.sum(Address {
+                    symbol,
+                    offset,
+                    ..Address::default()
+                });
+                self.push(
+                    Kind::Move,
+                    to,
+                    ZERO,
+                    (
+                        ZERO,
+                        if width == Width::Byte {
+                            (value as i8).into()
+                        } else {
+                            value
+                        },
+                    ),
+                );
+            }
+            (Operand::Float(value), _) => {
+                self.push(Kind::Float, to, ZERO, (ZERO, value.to_bits() as i32))
+                    .target = (value.to_bits() >> 32) as u32;
+            }
+            (_, Width::Byte) => self.access(Kind::LoadByte, operand, to, ZERO),
+            (_, Width::Word) => self.access(Kind::LoadWord, operand, to, ZERO),
+            (_, Width::Float) => self.access(Kind::LoadFloat, operand, to, ZERO),
+        }
+    }
+
+    /// A load into `to`, or a store of `value`.
+    fn access(&mut self, kind: Kind, operand: Operand, to: Slot, value: Slot) {
+        let address = operand.address().unwrap_or_default();
+        let pos = self.origin.pos;
+        self.origin.pos = address.blame.unwrap_or(pos);
+        let mut place = self.sum(address);
+        if !matches!(operand, Operand::Memory(_)) {
+            self.push(Kind::LoadWord, HIDDEN[3], ZERO, place);
+            place = (HIDDEN[3], 0);
+        }
+        self.push(kind, to, value, place);
+        self.origin.pos = pos;
+    }
+
+    fn sum(&self, address: Address) -> (Slot, i32) {
+        let start = address.symbol.map_or(0, |id| self.memory.address(id));
+        (
+            address.base.map_or(ZERO, slot),
+            address.offset.wrapping_add_unsigned(start),
+        )
+    }
+}
+
+fn kind(opcode: Opcode) -> Kind {
+    match opcode {
+        Opcode::Load(_) | Opcode::Store(_) => Kind::Move,
+        Opcode::Word(BinaryOp::Add) => Kind::Add,
+        Opcode::Word(BinaryOp::Sub) | Opcode::Negate => Kind::Sub,
+        Opcode::Word(BinaryOp::Mul) => Kind::Mul,
+        Opcode::Word(BinaryOp::Div) => Kind::Div,
+        Opcode::Word(BinaryOp::Rem) => Kind::Rem,
+        Opcode::Word(op) => Kind::Word(op),
+        Opcode::Float(BinaryOp::Compare(relation)) => Kind::CompareFloat(relation),
+        Opcode::Float(BinaryOp::Add) => Kind::AddFloat,
+        Opcode::Float(BinaryOp::Sub) => Kind::SubFloat,
+        Opcode::Float(BinaryOp::Mul) => Kind::MulFloat,
+        Opcode::Float(_) => Kind::DivFloat,
+        Opcode::NegateFloat => Kind::NegateFloat,
+        Opcode::ToFloat => Kind::ToFloat,
+        Opcode::ToInt => Kind::ToInt,
+        Opcode::ToChar => Kind::ToChar,
+        Opcode::Jump => Kind::Jump,
+        Opcode::BranchZero(relation) | Opcode::Branch(relation) => [
+            Kind::IfLt,
+            Kind::IfLe,
+            Kind::IfGt,
+            Kind::IfGe,
+            Kind::IfEq,
+            Kind::IfNe,
+        ][relation as usize],
+        Opcode::Call => Kind::Call,
+        Opcode::Return => Kind::Return,
+        Opcode::Halt => Kind::Halt,
+        Opcode::Input => Kind::Input,
+        Opcode::GetChar => Kind::GetChar,
+        Opcode::Output => Kind::Output,
+        Opcode::OutputFloat => Kind::OutputFloat,
+        Opcode::PutChar => Kind::PutChar,
+        Opcode::CheckIndex => Kind::CheckIndex,
+        Opcode::CheckSize => Kind::CheckSize,
+    }
+}

@@ -1,0 +1,456 @@
+//! From the target machine's code to TM's, an instruction at a time.
+//!
+//! Registers 0 to 3 hold variables, 4 and 5 fetch the operands that TM cannot address, and 6 is the
+//! stack pointer. The globals follow the arguments at the bottom of memory, and the stack comes down
+//! from the top. A call leaves its return address in the word below the stack pointer.
+
+use super::text::STATUS_COMMENT;
+use super::{Opcode, PC, Program, Refusal, Reg, Slot, check, fit};
+use crate::codegen::{self, Options, Target};
+use crate::exec::FaultKind;
+use crate::machine::instr::{self as machine, Address, Instr, Line, Operand};
+use crate::tac::{self, BinaryOp, Datum, Pos, Relation};
+
+pub(super) const A: Reg = Reg(4);
+pub(super) const B: Reg = Reg(5);
+pub(super) const SP: Reg = Reg(6);
+
+/// Pointers this close to `null` fault.
+const NULL_GAP: i32 = 1024;
+/// The words below the stack pointer that routines may use.
+const RED_ZONE: i32 = 4;
+
+/// A place in the code. The first ones are the labels of the machine's code.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(u32);
+
+crate::index::index_by!(Mark);
+
+pub(super) struct Generator {
+    program: Program,
+    places: Vec<Option<usize>>,
+    /// The jumps, whose displacements are filled in last.
+    jumps: Vec<(usize, Mark)>,
+    /// The routines that have been called.
+    pub routines: Vec<(BinaryOp, Mark)>,
+    fp: Reg,
+    pub pos: Pos,
+}
+
+impl Program {
+    /// Generates code for a program, unless it needs what TM lacks. [`Options::registers`] counts
+    /// the six registers beside the stack pointer and the program counter.
+    pub fn compile(program: &tac::Program, options: &Options) -> Result<Self, Refusal> {
+        check(program)?;
+        let unit = fit::unit(program);
+        let registers = options
+            .registers
+            .map_or(4, |registers| registers.clamp(3, 6) - 2);
+        let target = Target {
+            registers,
+            scratch: Some([A.0, B.0]),
+            fp_is_general: true,
+            unit,
+            stride: unit,
+            null_gap: NULL_GAP,
+            call_pushes: false,
+            has_templates: false,
+        };
+        // Louden's simulator has room for only 1,024 instructions.
+        let mut needed = program.clone();
+        needed
+            .functions
+            .iter_mut()
+            .zip(fit::reachable(program))
+            .for_each(|(function, reached)| function.defined &= reached);
+        let assembly = codegen::generate(&needed, &target, options);
+
+        let mut addresses = vec![1 + program.top.params as u32];
+        for (index, global) in program.globals.iter().enumerate() {
+            addresses.push(addresses[index] + target.size(global.ty.width()));
+        }
+        let output = Self {
+            has_status: true,
+            globals: needed.globals,
+            addresses,
+            unit,
+            ..Self::default()
+        };
+        let places = vec![None; assembly.labels.len()];
+        let mut generator = Generator {
+            program: output,
+            places,
+            jumps: Vec::new(),
+            routines: Vec::new(),
+            fp: Reg(registers - 1),
+            pos: Pos(0),
+        };
+        generator.start(program, target.size(4) as i32);
+        for line in assembly.lines {
+            match line {
+                Line::Label(label) => {
+                    generator.comment(format!("{}:", assembly.labels[label]));
+                    generator.place(Mark(label.0));
+                }
+                Line::Comment(comment) => generator.comment(comment),
+                Line::Instr(instr) => generator.instruction(&instr),
+            }
+        }
+        Ok(generator.finish())
+    }
+}
+
+impl Generator {
+    /// Sets up the stack with the arguments on it, and the globals. Register 0 is still zero.
+    fn start(&mut self, program: &tac::Program, word: i32) {
+        self.comment(STATUS_COMMENT.into());
+        self.memory(Opcode::Ld, SP, 0, Reg(0));
+        let arguments = program.top.params as i32;
+        if arguments * word > 1 {
+            self.memory(Opcode::Lda, SP, 1 - arguments * word, SP);
+        }
+        // Downwards, in case a small memory makes the two places overlap.
+        for index in (0..arguments).rev() {
+            self.memory(Opcode::Ld, A, 1 + index, Reg(0));
+            self.memory(Opcode::St, A, index * word, SP);
+        }
+        let unit = self.program.unit;
+        for (index, global) in program.globals.iter().enumerate() {
+            for &(offset, datum) in &global.init {
+                let value = match datum {
+                    Datum::Const(value) => value.word(),
+                    Datum::Address(id, bytes) => (self.program.addresses[id] as i32 + NULL_GAP)
+                        .wrapping_mul(unit as i32)
+                        .wrapping_add(bytes),
+                };
+                if value != 0 {
+                    self.constant(A, value);
+                    self.memory(
+                        Opcode::St,
+                        A,
+                        (self.program.addresses[index] + offset / unit) as i32,
+                        Reg(0),
+                    );
+                }
+            }
+        }
+    }
+
+    fn finish(mut self) -> Program {
+        for (op, mark) in self.routines.clone() {
+            self.comment(format!("Computes register 4 {op} the word at -2(6)."));
+            self.place(mark);
+            self.routine(op);
+        }
+        for &(location, mark) in &self.jumps {
+            let slot = &mut self.program.slots[location];
+            match self.places[mark] {
+                Some(place) => slot.d = place as i32 - location as i32 - 1,
+                None => *slot = trap(location, FaultKind::Undefined, slot.pos),
+            }
+        }
+        self.program
+    }
+
+    fn instruction(&mut self, instr: &Instr) {
+        use machine::Opcode::*;
+        self.pos = instr.pos;
+        let [first, second] = instr
+            .sources
+            .map(|source| source.unwrap_or(Operand::int(0)));
+        let target = Mark(instr.target.map_or(0, |label| label.0));
+        let to = match instr.to {
+            Some(Operand::Reg(reg)) => self.register(reg),
+            _ => A,
+        };
+        let mut result = to;
+        match instr.opcode {
+            Load(_) | Store(_) if to == A => result = self.fetch(first, A),
+            Load(_) | Store(_) => self.fetch_into(first, to, A),
+            Word(op) => self.operation(op, to, first, second),
+            Negate => self.operation(BinaryOp::Mul, to, first, Operand::int(-1)),
+            ToChar => {
+                self.operation(BinaryOp::Mul, to, first, Operand::int(1 << 24));
+                self.arithmetic(Opcode::Div, to, to, B);
+            }
+            Jump => self.goto(target),
+            BranchZero(relation) | Branch(relation) => self.branch(relation, first, second, target),
+            Call => self.call(target),
+            Return => self.memory(Opcode::Ld, PC, -1, SP),
+            Halt => {
+                self.fetch_into(first, Reg(0), A);
+                self.arithmetic(Opcode::Halt, Reg(0), Reg(0), Reg(0));
+            }
+            Input => self.arithmetic(Opcode::In, to, Reg(0), Reg(0)),
+            Output => {
+                let value = self.fetch(first, A);
+                self.arithmetic(Opcode::Out, value, Reg(0), Reg(0));
+            }
+            CheckIndex => {
+                let (index, bound, bad) =
+                    (self.fetch(first, A), self.fetch(second, B), self.mark());
+                self.jump(Relation::Lt, index, bad);
+                self.jump(Relation::Le, bound, bad);
+                self.arithmetic(Opcode::Sub, A, index, bound);
+                self.memory(Opcode::Jump(Relation::Lt), A, 1, PC);
+                self.place(bad);
+                self.trap(FaultKind::OutOfBounds);
+            }
+            CheckSize => {
+                let size = self.fetch(first, A);
+                self.trap_if_negative(size, FaultKind::NegativeSize);
+            }
+            Float(_) | NegateFloat | ToFloat | ToInt | OutputFloat | GetChar | PutChar => {
+                unreachable!("`check` refuses {}", instr.opcode)
+            }
+        }
+        if let Some(place) = instr.to.filter(|to| to.address().is_some()) {
+            self.access(Opcode::St, result, place, B);
+        } else if to == SP && self.may_overflow(instr) {
+            let floor = self.program.addresses[self.program.globals.len()] as i32 + RED_ZONE;
+            self.memory(Opcode::Lda, A, -floor, SP);
+            self.trap_if_negative(A, FaultKind::StackOverflow);
+        }
+    }
+
+    /// Whether a new stack pointer must be checked. Without globals, a frame that is too low does
+    /// no harm until it misses memory.
+    fn may_overflow(&self, instr: &Instr) -> bool {
+        match (instr.opcode, instr.sources[0]) {
+            (machine::Opcode::Word(op), Some(Operand::Reg(machine::Reg::Sp))) => {
+                op == BinaryOp::Sub && !self.program.globals.is_empty()
+            }
+            (_, source) => source != Some(machine::Reg::Fp.into()),
+        }
+    }
+
+    fn operation(&mut self, op: BinaryOp, to: Reg, first: Operand, second: Operand) {
+        if let BinaryOp::Compare(relation) = op {
+            let holds = self.mark();
+            self.branch(relation, first, second, holds);
+            self.constant(to, 0);
+            self.memory(Opcode::Lda, PC, 1, PC);
+            self.place(holds);
+            return self.constant(to, 1);
+        }
+        let x = self.fetch(first, A);
+        match (op, self.value(second)) {
+            (BinaryOp::Add, Some(c)) => return self.memory(Opcode::Lda, to, c, x),
+            (BinaryOp::Sub, Some(c)) => return self.memory(Opcode::Lda, to, c.wrapping_neg(), x),
+            (BinaryOp::Shl, Some(c)) => {
+                self.constant(B, 1i32.wrapping_shl(c as u32));
+                return self.arithmetic(Opcode::Mul, to, x, B);
+            }
+            _ => {}
+        }
+        let y = self.fetch(second, B);
+        match op {
+            BinaryOp::Add => self.arithmetic(Opcode::Add, to, x, y),
+            BinaryOp::Sub => self.arithmetic(Opcode::Sub, to, x, y),
+            BinaryOp::Mul => self.arithmetic(Opcode::Mul, to, x, y),
+            BinaryOp::Div => self.arithmetic(Opcode::Div, to, x, y),
+            BinaryOp::Rem => self.remainder(to, x, y),
+            _ => self.call_routine(op, to, x, y),
+        }
+    }
+
+    fn remainder(&mut self, to: Reg, x: Reg, y: Reg) {
+        let spare = if x == A { B } else { A };
+        if spare == y {
+            self.memory(Opcode::St, x, -2, SP);
+            self.arithmetic(Opcode::Div, A, x, y);
+            self.arithmetic(Opcode::Mul, A, A, y);
+            self.memory(Opcode::Ld, B, -2, SP);
+            return self.arithmetic(Opcode::Sub, to, B, A);
+        }
+        self.arithmetic(Opcode::Div, spare, x, y);
+        self.arithmetic(Opcode::Mul, spare, spare, y);
+        self.arithmetic(Opcode::Sub, to, x, spare);
+    }
+
+    /// A difference overflows only between numbers of opposite signs, so those are settled first.
+    fn branch(&mut self, relation: Relation, first: Operand, second: Operand, target: Mark) {
+        use Relation::*;
+        if self.value(first).is_some() && self.value(second).is_none() {
+            return self.branch(relation.swapped(), second, first, target);
+        }
+        let (x, next) = (self.fetch(first, A), self.mark());
+        let [if_less, if_greater] = [relation.holds(0, 1), relation.holds(1, 0)]
+            .map(|holds| if holds { target } else { next });
+        match (relation, self.value(second)) {
+            (_, Some(0)) => return self.jump(relation, x, target),
+            (Lt, Some(1)) => return self.jump(Le, x, target),
+            (Ge, Some(1)) => return self.jump(Gt, x, target),
+            (Le, Some(-1)) => return self.jump(Lt, x, target),
+            (Gt, Some(-1)) => return self.jump(Ge, x, target),
+            (_, Some(c)) => {
+                match relation {
+                    Eq | Ne => {}
+                    _ if c > 0 => self.jump(Lt, x, if_less),
+                    _ => self.jump(Ge, x, if_greater),
+                }
+                self.memory(Opcode::Lda, A, c.wrapping_neg(), x);
+            }
+            (_, None) => {
+                let y = self.fetch(second, B);
+                if !matches!(relation, Eq | Ne) {
+                    self.memory(Opcode::Jump(Ge), x, 2, PC);
+                    self.jump(Ge, y, if_less);
+                    self.memory(Opcode::Lda, PC, 1, PC);
+                    self.jump(Lt, y, if_greater);
+                }
+                self.arithmetic(Opcode::Sub, A, x, y);
+            }
+        }
+        self.jump(relation, A, target);
+        self.place(next);
+    }
+
+    pub fn call(&mut self, target: Mark) {
+        self.memory(Opcode::Lda, B, 2, PC);
+        self.memory(Opcode::St, B, -1, SP);
+        self.goto(target);
+    }
+
+    fn register(&self, reg: machine::Reg) -> Reg {
+        match reg {
+            machine::Reg::General(number) => Reg(number),
+            machine::Reg::Fp => self.fp,
+            _ => SP,
+        }
+    }
+
+    fn value(&self, operand: Operand) -> Option<i32> {
+        match operand {
+            Operand::Constant(symbol, offset) => Some(
+                offset.wrapping_add_unsigned(symbol.map_or(0, |id| self.program.addresses[id])),
+            ),
+            _ => None,
+        }
+    }
+
+    /// A register with the operand's value, which is `spare` if it has to be fetched.
+    fn fetch(&mut self, operand: Operand, spare: Reg) -> Reg {
+        let reg = if let Operand::Reg(reg) = operand {
+            self.register(reg)
+        } else {
+            spare
+        };
+        self.fetch_into(operand, reg, spare);
+        reg
+    }
+
+    fn fetch_into(&mut self, operand: Operand, to: Reg, spare: Reg) {
+        match (operand, self.value(operand)) {
+            (Operand::Reg(reg), _) => self.copy(to, self.register(reg)),
+            (_, Some(value)) => self.constant(to, value),
+            _ => self.access(Opcode::Ld, to, operand, spare),
+        }
+    }
+
+    fn access(&mut self, opcode: Opcode, reg: Reg, place: Operand, spare: Reg) {
+        let address: Address = place.address().unwrap_or_default();
+        let pos = self.pos;
+        self.pos = address.blame.unwrap_or(pos);
+        let mut d = self.value(address.displacement()).unwrap_or(0);
+        // No register holds zero, but the program counter holds a number that is known.
+        let mut base = address.base.map_or(PC, |base| self.register(base));
+        if base == PC {
+            d = d.wrapping_sub(self.program.slots.len() as i32 + 1);
+        }
+        if !matches!(place, Operand::Memory(_)) {
+            self.memory(Opcode::Ld, spare, d, base);
+            (d, base) = (0, spare);
+        }
+        self.memory(opcode, reg, d, base);
+        self.pos = pos;
+    }
+}
+
+/// A load from address -1.
+fn trap(location: usize, miss: FaultKind, pos: Pos) -> Slot {
+    Slot {
+        opcode: Opcode::Ld,
+        r: A,
+        d: -2 - location as i32,
+        s: PC,
+        pos,
+        miss,
+        ..Slot::EMPTY
+    }
+}
+
+/// Single instructions.
+impl Generator {
+    pub fn arithmetic(&mut self, opcode: Opcode, r: Reg, s: Reg, t: Reg) {
+        self.program.slots.push(Slot {
+            opcode,
+            r,
+            s,
+            t,
+            pos: self.pos,
+            ..Slot::EMPTY
+        });
+    }
+
+    pub fn memory(&mut self, opcode: Opcode, r: Reg, d: i32, s: Reg) {
+        let miss = if s == SP {
+            FaultKind::StackOverflow
+        } else {
+            FaultKind::BadAddress
+        };
+        self.program.slots.push(Slot {
+            opcode,
+            r,
+            d,
+            s,
+            pos: self.pos,
+            miss,
+            ..Slot::EMPTY
+        });
+    }
+
+    pub fn constant(&mut self, to: Reg, value: i32) {
+        self.memory(Opcode::Ldc, to, value, Reg(0));
+    }
+
+    pub fn copy(&mut self, to: Reg, from: Reg) {
+        if to != from {
+            self.memory(Opcode::Lda, to, 0, from);
+        }
+    }
+
+    pub fn jump(&mut self, relation: Relation, tested: Reg, target: Mark) {
+        self.jumps.push((self.program.slots.len(), target));
+        self.memory(Opcode::Jump(relation), tested, 0, PC);
+    }
+
+    pub fn goto(&mut self, target: Mark) {
+        self.jumps.push((self.program.slots.len(), target));
+        self.memory(Opcode::Lda, PC, 0, PC);
+    }
+
+    fn trap(&mut self, kind: FaultKind) {
+        self.program
+            .slots
+            .push(trap(self.program.slots.len(), kind, self.pos));
+    }
+
+    fn trap_if_negative(&mut self, tested: Reg, kind: FaultKind) {
+        self.memory(Opcode::Jump(Relation::Ge), tested, 1, PC);
+        self.trap(kind);
+    }
+
+    pub fn mark(&mut self) -> Mark {
+        self.places.push(None);
+        Mark(self.places.len() as u32 - 1)
+    }
+
+    pub fn place(&mut self, mark: Mark) {
+        self.places[mark] = Some(self.program.slots.len());
+    }
+
+    fn comment(&mut self, text: String) {
+        self.program.comments.push((self.program.slots.len(), text));
+    }
+}
