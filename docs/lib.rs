@@ -5,3 +5,7 @@
 mod api {}
 #[doc = include_str!("notation.md")]
 mod notation {}
+#[doc = include_str!("checks.md")]
+mod checks {}
+#[doc = include_str!("../README.md")]
+mod readme {}

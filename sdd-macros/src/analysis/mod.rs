@@ -70,12 +70,3 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Analysis {
     };
     Analysis { properties, evaluator, plan }
 }
-
-/// The smallest trees with a cycle, if Knuth's test finds any.
-#[cfg(test)]
-pub fn witnesses(grammar: &Grammar) -> Vec<cycle::Witness> {
-    match knuth::test(grammar, knuth::BUDGET) {
-        Verdict::Circular(witnesses) => witnesses,
-        _ => Vec::new(),
-    }
-}

@@ -49,8 +49,8 @@ impl Table {
                     .collect();
                 let shift = matches!(first, Action::Go(_)).then_some(first);
                 let left = resolve(grammar, cfg, terminal, shift, &rivals);
-                // Where the shift wins anyway, a lookahead too many does no harm.
-                if shift.is_none() || left.last().copied() != shift {
+                // A lookahead too many does no harm where the shift wins, or conflicts in any case.
+                if !matches!(left[..], [Action::Go(_)] | [_, Action::Go(_)]) {
                     let core = automaton.states[state].core;
                     table.doubts.extend(rivals.iter().map(|&(_, holder)| Doubt { core, holder, terminal }));
                 }

@@ -69,7 +69,7 @@ pub enum Statement {
     Rule(Vec<Reference>, RustCode),
     /// `X.a += value;`
     Contribution(Reference, RustCode),
-    Local(Ident, Type, RustCode),
+    Local(Ident, Box<Type>, RustCode),
     Action(RustCode),
     /// What is none of these, and the names that it binds.
     Mistake(Diagnostic, Vec<Ident>),
@@ -150,7 +150,11 @@ fn classify_let(local: syn::Local) -> Statement {
             "it gets one value, like an attribute; make that in a block: `let v: T = { let mut v = …; v };`",
         ),
         (Pat::Ident(name), Some(ty), Some(value)) => {
-            return Statement::Local(name.ident.clone(), ty.clone(), RustCode::Parsed(value.clone()));
+            return Statement::Local(
+                name.ident.clone(),
+                Box::new(ty.clone()),
+                RustCode::Parsed(value.clone()),
+            );
         }
         (Pat::Ident(name), None, _) => error(&format!("the local `{}` needs a type", name.ident))
             .help(format!("write `let {}: Type = …;`", name.ident)),

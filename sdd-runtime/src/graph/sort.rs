@@ -49,6 +49,8 @@ pub(super) fn topological(graph: &Graph<'_>) -> Result<Vec<InstanceId>, Vec<Inst
             }
         }
     }
+    // A plan has no step for the value that a chain has after a list, so that is left if unread.
+    (0..count as u32).try_for_each(|instance| search.sort(InstanceId(instance)))?;
     Ok(search.order)
 }
 
@@ -92,7 +94,9 @@ struct Search<'g> {
 
 impl Search<'_> {
     fn sort(&mut self, start: InstanceId) -> Result<(), Vec<InstanceId>> {
-        self.stack.push(Task::Enter(start, Reason::Needed));
+        if self.states[start.index()] == State::New {
+            self.enter(start, Reason::Needed);
+        }
         while let Some(task) = self.stack.pop() {
             match task {
                 Task::Leave(instance, _) => {

@@ -1,0 +1,255 @@
+//! Random attribute grammars, as a model that shares nothing with the macro, and as notation.
+//!
+//! Each production starts with a token of its own and ends each list with `;`, so there are no
+//! conflicts, and a text shows its tree.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+/// `e` has `#[copy]`, `f` has `#[fold]`, and `c` is a chain.
+pub const INHERITED: [&str; 4] = ["i", "j", "e", "c_in"];
+pub const SYNTHESIZED: [&str; 4] = ["s", "t", "f", "c_out"];
+
+pub struct Model {
+    /// By nonterminal. The first is the start symbol.
+    pub attributes: Vec<Vec<&'static str>>,
+    pub productions: Vec<Production>,
+}
+
+pub struct Production {
+    pub head: usize,
+    pub body: Vec<(usize, Repeat)>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeat {
+    Once,
+    Optional,
+    Star,
+    Separated,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Name {
+    Head(&'static str),
+    Child(usize, &'static str),
+    Local(usize),
+    Action,
+}
+
+pub struct Rule {
+    /// Different in every rule. It goes into the value and into the log of effects.
+    pub number: u64,
+    pub target: Name,
+    /// Each is borrowed, or taken.
+    pub inputs: Vec<(Name, bool)>,
+    pub has_effect: bool,
+    /// How many children stand before its block.
+    pub place: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Synthesized,
+    LeftToRight,
+    Free,
+    /// Few attributes that often cross, which is where the strong test fails.
+    Crossing,
+}
+
+impl Model {
+    pub fn random(seed: u64) -> Model {
+        let mut rng = Rng::with_seed(seed);
+        let style = [
+            Style::Synthesized,
+            Style::LeftToRight,
+            Style::Free,
+            Style::Free,
+            Style::Crossing,
+            Style::Crossing,
+        ][rng.usize(..6)];
+        let symbols = if style == Style::Crossing { rng.usize(2..4) } else { rng.usize(2..5) };
+        let attributes = (0..symbols).map(|symbol| {
+            let mut names = vec!["s"];
+            let mut add = |more: &[&'static str], percent| {
+                names.extend(if rng.u8(..100) < percent { more } else { &[] })
+            };
+            let sure = if style == Style::Crossing { 100 } else { 50 };
+            add(&["t"], sure);
+            add(&["f"], 30);
+            if symbol > 0 && style != Style::Synthesized {
+                add(&["i"], sure);
+                add(&["j"], sure);
+                add(&["e"], 30);
+                add(&["c_in", "c_out"], 40);
+            }
+            names
+        });
+        let mut model = Model { attributes: attributes.collect(), productions: Vec::new() };
+        for head in 0..symbols {
+            for alternative in 0..if head == 0 { 1 } else { rng.usize(1..4) } {
+                // The first alternative does not recurse, so every symbol derives some text.
+                let children = if alternative == 0 { head + 1..symbols } else { 1..symbols };
+                let count = if children.is_empty() {
+                    0
+                } else {
+                    rng.usize(usize::from(head == 0)..if style == Style::Crossing { 2 } else { 4 })
+                };
+                let repeats = [Repeat::Optional, Repeat::Star, Repeat::Separated];
+                let body = (0..count).map(|_| {
+                    (rng.usize(children.clone()), *repeats.get(rng.usize(..10)).unwrap_or(&Repeat::Once))
+                });
+                model.productions.push(Production { head, body: body.collect(), rules: Vec::new() });
+                model.add_rules(&mut rng, style);
+            }
+        }
+        model
+    }
+
+    pub fn has(&self, symbol: usize, attribute: &str) -> bool {
+        self.attributes[symbol].contains(&attribute)
+    }
+
+    /// The attributes of a production's head and children.
+    pub fn names(&self, production: &Production) -> Vec<Name> {
+        let head = self.attributes[production.head].iter().map(|&attribute| Name::Head(attribute));
+        let children = production.body.iter().enumerate();
+        head.chain(children.flat_map(|(child, &(symbol, _))| {
+            self.attributes[symbol].iter().map(move |&attribute| Name::Child(child, attribute))
+        }))
+        .collect()
+    }
+
+    fn add_rules(&mut self, rng: &mut Rng, style: Style) {
+        let production = self.productions.last().unwrap();
+        let names = self.names(production);
+        let is_supplied = |name| match name {
+            Name::Head(attribute) => attribute == "f" || attribute == "c_out",
+            Name::Child(_, "e") => self.has(production.head, "e"),
+            Name::Child(child, "c_in") => {
+                self.has(production.head, "c_in")
+                    || production.body[..child].iter().any(|left| self.has(left.0, "c_in"))
+            }
+            _ => false,
+        };
+        let is_owed = |name| matches!(name, Name::Child(..)) == is_inherited(name);
+        let mut targets: Vec<_> = names
+            .iter()
+            .copied()
+            .filter(|&name| is_owed(name) && (!is_supplied(name) || rng.u8(..4) == 0))
+            .collect();
+        let locals: Vec<_> = (0..rng.usize(..3)).map(Name::Local).collect();
+        targets.extend(locals.iter().copied().chain(rng.bool().then_some(Name::Action)));
+        rng.shuffle(&mut targets);
+
+        let (has_effects, has_blocks) = (rng.bool(), rng.u8(..4) == 0);
+        let mut rules = Vec::new();
+        for target in targets {
+            let may_read = |&input: &Name| match (target, input) {
+                (Name::Local(own), Name::Local(other)) => other < own,
+                (Name::Action, _) => true,
+                (Name::Head(own), Name::Head(other)) => is_inherited(input) || other < own,
+                (_, Name::Head(_)) => is_inherited(input),
+                (Name::Child(heir, _), Name::Child(other, _)) if style == Style::LeftToRight => other < heir,
+                (Name::Local(_), Name::Child(..)) => style != Style::LeftToRight,
+                _ => input != target,
+            };
+            let choices: Vec<_> = names.iter().chain(&locals).copied().filter(may_read).collect();
+            let most = if matches!(target, Name::Head(_)) == (style == Style::Crossing) { 1 } else { 2 };
+            let inputs = (0..rng.usize(..=most + usize::from(style == Style::LeftToRight)))
+                .filter_map(|_| Some((rng.choice(&choices).copied()?, rng.bool())));
+            rules.push(Rule {
+                number: (100 * self.productions.len() + rules.len()) as u64,
+                target,
+                inputs: inputs.collect(),
+                has_effect: target == Name::Action || (has_effects && rng.bool()),
+                place: if has_blocks { rng.usize(..=production.body.len()) } else { production.body.len() },
+            });
+        }
+        self.productions.last_mut().unwrap().rules = rules;
+    }
+
+    /// The definition. Its rules use `V`, `Log` and the functions of `compiled::PRELUDE`.
+    pub fn notation(&self, name: &str) -> String {
+        let mut text = format!("#[allow(unused)] grammar {name}; skip \" \";\n");
+        if self.has_context() {
+            text += "context cx: Log;\n";
+        }
+        let declarations = [
+            ("s", "syn s"),
+            ("t", "syn t"),
+            ("f", "#[fold(V(7), |a, b| V(mix(1, &[a.0, b.0])))] syn f"),
+            ("i", "inh i"),
+            ("j", "inh j"),
+            ("e", "#[copy] inh e"),
+            ("c_in", "chain c"),
+        ];
+        for (attribute, declaration) in declarations {
+            let owners: Vec<_> = (0..self.attributes.len())
+                .filter(|&symbol| self.has(symbol, attribute))
+                .map(|symbol| format!("N{symbol}x"))
+                .collect();
+            if !owners.is_empty() {
+                writeln!(text, "{declaration}: V for {};", owners.join(", ")).unwrap();
+            }
+        }
+        for (index, production) in self.productions.iter().enumerate() {
+            write!(text, "N{}x -> \"p{index}\"", production.head).unwrap();
+            for place in 0..=production.body.len() {
+                let rules: String = production
+                    .rules
+                    .iter()
+                    .filter(|rule| rule.place == place)
+                    .map(|rule| rule.notation(production))
+                    .collect();
+                let Some(&(symbol, repeat)) = production.body.get(place) else {
+                    writeln!(text, " {{{rules} }}").unwrap();
+                    break;
+                };
+                let block = if rules.is_empty() { rules } else { format!(" {{{rules} }}") };
+                let suffix = ["", "? \";\"", "* \";\"", " % \",\" \";\""][repeat as usize];
+                write!(text, "{block} N{symbol}x{place}{suffix}").unwrap();
+            }
+        }
+        text
+    }
+
+    pub fn has_context(&self) -> bool {
+        self.productions.iter().any(|production| production.rules.iter().any(|rule| rule.has_effect))
+    }
+}
+
+pub fn is_inherited(name: Name) -> bool {
+    matches!(name, Name::Head(attribute) | Name::Child(_, attribute) if INHERITED.contains(&attribute))
+}
+
+pub fn is_synthesized(name: Name) -> bool {
+    matches!(name, Name::Head(attribute) | Name::Child(_, attribute) if SYNTHESIZED.contains(&attribute))
+}
+
+impl Rule {
+    fn notation(&self, production: &Production) -> String {
+        let written = |name| match name {
+            Name::Head(attribute) => format!("N{}x.{attribute}", production.head),
+            Name::Child(child, attribute) => format!("N{}x{child}.{attribute}", production.body[child].0),
+            Name::Local(local) => format!("local{local}"),
+            Name::Action => String::new(),
+        };
+        let inputs: Vec<_> = self
+            .inputs
+            .iter()
+            .map(|&(name, is_borrowed)| {
+                format!("{}{})", if is_borrowed { "look(&" } else { "take(" }, written(name))
+            })
+            .collect();
+        let value = format!("V(mix({}, &[{}]))", self.number, inputs.join(", "));
+        let value = if self.has_effect { format!("cx.note({}, {value})", self.number) } else { value };
+        match self.target {
+            Name::Action => format!(" {value};"),
+            Name::Local(_) => format!(" let {}: V = {value};", written(self.target)),
+            target => format!(" {} = {value};", written(target)),
+        }
+    }
+}
