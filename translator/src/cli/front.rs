@@ -1,12 +1,16 @@
 //! The command line's front half: reading a program, translating it, and the early stages.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use translator::source::Source;
+use translator::forms::{self, Table};
+use translator::front::{self, Checked, Options};
+use translator::source::{MAX_BYTES, Source};
 use translator::tac::Program;
 
-use crate::{Failure, Layout};
+use crate::{Failure, Format, Layout};
 
 /// Which program to take, and how to translate it.
 #[derive(Args, Debug)]
@@ -14,12 +18,34 @@ pub struct Input {
     /// The program, or `-` for standard input
     #[arg(required_unless_present = "text", conflicts_with = "text")]
     file: Option<PathBuf>,
-    /// Take TEXT as the program
+    /// Take TEXT as the program: undeclared names are `int`, and the last `;` is optional
     #[arg(short = 'e', allow_hyphen_values = true)]
     text: Option<String>,
     /// The program's language [default: by its extension]
     #[arg(long)]
     lang: Option<Language>,
+    #[command(flatten)]
+    variants: Variants,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Variants of the translation")]
+struct Variants {
+    /// Let control fall through to the next instruction, with `ifFalse`
+    #[arg(long)]
+    fall_through: bool,
+    /// Compute each common subexpression of a basic block once
+    #[arg(long)]
+    dag: bool,
+    /// Reuse a temporary that has no next use
+    #[arg(long)]
+    reuse_temps: bool,
+    /// Lay arrays out by columns
+    #[arg(long)]
+    column_major: bool,
+    /// Check subscripts at run time
+    #[arg(long)]
+    bounds_check: bool,
 }
 
 /// The back ends read `Asm` and `Tm` themselves.
@@ -34,7 +60,24 @@ pub enum Language {
 
 /// The stages that [`Input::emit`] prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Stage {}
+pub enum Stage {
+    /// The tokens, with their lines and columns
+    Tokens,
+    /// The syntax tree
+    SyntaxTree,
+    /// The syntax tree with shared subexpressions, by value numbers
+    Dag,
+    /// Postfix notation
+    Postfix,
+    /// Names, types, offsets and widths
+    Symbols,
+    /// Quadruples
+    Quads,
+    /// Triples
+    Triples,
+    /// A list of instructions, and the triples that it points to
+    IndirectTriples,
+}
 
 impl Input {
     /// Whether the program was given with `-e`.
@@ -45,50 +88,133 @@ impl Input {
     pub fn language(&self) -> Language {
         let extension = self
             .file
-            .as_ref()
-            .and_then(|file| file.extension()?.to_str());
-        self.lang.unwrap_or(match extension {
-            Some("kln") => Language::Klein,
-            Some("tac") => Language::Tac,
-            Some("asm") => Language::Asm,
-            Some("tm") => Language::Tm,
-            _ => Language::Dragon,
-        })
+            .as_deref()
+            .and_then(Path::extension)
+            .unwrap_or_default();
+        self.lang
+            .unwrap_or(match extension.to_ascii_lowercase().to_str() {
+                Some("kln") => Language::Klein,
+                Some("tac") => Language::Tac,
+                Some("asm") => Language::Asm,
+                Some("tm") => Language::Tm,
+                _ => Language::Dragon,
+            })
     }
 
     pub fn read(&self) -> Result<Source, Failure> {
         let Some(file) = &self.file else {
             return Ok(Source::new("<text>", self.text.clone().unwrap_or_default()));
         };
-        let name = file.display().to_string();
-        match std::fs::read_to_string(file) {
-            Ok(text) => Ok(Source::new(name, text)),
-            Err(error) => Err(Failure::Program(format!(
-                "error: cannot read {name}: {error}"
-            ))),
-        }
+        let (name, bytes) = match file.to_str() {
+            Some("-") => ("<stdin>".into(), read_all(io::stdin().lock())),
+            _ => (
+                file.display().to_string(),
+                File::open(file).and_then(read_all),
+            ),
+        };
+        let reason = |error: io::Error| match error.kind() {
+            _ if file.is_dir() => "it is a folder".into(),
+            io::ErrorKind::NotFound => "there is no such file".into(),
+            _ => error.to_string(),
+        };
+        let decode = |bytes| Source::decode(&name, bytes).map_err(|error| error.to_string());
+        let source = bytes.map_err(reason).and_then(decode);
+        source.map_err(|reason| Failure::Program(format!("error: cannot read {name}: {reason}")))
+    }
+
+    /// Runs one of the functions of [`front`].
+    fn front<T>(
+        &self,
+        source: &Source,
+        read: impl FnOnce(&Source, front::Language, Options) -> Checked<T>,
+    ) -> Result<T, Failure> {
+        let language = match self.language() {
+            Language::Dragon => front::Language::Dragon,
+            Language::Klein => front::Language::Klein,
+            Language::Tac => front::Language::Tac,
+            Language::Asm | Language::Tm => {
+                return Err(Failure::Usage("assembly has no such stage".into()));
+            }
+        };
+        let mut options = Options::default();
+        options.snippet = self.is_inline();
+        options.column_major = self.variants.column_major;
+        options.bounds_check = self.variants.bounds_check;
+        read(source, language, options).map_err(|errors| Failure::Program(source.render(&errors)))
     }
 
     /// The three-address code of a Dragon, Klein or three-address program, after `optimise`.
     pub fn translate(
         &self,
         source: &Source,
-        _optimise: impl FnOnce(&mut Program),
+        optimise: impl FnOnce(&mut Program),
     ) -> Result<Program, Failure> {
-        Err(Failure::Usage(format!(
-            "no front end reads {}",
-            source.name()
-        )))
+        let mut program = self.front(source, front::translate)?;
+        if self.variants.fall_through {
+            forms::fall_through(&mut program);
+        }
+        if self.variants.dag {
+            forms::share_subexpressions(&mut program);
+        }
+        optimise(&mut program);
+        if self.variants.reuse_temps {
+            forms::reuse_temps(&mut program);
+        }
+        Ok(program)
     }
 
     /// The text of an early stage. Those that show three-address code pass it through `optimise`.
     pub fn emit(
         &self,
         stage: Stage,
-        _source: &Source,
-        _layout: &Layout,
-        _optimise: impl FnOnce(&mut Program),
+        source: &Source,
+        layout: &Layout,
+        optimise: impl FnOnce(&mut Program),
     ) -> Result<String, Failure> {
-        match stage {}
+        let json = layout.format == Format::Json;
+        let first = layout.positions.unwrap_or(0);
+        let show = |table: Table| {
+            if json {
+                table.to_json() + "\n"
+            } else {
+                table.to_string()
+            }
+        };
+        let no_tree = || Failure::Usage("three-address code has no syntax tree".into());
+        let tree = || self.front(source, front::syntax_tree)?.ok_or_else(no_tree);
+        Ok(match stage {
+            Stage::Tokens => show(self.front(source, |source, language, _| {
+                front::tokens(source, language)
+            })?),
+            Stage::SyntaxTree if json => show(tree()?.table()),
+            Stage::SyntaxTree => tree()?.to_string(),
+            Stage::Dag => show(tree()?.dag()),
+            Stage::Postfix if json => format!("{}\n", serde_json::json!(tree()?.postfix())),
+            Stage::Postfix => tree()?
+                .postfix()
+                .iter()
+                .map(|line| line.join(" ") + "\n")
+                .collect(),
+            Stage::Symbols => show(self.front(source, front::symbols)?),
+            Stage::Quads => show(forms::quads(&self.translate(source, optimise)?, first)),
+            Stage::Triples => show(forms::triples(&self.translate(source, optimise)?, first)),
+            Stage::IndirectTriples => {
+                match forms::indirect_triples(&self.translate(source, optimise)?, first) {
+                    (list, triples) if json => format!(
+                        "{{\"instructions\": {}, \"triples\": {}}}\n",
+                        list.to_json(),
+                        triples.to_json()
+                    ),
+                    (list, triples) => format!("{list}\n{triples}"),
+                }
+            }
+        })
     }
+}
+
+/// Reads one byte past the limit at most, so that an endless stream is refused too.
+fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

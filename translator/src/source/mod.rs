@@ -1,34 +1,29 @@
 //! Source files, and messages about places in them.
 
-use std::ops::Range;
+mod decode;
+mod diagnostic;
+mod lookalike;
+
+pub use decode::{DecodeError, MAX_BYTES};
+pub use diagnostic::Diagnostic;
+pub(crate) use lookalike::stray_character;
 
 /// A program's text, and the name that messages call it by.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     text: String,
-}
-
-/// An error at some bytes of a [`Source`].
-#[derive(Clone, Debug)]
-pub struct Diagnostic {
-    message: String,
-    span: Range<usize>,
-}
-
-impl Diagnostic {
-    /// An error about `span`, which may be empty.
-    pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
-        let message = message.into();
-        Self { message, span }
-    }
+    guessed: bool,
 }
 
 impl Source {
-    /// A source whose lines end in `\n`.
+    /// Takes lines that end in LF, CRLF or CR, and drops a byte-order mark and a final Ctrl-Z.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let (name, text) = (name.into(), text.into());
-        Self { name, text }
+        Self {
+            name: name.into(),
+            text: decode::normalise(text.into()),
+            guessed: false,
+        }
     }
 
     /// The name of the file.
@@ -41,12 +36,8 @@ impl Source {
         &self.text
     }
 
-    /// The errors as the user sees them, each starting with `error`.
-    pub fn render(&self, errors: &[Diagnostic]) -> String {
-        let render = |error: &Diagnostic| {
-            let line = 1 + self.text[..error.span.start].matches('\n').count();
-            format!("error: {}\n --> {}:{line}", error.message, self.name)
-        };
-        errors.iter().map(render).collect::<Vec<_>>().join("\n")
+    /// Whether the file was in a legacy code page, so that what is not ASCII is only a guess.
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.guessed
     }
 }

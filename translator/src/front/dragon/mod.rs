@@ -1,0 +1,64 @@
+//! The front end of the Dragon language.
+//!
+//! The translation is the definition in [`rules`]. The modules beside it hold what the textbook
+//! also keeps outside its rules: types, symbol tables, and the emitting of instructions.
+
+mod checks;
+mod context;
+mod emitter;
+mod functions;
+mod initialisers;
+mod jumps;
+mod literals;
+mod parsing;
+mod places;
+mod rules;
+mod scopes;
+mod storage;
+mod symbols;
+mod tree;
+mod types;
+mod typing;
+mod values;
+
+use context::Context;
+pub use literals::constant;
+pub use rules::dragon::tokens;
+use rustc_hash::FxHashSet;
+pub use tree::syntax_tree;
+
+use super::{Checked, Options, messages};
+use crate::forms::Table;
+use crate::source::Source;
+use crate::tac::Program;
+
+pub fn translate(source: &Source, options: Options) -> Checked<Program> {
+    evaluate(source, options, |cx| cx.link())
+}
+
+pub fn symbols(source: &Source, options: Options) -> Checked<Table> {
+    evaluate(source, options, |cx| cx.symbol_table())
+}
+
+/// Runs the rules, and if the program is valid, takes a result from what they have left.
+fn evaluate<T>(source: &Source, options: Options, result: impl FnOnce(Context) -> T) -> Checked<T> {
+    let text = parsing::completed(source, options);
+    let parsed = rules::dragon::recover(&text);
+    let mut errors = parsing::errors(&text, &parsed.errors);
+    let mut cx = Context::new(source, options, FxHashSet::default());
+    if let Some(tree) = &parsed.tree {
+        if options.column_major {
+            // A first run finds the arrays whose layout the program could see.
+            errors += tree
+                .eval(&mut cx)
+                .err()
+                .map(messages::failure)
+                .unwrap_or_default();
+            cx = Context::new(source, options, cx.row_major);
+        }
+        errors += tree
+            .eval(&mut cx)
+            .map_or_else(messages::failure, |output| output.errors);
+    }
+    messages::unless(errors, || result(cx))
+}

@@ -1,0 +1,62 @@
+//! The type of each expression (section 6.5), and its value if it is a constant.
+
+sdd_runtime::sdd! {
+    pub aspect types;
+
+    syn type: Type for E, L;
+    #[default(None)]
+    syn value: Option<Const> for E, L;
+    syn truth: Option<bool> for B;
+    /// Whether a `-` stands right before it.
+    #[default(false)]
+    inh negated: bool for E;
+
+    E -> E1 op E2 {
+        E.type = cx.types.result(E1.type, binary(op.lexeme), E2.type);
+        E.value = E1.value.zip(E2.value).and_then(|(a, b)| binary(op.lexeme).apply(a, b));
+    }
+    | sign E1 {
+        E1.negated = sign.lexeme == "-";
+        E.type = E1.type.signed(sign.lexeme);
+        E.value = E1.value.and_then(|a| E.type.constant(unary(sign.lexeme).map_or(Some(a), |op| op.apply(a))?));
+    }
+    | "(" T Stars ")" E1 {
+        Stars.base = T.type;
+        E.type = if cx.types.castable(Stars.type, E1.type) { Stars.type.plain() } else { Type::ERROR };
+        E.value = E1.value.and_then(|a| E.type.constant(a));
+    }
+    | E1 "?" E2 ":" E3 {
+        E.type = cx.types.either((E2.type, E2.value), (E3.type, E3.value));
+        E.value = match (E1.value, E2.value, E3.value) {
+            (Some(test), Some(a), Some(b)) => E.type.constant(if test.is_true() { a } else { b }),
+            _ => None,
+        };
+    }
+    | constant {
+        let literal: Result<Const, String> = literals::constant(constant.lexeme, E.negated);
+        E.value = literal.as_ref().ok().copied();
+        E.type = E.value.map_or(Type::ERROR, Type::of);
+        E.errors += literal.as_ref().err().map(|message| error(constant.span, message.clone())).unwrap_or_default();
+    }
+    | "&" E1       { E.type = if E1.place.is_some() { cx.types.pointer(E1.type) } else { Type::ERROR }; }
+    | step E1      { E.type = cx.types.assigned(E1.place); }
+    | E1 step      { E.type = cx.types.assigned(E1.place); }
+    | E1 "=" E2    { E.type = cx.types.assigned(E1.place); }
+    | E1 update E2 { E.type = cx.types.assigned(E1.place); }
+    | E1 "," E2    { E.type = E2.type; }
+    | "(" E1 ")"   { E.type = E1.type; E.value = E1.value; }
+    | B            { E.type = Type::BOOL; E.value = B.truth.map(Const::Bool); }
+    | L {
+        E.type = match E.want {
+            Want::Value if cx.types.is_array(L.type) || cx.types.is_complete(L.type) => cx.types.decay(L.type),
+            Want::Value => Type::ERROR,
+            Want::Place | Want::Address => L.type,
+        };
+        E.value = L.value;
+    }
+
+    B -> E1 "||" E2 { B.truth = E1.value.zip(E2.value).map(|(a, b)| a.is_true() || b.is_true()); }
+       | E1 "&&" E2 { B.truth = E1.value.zip(E2.value).map(|(a, b)| a.is_true() && b.is_true()); }
+       | "!" E      { B.truth = E.value.map(|a| !a.is_true()); }
+       | E1 rel E2  { B.truth = E1.value.zip(E2.value).map(|(a, b)| relation(rel.lexeme).holds(a.float(), b.float())); }
+}

@@ -1,0 +1,119 @@
+//! Errors at places in a source, and how they are shown.
+
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+
+use super::Source;
+
+/// Past so many errors, the rest are only counted.
+const MAX_SHOWN: usize = 100;
+
+/// An error at some bytes of a [`Source`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    message: String,
+    span: Range<usize>,
+    related: Option<(&'static str, Range<usize>)>,
+}
+
+impl Diagnostic {
+    /// An error about `span`. An empty one stands for the word or character that starts there.
+    pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
+        Self {
+            message: message.into(),
+            span,
+            related: None,
+        }
+    }
+
+    /// Points at a second place too, such as the first of two declarations.
+    pub(crate) fn and(mut self, label: &'static str, span: Range<usize>) -> Self {
+        self.related = Some((label, span));
+        self
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The bytes of [`Source::text`] that it is about.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+}
+
+impl Source {
+    /// The errors in rustc's style, each starting with `error`.
+    pub fn render(&self, errors: &[Diagnostic]) -> String {
+        let shown = errors.iter().take(MAX_SHOWN);
+        let mut messages: Vec<_> = shown.map(|error| self.render_one(error)).collect();
+        if errors.len() > MAX_SHOWN {
+            let more = errors.len() - MAX_SHOWN;
+            messages.push(format!("error: {more} more errors are not shown"));
+        }
+        messages.join("\n\n")
+    }
+
+    fn render_one(&self, error: &Diagnostic) -> String {
+        let main = self.mark(&error.span);
+        let mut snippets = vec![self.snippet(&main, AnnotationKind::Primary, None)];
+        if let Some((label, span)) = &error.related {
+            let other = self.mark(span);
+            if other.line == main.line {
+                let note = AnnotationKind::Context.span(other.within).label(*label);
+                snippets[0] = snippets[0].clone().annotation(note);
+            } else {
+                snippets.push(self.snippet(&other, AnnotationKind::Context, Some(label)));
+            }
+        }
+        let title = Level::ERROR.primary_title(error.message.as_str());
+        Renderer::plain().render(&[Group::with_title(title).elements(snippets)])
+    }
+
+    fn snippet<'a>(
+        &'a self,
+        mark: &Mark,
+        kind: AnnotationKind,
+        label: Option<&'a str>,
+    ) -> Snippet<'a, Annotation<'a>> {
+        let before = &self.text[..mark.line.start];
+        Snippet::source(&self.text[mark.line.clone()])
+            .line_start(1 + before.bytes().filter(|&byte| byte == b'\n').count())
+            .path(self.name.as_str())
+            .annotation(kind.span(mark.within.clone()).label(label))
+    }
+
+    /// The part of a span that lies on its first line.
+    fn mark(&self, span: &Range<usize>) -> Mark {
+        // The end of the input is shown after the last token, not on an empty line below it.
+        let text = self.text.trim_end();
+        let mut start = span.start.min(text.len());
+        while !text.is_char_boundary(start) {
+            start -= 1;
+        }
+        let first = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let rest = text[start..].lines().next().unwrap_or_default();
+        let length = match span.len() {
+            0 => word_length(rest),
+            length => rest.get(..length).unwrap_or(rest).len(),
+        };
+        Mark {
+            line: first..start + rest.len(),
+            within: start - first..start - first + length,
+        }
+    }
+}
+
+/// Some bytes `within` a `line` of the text.
+struct Mark {
+    line: Range<usize>,
+    within: Range<usize>,
+}
+
+fn word_length(text: &str) -> usize {
+    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+    let character = text.chars().next().map_or(0, char::len_utf8);
+    character.max(text.len() - rest.len())
+}
