@@ -38,11 +38,11 @@ impl<'a> Changes<'a> {
             match (node.kind, parent) {
                 (Kind::Function, _) => in_function = !leaving,
                 (Kind::Declaration | Kind::Parameter, _) if in_function => {
-                    drop(changes.private.insert(&node.label))
+                    _ = changes.private.insert(&node.label)
                 }
                 (Kind::Declaration, _) => global.push(node.label.as_str()),
                 (Kind::Name, Some((Kind::Address | Kind::Field, 0))) => {
-                    drop(changes.exposed.insert(&node.label))
+                    _ = changes.exposed.insert(&node.label)
                 }
                 _ => {}
             }
