@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use translator::forms::{self, Table};
 use translator::front::{self, Checked, Options};
-use translator::source::{MAX_BYTES, Source};
+use translator::source::{DecodeError, MAX_BYTES, Source};
 use translator::tac::Program;
 
 use crate::{Failure, Format, Layout};
@@ -117,9 +117,12 @@ impl Input {
             io::ErrorKind::NotFound => "there is no such file".into(),
             _ => error.to_string(),
         };
-        let decode = |bytes| Source::decode(&name, bytes).map_err(|error| error.to_string());
-        let source = bytes.map_err(reason).and_then(decode);
-        source.map_err(|reason| Failure::Program(format!("error: cannot read {name}: {reason}")))
+        let cannot =
+            |reason: String| Failure::Program(format!("error: cannot read {name}: {reason}"));
+        Source::decode(&name, bytes.map_err(reason).map_err(cannot)?).map_err(|error| match error {
+            DecodeError::Empty => Failure::Program(format!("error: {name}:1:1: the file is empty")),
+            _ => cannot(error.to_string()),
+        })
     }
 
     /// Runs one of the functions of [`front`].

@@ -105,9 +105,11 @@ impl Table {
         let heading = self
             .heading
             .then(|| self.columns.iter().map(name).collect());
+        // Without a heading, no column needs to be kept free.
+        let shown = |cell: &&Cell| self.heading || **cell != Cell::Empty;
         let rows = rows
             .iter()
-            .map(|row| row.iter().map(Cell::to_string).collect());
+            .map(|row| row.iter().filter(shown).map(Cell::to_string).collect());
         let lines: Vec<Vec<String>> = heading.into_iter().chain(rows).collect();
         let mut widths = vec![0; self.columns.len()];
         for (column, text) in lines.iter().flat_map(|line| line.iter().enumerate()) {

@@ -37,6 +37,8 @@ pub struct Body {
     /// Copies of locals, which are needless unless the local's address is taken somewhere.
     doubtful: Vec<(Var, Var)>,
     address_taken: FxHashSet<Var>,
+    /// Whether code was moved, so that the temporaries are out of order.
+    reordered: bool,
 }
 
 #[derive(Debug, Default)]
@@ -183,6 +185,7 @@ impl Emitter {
     }
 
     pub fn paste(&mut self, code: Vec<Instr>) {
+        self.body.reordered |= !code.is_empty();
         self.body.function.code.extend(code);
     }
 
@@ -225,7 +228,7 @@ impl Body {
         let in_order = (0..)
             .zip(&self.params)
             .all(|(index, &var)| var == Var::Local(LocalId(index)));
-        let renumber = !in_order || !self.insertions.is_empty();
+        let renumber = self.reordered || !in_order || !self.insertions.is_empty();
         let mut function = self.function;
         function.params = self.params.len();
         function.defined = true;

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use sdd_runtime::Error;
+use rustc_hash::FxHashSet;
+use sdd_runtime::{Error, ErrorKind, Token};
 
 use super::rules::dragon;
-use crate::front::messages::{Phrase, syntax_error};
+use crate::front::messages::{Phrase, stray, syntax_error};
 use crate::front::{Errors, Options};
 use crate::source::{Diagnostic, Source};
 
@@ -52,37 +53,53 @@ pub fn completed(source: &Source, options: Options) -> Cow<'_, str> {
 
 /// The parser's errors, without those that only follow from the one before.
 pub fn errors(text: &str, errors: &[Error]) -> Errors {
-    let line = |error: &Error| error.position().map(|position| position.line);
-    let mut diagnostics = Errors::new();
-    for (index, error) in errors.iter().enumerate() {
+    if errors.is_empty() {
+        return Errors::new();
+    }
+    let line_starts: Vec<usize> = text
+        .match_indices('\n')
+        .map(|(newline, _)| newline + 1)
+        .collect();
+    let line = |offset: usize| line_starts.partition_point(|&start| start <= offset);
+    let (mut diagnostics, mut lines) = (Errors::new(), FxHashSet::default());
+    for error in errors {
+        let is_first = lines.insert(line(error.span().start()));
         // The parser resumes at a `;` or a `{`, which may be inside the brackets of a broken line.
-        let closes = matches!(&text[error.span().range()], ")" | "}");
-        if !(closes && index > 0 && line(&errors[index - 1]) == line(error)) {
+        if is_first || !matches!(&text[error.span().range()], ")" | "}") {
             diagnostics.push(explain(text, error));
         }
     }
+    // These are wrong wherever they stand, even in text that the parser skipped.
+    let foreign = dragon::tokens(text).filter_map(|token| match token {
+        Ok(token) => Some(Diagnostic::new(left_out(&token)?, token.span().range())),
+        Err(error) => Some(stray(text, &error)),
+    });
+    diagnostics.extend(foreign.filter(|error| lines.insert(line(error.span().start))));
     diagnostics
+}
+
+/// The message for a token of C that Dragon lacks.
+fn left_out(token: &Token) -> Option<String> {
+    match token.name() {
+        "reserved" => Some(format!("`{}` is not in the language", token.lexeme())),
+        "directive" => Some("the preprocessor is not in the language".into()),
+        _ => None,
+    }
 }
 
 fn explain(text: &str, error: &Error) -> Diagnostic {
     let span = error.span().range();
-    let found = &text[span.clone()];
-    let expects = |token| matches!(error.kind(), sdd_runtime::ErrorKind::Syntax { expected, .. } if expected.contains(&token));
-    let message = match dragon::tokens(found)
-        .next()
-        .and_then(Result::ok)
-        .map(|token| token.name())
-    {
-        Some("reserved") => format!("`{found}` is not in the language"),
-        Some("directive") => "the preprocessor is not in the language".into(),
-        Some("(") if expects("a name") && expects("`*`") => {
-            "declarators in parentheses are not in the language".into()
+    let expects = |token| matches!(error.kind(), ErrorKind::Syntax { expected, .. } if expected.contains(&token));
+    let message = match dragon::tokens(&text[span.clone()]).next() {
+        Some(Ok(token)) if token.name() == "(" && expects("a name") && expects("`*`") => {
+            Some("declarators in parentheses are not in the language".into())
         }
-        _ => {
-            return syntax_error(text, error, PHRASES, |found| {
-                dragon::tokens(found).all(|token| token.is_ok())
-            });
-        }
+        Some(Ok(token)) => left_out(&token),
+        _ => None,
     };
-    Diagnostic::new(message, span)
+    let is_token = |found: &str| dragon::tokens(found).all(|token| token.is_ok());
+    message.map_or_else(
+        || syntax_error(text, error, PHRASES, is_token),
+        |message| Diagnostic::new(message, span),
+    )
 }

@@ -67,6 +67,15 @@ fn stem(name: &str) -> &str {
     name.split('.').next().unwrap_or(name)
 }
 
+/// The bytes of all variables but those that are too large by themselves, which is reported.
+fn total(types: impl Iterator<Item = Type>) -> u64 {
+    types
+        .map(Type::width)
+        .filter(|&width| width <= MAX_WIDTH)
+        .map(u64::from)
+        .sum()
+}
+
 fn twice(name: Name, first: Span) -> Errors {
     duplicate(
         name.1,
@@ -276,12 +285,7 @@ impl<'src> Reader<'src> {
         let mut orders = Vec::new();
         for (id, span, mut unit) in bodies.chain([(None, Span::default(), self.unit)]) {
             errors += unit.close();
-            let width: u64 = unit
-                .function
-                .locals
-                .iter()
-                .map(|local| u64::from(local.ty.width()))
-                .sum();
+            let width = total(unit.function.locals.iter().map(|local| local.ty));
             errors += require!(
                 width <= MAX_WIDTH.into(),
                 span,
@@ -294,12 +298,7 @@ impl<'src> Reader<'src> {
                 &mut self.program.functions[id.0 as usize]
             }) = unit.function;
         }
-        let width: u64 = self
-            .program
-            .globals
-            .iter()
-            .map(|global| u64::from(global.ty.width()))
-            .sum();
+        let width = total(self.program.globals.iter().map(|global| global.ty));
         errors += require!(
             width <= MAX_WIDTH.into(),
             Span::default(),

@@ -1,0 +1,200 @@
+//! Seeded random programs, whole and damaged.
+
+use std::fs;
+use std::process::Command;
+
+use fastrand::Rng;
+use pretty_assertions::assert_eq;
+use translator::exec::{Console, Settings};
+use translator::front::{self, Language, Options};
+use translator::source::Source;
+use translator::tac::Listing;
+use translator::{forms, interpreter};
+
+use crate::run_every_way;
+use crate::support::{self, C_PRELUDE, compile, compile_as};
+
+/// `SEEDS=2000 cargo test` searches further.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
+/// What a program prints and returns as C, if a C compiler is installed.
+pub fn natively(text: &str) -> Option<(String, u8)> {
+    let folder = tempfile::tempdir().unwrap();
+    let (source, binary) = (folder.path().join("test.c"), folder.path().join("test"));
+    fs::write(&source, format!("{C_PRELUDE}{text}")).unwrap();
+    let flags = ["-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off", "-o"];
+    let Ok(compiled) = Command::new("cc")
+        .args(flags)
+        .arg(&binary)
+        .arg(&source)
+        .output()
+    else {
+        eprintln!("no `cc` is installed, so the comparison with C is skipped");
+        return None;
+    };
+    assert!(
+        compiled.status.success(),
+        "{}\n{text}",
+        String::from_utf8_lossy(&compiled.stderr)
+    );
+    let ran = Command::new(binary).output().unwrap();
+    Some((
+        String::from_utf8(ran.stdout).unwrap(),
+        ran.status.code().unwrap() as u8,
+    ))
+}
+
+#[test]
+fn tac_the_machine_and_cc_agree() {
+    for seed in seeds(24) {
+        let text = if seed % 4 == 0 {
+            support::integer_program(seed)
+        } else {
+            support::program(seed)
+        };
+        let (output, end) = run_every_way(&text, Language::Dragon, &[]);
+        let ours = (
+            output,
+            end.unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}\n{text}")),
+        );
+        if let Some(theirs) = natively(&text) {
+            assert_eq!(ours, theirs, "seed {seed}:\n{text}");
+        }
+    }
+}
+
+#[test]
+fn effects_inside_expressions_survive_every_variant() {
+    for seed in seeds(8) {
+        let (_, end) = run_every_way(&support::ordered_program(seed), Language::Dragon, &[]);
+        assert!(end.is_ok(), "seed {seed}: {end:?}");
+    }
+}
+
+/// Deletes, repeats, swaps or replaces a few words and signs.
+fn damaged(text: &str, rng: &mut Rng) -> String {
+    const FOREIGN: &[&str] = &[
+        "void",
+        "struct",
+        "const",
+        "float",
+        "[]",
+        "{}",
+        "*",
+        "&",
+        "\"s\"",
+        "'",
+        "/*",
+        "(*",
+        "case",
+        "goto",
+        "≤",
+        "\n",
+        "0",
+        "2147483647",
+        "1e999",
+        "main",
+        "end",
+        "param",
+        ":",
+        "record",
+        "function",
+    ];
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let characters: Vec<char> = text.chars().collect();
+    let mut words: Vec<String> = characters
+        .chunk_by(|&a, &b| is_word(a) && is_word(b))
+        .map(String::from_iter)
+        .collect();
+    let places: Vec<usize> = (0..words.len())
+        .filter(|&index| words[index] != " ")
+        .collect();
+    for _ in 0..rng.usize(1..=3) {
+        let [here, there] = [(); 2].map(|()| places[rng.usize(..places.len())]);
+        // A word in place of a word mostly still parses, and so reaches the rules.
+        let alike = |&&index: &&usize| {
+            index >= there && words[index].starts_with(is_word) == words[here].starts_with(is_word)
+        };
+        let like = places.iter().find(alike).map_or(there, |&index| index);
+        match rng.u32(..7) {
+            0 => words[here].clear(),
+            1 => words.swap(here, there),
+            2 => words[here] += &format!(" {} ", FOREIGN[rng.usize(..FOREIGN.len())]),
+            3 => words[here] = FOREIGN[rng.usize(..FOREIGN.len())].into(),
+            _ => words[here] = words[like].clone(),
+        }
+    }
+    words.concat()
+}
+
+/// Takes a text through every stage. Gives whether it is valid.
+fn survives(text: &str, language: Language, options: Options) -> bool {
+    let source = Source::new("damaged", text);
+    let _ = front::tokens(&source, language).map_err(|errors| source.render(&errors));
+    let mut program = match front::translate(&source, language, options) {
+        Ok(program) => program,
+        Err(errors) => {
+            assert!(source.render(&errors).contains("damaged:"), "{text}");
+            return false;
+        }
+    };
+    let tree = front::syntax_tree(&source, language, options).unwrap();
+    assert_eq!(
+        tree.map(|tree| (tree.dag(), tree.postfix())).is_some(),
+        language != Language::Tac
+    );
+    forms::share_subexpressions(&mut program);
+    forms::reuse_temps(&mut program);
+    let _ = (forms::quads(&program, 0), forms::triples(&program, 0));
+    // The reader refuses ill-formed code, so this checks what the front end let through.
+    compile_as(
+        &Listing::new(&program).to_string(),
+        Language::Tac,
+        Options::default(),
+    );
+    let mut settings = Settings::default();
+    (settings.max_steps, settings.memory) = (Some(5_000), Some(1 << 20));
+    settings.arguments = vec![3; program.top.params];
+    interpreter::run(
+        &program,
+        &settings,
+        &mut Console::new(&mut &b""[..], &mut Vec::new()),
+    );
+    true
+}
+
+#[test]
+fn no_damage_causes_a_panic() {
+    let dragon = [
+        include_str!("../../samples/edit_distance.dragon"),
+        include_str!("../../samples/search_tree.dragon"),
+        include_str!("../../samples/matrix.dragon"),
+        include_str!("programs/features.dragon"),
+    ];
+    let listings = dragon.map(|text| Listing::new(&compile(text)).to_string());
+    let mut texts = vec![(include_str!("../../samples/collatz.kln"), Language::Klein)];
+    texts.extend(dragon.map(|text| (text, Language::Dragon)));
+    texts.extend([&listings[0], &listings[3]].map(|text| (text.as_str(), Language::Tac)));
+    let (mut valid, mut invalid) = (0, 0);
+    for seed in seeds(100) {
+        let mut rng = Rng::with_seed(seed);
+        for &(text, language) in &texts {
+            let mut options = Options::default();
+            (options.snippet, options.column_major, options.bounds_check) =
+                (rng.bool(), rng.bool(), rng.bool());
+            let text = damaged(text, &mut rng);
+            let verdict = std::panic::catch_unwind(|| survives(&text, language, options));
+            *if verdict.unwrap_or_else(|_| panic!("seed {seed}, {options:?}:\n{text}")) {
+                &mut valid
+            } else {
+                &mut invalid
+            } += 1;
+        }
+    }
+    assert!(
+        valid > 0 && invalid > valid,
+        "{valid} valid and {invalid} invalid"
+    );
+}
