@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Lifetime, Type, Visibility};
 
-use crate::diagnostic::Site;
 use crate::grammar::{FoldId, FunctionId, Passing, TerminalId, TypeId};
 use crate::index::IdVec;
 use crate::notation::Markers;
@@ -35,8 +34,14 @@ pub struct Rust {
 pub struct Function {
     pub context: Option<Ident>,
     pub parameters: Vec<(Ident, TypeId, Passing)>,
-    pub result: TypeId,
-    pub body: TokenStream,
+    /// The type as it is declared for this very value, where a mismatch should point.
+    pub result: TokenStream,
+    pub body: Body,
+}
+
+pub struct Body {
+    pub prologue: TokenStream,
+    pub value: TokenStream,
 }
 
 pub struct Fold {
@@ -48,9 +53,8 @@ pub struct Fold {
 /// How a token gets its value: by a function, or else by `FromStr`.
 pub struct Conversion {
     pub token: TerminalId,
-    pub ty: TypeId,
+    pub ty: TokenStream,
     pub function: Option<Expr>,
-    pub site: Site,
 }
 
 /// A declared name that nothing uses, and the lint levels in force there.
@@ -176,15 +180,36 @@ impl Types {
     }
 }
 
-/// Rust as people write it, for docs and for the names of actions.
+/// Rust on one line, spaced as the user wrote it.
 pub fn readable(tokens: &impl ToTokens) -> String {
-    let mut text = tokens.to_token_stream().to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    for (loose, tight) in [(" :: ", "::"), (" . ", "."), (" ,", ","), ("& ", "&"), (".r#", ".")] {
-        text = text.replace(loose, tight);
+    fn flatten(tokens: TokenStream, words: &mut Vec<(String, Span)>) {
+        for token in tokens {
+            let TokenTree::Group(group) = token else {
+                words.push((token.to_string(), token.span()));
+                continue;
+            };
+            let (open, close) = match group.delimiter() {
+                Delimiter::Parenthesis => ("(", ")"),
+                Delimiter::Bracket => ("[", "]"),
+                Delimiter::Brace => ("{", "}"),
+                Delimiter::None => ("", ""),
+            };
+            words.push((open.into(), group.span_open()));
+            flatten(group.stream(), words);
+            words.push((close.into(), group.span_close()));
+        }
+    }
+    let mut words = Vec::new();
+    flatten(tokens.to_token_stream(), &mut words);
+    let (mut text, mut reached) = (String::new(), None);
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    for (word, span) in words.iter().filter(|word| !word.0.is_empty()) {
+        let would_merge = text.ends_with(is_letter) && word.starts_with(is_letter);
+        if would_merge || reached.is_some_and(|end| end < span.start()) {
+            text.push(' ');
+        }
+        text += word.strip_prefix("r#").filter(|_| text.ends_with('.')).unwrap_or(word);
+        reached = Some(span.end());
     }
     text
-}
-
-pub fn readable_type(ty: &RustType) -> String {
-    readable(&ty.tokens).replace(" < ", "<").replace(" >", ">")
 }

@@ -36,7 +36,7 @@ macro_rules! code {
     () => { $crate::Code::new() };
     ($($part:expr),+ $(,)?) => {{
         let mut code = $crate::Code::new();
-        $($crate::__private::Part::append_to($part, &mut code);)+
+        $($crate::__private::append(&mut code, $part);)+
         code
     }};
 }
@@ -244,6 +244,12 @@ impl<T: Hash> Hash for Code<T> {
         self.len().hash(state);
         self.iter().for_each(|item| item.hash(state));
     }
+}
+
+/// One step of `code![…]`.
+#[inline]
+pub fn append<T>(code: &mut Code<T>, part: impl Part<T>) {
+    part.append_to(code);
 }
 
 /// What may stand in `code![…]`.

@@ -52,11 +52,11 @@ macro_rules! sdd {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__sdd_verbatim as verbatim;
-    pub use crate::code::Part;
+    pub use crate::code::append;
     pub use crate::eval::*;
     pub use crate::graph::{Arguments, Formatted, Opaque, Outputs, Show, Shown, annotate, attribute};
     pub use crate::parser::{
-        Convert, LexError, Reduce, Rule as LrRule, Tables, Terminals, convert, extend, from_str, parse,
+        Conversion, Convert, LexError, Reduce, Rule as LrRule, Tables, Terminals, convert, extend, parse,
         recover, run, tokens,
     };
     pub use crate::schema::*;
@@ -78,5 +78,5 @@ pub mod __private {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sdd_verbatim {
-    ($($rule:tt)*) => {{ $($rule)* }};
+    ($rule:tt) => { $rule };
 }

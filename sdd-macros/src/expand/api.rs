@@ -7,7 +7,7 @@ use super::values::{getter, shown};
 use super::{Generator, cloned, ident, number, type_name};
 use crate::analysis::Evaluator;
 use crate::grammar::{Attribute, AttributeId, Direction, Property};
-use crate::rust::readable_type;
+use crate::rust::readable;
 
 const PRIMITIVES: [&str; 16] = [
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
@@ -123,7 +123,7 @@ impl Generator<'_> {
             // With `for<…>`, a bound that fails takes the impl away and is no error.
             impl #lifetime ::core::cmp::PartialEq for Output #lifetime where #(for<'any> #types: ::core::cmp::PartialEq,)* {
                 fn eq(&self, other: &Self) -> bool {
-                    true #(&& self.#names == other.#names)*
+                    true #(&& ::core::cmp::PartialEq::eq(&self.#names, &other.#names))*
                 }
             }
 
@@ -162,7 +162,7 @@ impl Generator<'_> {
         };
 
         let (error_parameter, error, error_docs) = match &rust.error {
-            Some(ty) => (quote!(E), quote!(E), format!("\n\n`E` is `{}`.", readable_type(ty))),
+            Some(ty) => (quote!(E), quote!(E), format!("\n\n`E` is `{}`.", readable(&ty.tokens))),
             None => (quote!(), quote!(rt::Infallible), String::new()),
         };
         let fails = rust.error.is_some().then(|| quote!(where Rules: FailsWith<'src, E>));
@@ -172,7 +172,7 @@ impl Generator<'_> {
                 quote!(#name: &mut C),
                 quote!(C),
                 quote!(#name),
-                format!("\n\n`C` is `{}`.", readable_type(ty)),
+                format!("\n\n`C` is `{}`.", readable(&ty.tokens)),
             ),
             None => (quote!(), quote!(), quote!(()), quote!(&mut ()), String::new()),
         };

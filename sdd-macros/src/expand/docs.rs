@@ -8,7 +8,7 @@ use crate::analysis::Evaluator;
 use crate::diagnostic::listed;
 use crate::grammar::{Attribute, AttributeId, Direction, NonterminalId, Property};
 use crate::index::IdSet;
-use crate::rust::readable_type;
+use crate::rust::readable;
 
 impl Generator<'_> {
     pub fn module_docs(&self) -> String {
@@ -97,7 +97,7 @@ impl Generator<'_> {
         let generated = format!(
             "\n\n`{keyword} {}: {}`",
             attribute.name,
-            readable_type(&self.rust.types.all[attribute.ty])
+            readable(self.user_type(attribute.ty))
         );
         let own = self.own_docs(&format!("{symbol}.{}", attribute.name));
         quote!(#(#own)* #[doc = #generated])

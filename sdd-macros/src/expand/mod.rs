@@ -50,7 +50,7 @@ pub fn expand(checked: &Checked) -> TokenStream {
         generator.builder_methods(),
         generator.accessors(),
     ];
-    let (allowed, warnings) = (allowed(), generator.unused_warnings());
+    let (allowed, warnings) = (allowed(), generator.warnings());
     quote! {
         #(#own_docs)*
         #[doc = #docs]

@@ -4,11 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
 use super::{Generator, type_name};
+use crate::analysis::Evaluator;
 use crate::diagnostic::Site;
 use crate::grammar::{FunctionId, Passing, TypeId};
 use crate::index::Id;
 use crate::notation::escape_keyword;
-use crate::rust::{Container, Conversion, Fold, Function, RustType, Unused, UnusedKind};
+use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, Unused, UnusedKind};
 
 impl Generator<'_> {
     pub fn user_type(&self, ty: TypeId) -> &TokenStream {
@@ -99,8 +100,7 @@ impl Generator<'_> {
         id: FunctionId,
         Function { context, parameters, result, body }: &Function,
     ) -> TokenStream {
-        let (name, runtime, result) =
-            (format_ident!("rule_{}", id.index()), &self.rust.runtime, self.user_type(*result));
+        let (name, runtime) = (format_ident!("rule_{}", id.index()), &self.rust.runtime);
         let context_type = self.context_type();
         let context = context.iter().map(|name| quote!(#name: &mut #context_type));
         let parameters = parameters.iter().map(|(name, ty, passing)| match (passing, self.user_type(*ty)) {
@@ -113,23 +113,28 @@ impl Generator<'_> {
             }
             None => (quote!(#result), quote!(__value)),
         };
+        let Body { prologue, value: code } = body;
         // The `let` makes rustc compare the rule's value with the attribute's declared type.
         quote! {
             #[inline]
             fn #name(#(#context,)* #(#parameters),*) -> #returned {
-                let __value: #result = #body;
+                #prologue
+                let __value: #result = #code;
                 #value
             }
         }
     }
 
-    fn conversion(&self, Conversion { token, ty, function, site }: &Conversion) -> TokenStream {
-        let (name, runtime, ty) =
-            (format_ident!("convert_{}", token.index()), &self.rust.runtime, self.user_type(*ty));
-        let lexeme = format_ident!("__lexeme", span = site.last());
+    fn conversion(&self, Conversion { token, ty, function }: &Conversion) -> TokenStream {
+        let (name, runtime) = (format_ident!("convert_{}", token.index()), &self.rust.runtime);
+        let lexeme = format_ident!("__lexeme", span = Site::of(ty).last());
         let body = match function {
-            Some(function) => quote_spanned!(site.last()=> #runtime::convert::<#ty, _>(#function, #lexeme)),
-            None => quote_spanned!(site.last()=> #runtime::from_str::<#ty>(#lexeme)),
+            Some(function) => quote!(#runtime::convert::<#ty, _>(#function, #lexeme)),
+            // Written with the type's span, so that a missing `FromStr` is reported there.
+            None => {
+                let parsed = quote_spanned!(lexeme.span()=> <#ty as ::core::str::FromStr>::from_str(#lexeme));
+                quote!(#runtime::Conversion::<#ty>::into_value(#parsed))
+            }
         };
         quote! {
             #[inline]
@@ -138,8 +143,9 @@ impl Generator<'_> {
     }
 
     /// Stable Rust gives a macro no warnings of its own. So each unused name becomes an unused
-    /// item with the user's span, which rustc reports and `#[allow]` silences as usual.
-    pub fn unused_warnings(&self) -> TokenStream {
+    /// item with the user's span, which rustc reports and `#[allow]` silences as usual. An undecided
+    /// test for circularity becomes the use of a deprecated item.
+    pub fn warnings(&self) -> TokenStream {
         let grammar_lints = &self.rust.markers.lints;
         let warnings = self.rust.unused.iter().map(|Unused { name, kind, lints }| {
             let name = escape_keyword(name.clone());
@@ -149,10 +155,15 @@ impl Generator<'_> {
             };
             quote!({ #item })
         });
+        let unproven = (self.checked.analysis.evaluator == Evaluator::UnprovenGraph).then(|| {
+            let note = "Knuth's test ran out of its budget, so each tree is checked for cycles at run time";
+            let name = &self.rust.name;
+            quote!(#[deprecated(note = #note)] const #name: () = (); let () = #name;)
+        });
         quote! {
             #[allow(non_upper_case_globals, non_snake_case, clippy::all, clippy::pedantic)]
             #(#grammar_lints)*
-            const _: () = { #(#warnings)* };
+            const _: () = { #(#warnings)* #unproven };
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Attribute declarations.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 
 use super::{Lowering, declarations, text};
 use crate::diagnostic::Diagnostic;
@@ -8,11 +8,12 @@ use crate::grammar::{
     Attribute, AttributeId, Direction, FoldId, FunctionId, NonterminalId, Purity, Symbol, TypeId,
 };
 use crate::notation::{AttributeDeclaration, Declaration, Part, RustCode, attribute_name};
-use crate::rust::Fold;
+use crate::rust::{Fold, RustType};
 
-/// The rules that a declaration supplies where none is written.
-#[derive(Clone, Copy, Default)]
+/// What a declaration gives to rules: a type, and the rule where none is written.
+#[derive(Clone)]
 pub struct Supply {
+    pub declared_type: TokenStream,
     pub copy: bool,
     pub fold: Option<FoldId>,
     pub default: Option<(FunctionId, Purity)>,
@@ -55,7 +56,7 @@ impl Lowering<'_> {
                             self.rust
                                 .docs
                                 .insert(format!("{symbol}.{text}"), declaration.markers.docs.clone());
-                            self.supplies.insert(key, supply);
+                            self.supplies.insert(key, supply.clone());
                             added.push(key);
                         }
                         Err(error) => drop(self.doubtful.insert(text, error)),
@@ -76,13 +77,15 @@ impl Lowering<'_> {
                 format!("`#[fold]` supplies every rule, so `#[{other}]` has nothing to do"),
             ));
         }
+        let declared_type = RustType::new(&declaration.ty).tokens;
         Supply {
             copy: markers.has("copy"),
             fold: markers
                 .fold
                 .clone()
                 .map(|(first, combine)| self.rust.folds.push(Fold { ty, first, combine })),
-            default: markers.default.clone().map(|value| self.lone_function(RustCode::Parsed(value), ty)),
+            default: markers.default.clone().map(|value| self.lone_function(RustCode::Parsed(value), declared_type.clone())),
+            declared_type,
         }
     }
 

@@ -6,6 +6,8 @@ use quote::{format_ident, quote, quote_spanned};
 use crate::diagnostic::Site;
 use crate::grammar::{Passing, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
+use crate::notation::escape_keyword;
+use crate::rust::Body;
 
 ids!(UseId);
 
@@ -13,8 +15,7 @@ ids!(UseId);
 pub struct Use {
     pub slot: Slot,
     pub ty: TypeId,
-    /// A variable name for the value. A local keeps its own, which format strings need.
-    pub name: String,
+    pub name: Name,
     pub site: Site,
     pub want: Want,
     /// The `if`s and `match`es around it, each with the arm that it is in.
@@ -23,6 +24,16 @@ pub struct Use {
     pub cannot_move: bool,
     /// It reads a `move` closure's own copy.
     pub captured: bool,
+}
+
+/// The variable that holds a value.
+#[derive(Clone)]
+pub enum Name {
+    /// A local keeps its own name, which format strings need.
+    Local(String),
+    /// An attribute is read as `*name` or `name.0`. Two tokens can take the spans of `X` and of
+    /// `a`, so that rustc underlines all of `X.a` and puts its suggestions around it.
+    Attribute(String),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,18 +64,27 @@ pub fn variable(id: UseId) -> Ident {
     format_ident!("{VARIABLE}{}", id.index())
 }
 
-/// Replaces the stand-ins, and returns the function's parameters and body.
-pub fn resolve(uses: &IdVec<UseId, Use>, body: TokenStream) -> (Vec<Parameter>, TokenStream) {
+/// A value in the form in which its variable owns it.
+pub fn held(this: &Use, value: TokenStream) -> TokenStream {
+    if matches!(this.name, Name::Attribute(_)) { quote!((#value,)) } else { value }
+}
+
+/// Replaces the stand-ins.
+pub fn resolve(uses: &IdVec<UseId, Use>, body: TokenStream) -> (Vec<Parameter>, Body) {
     let moves: IdVec<UseId, bool> = uses.ids().map(|id| is_move(uses, id)).collect();
-    let mut parameters: Vec<Parameter> = Vec::new();
+    let (mut parameters, mut prologue): (Vec<Parameter>, _) = (Vec::new(), TokenStream::new());
     for first in uses.iter() {
         if parameters.iter().all(|known| known.slot != first.slot) {
             let same = || uses.entries().filter(|(_, other)| other.slot == first.slot);
             // A format string finds a variable only under its own hygiene.
             let named_by =
                 same().map(|(_, other)| other).find(|other| other.want == Want::Formatted).unwrap_or(first);
-            let name = crate::notation::escape_keyword(Ident::new(&named_by.name, named_by.site.last()));
+            let (Name::Local(name) | Name::Attribute(name)) = &named_by.name;
+            let name = escape_keyword(Ident::new(name, named_by.site.last()));
             let passing = if same().any(|(id, _)| moves[id]) { Passing::Owned } else { Passing::Borrowed };
+            if passing == Passing::Owned && matches!(first.name, Name::Attribute(_)) {
+                prologue.extend(quote!(let #name = (#name,);));
+            }
             parameters.push(Parameter { slot: first.slot, ty: first.ty, name, passing });
         }
     }
@@ -80,7 +100,7 @@ pub fn resolve(uses: &IdVec<UseId, Use>, body: TokenStream) -> (Vec<Parameter>, 
             _ => None,
         }
     });
-    (parameters, body)
+    (parameters, Body { prologue, value: body })
 }
 
 fn is_move(uses: &IdVec<UseId, Use>, id: UseId) -> bool {
@@ -93,10 +113,15 @@ fn is_move(uses: &IdVec<UseId, Use>, id: UseId) -> bool {
 
 fn access(this: &Use, name: &Ident, passing: Passing, moves: bool) -> TokenStream {
     let (first, last) = (this.site.first(), this.site.last());
-    let place = if passing == Passing::Owned || this.captured {
-        quote!(#name)
-    } else {
-        quote_spanned!(last=> (*#name))
+    let mut owner = name.clone();
+    owner.set_span(first.resolved_at(name.span()));
+    let place = match (passing == Passing::Owned || this.captured, &this.name) {
+        (true, Name::Local(_)) => quote!(#name),
+        (true, Name::Attribute(_)) => quote_spanned!(last=> #owner.0),
+        (false, _) => {
+            let star = quote_spanned!(first=> *);
+            quote_spanned!(last=> (#star #name))
+        }
     };
     if moves || this.want != Want::Value {
         return place;

@@ -1,7 +1,7 @@
 //! Turns the statements that the user wrote into rules.
 
-use proc_macro2::Ident;
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 
 use super::productions::Source;
 use super::scope::{Meaning, Scope};
@@ -13,7 +13,7 @@ use crate::grammar::{
     Direction, FunctionId, Input, Local, ProductionId, Purity, Rule, RuleKind, Slot, TypeId,
 };
 use crate::notation::{Reference, RustCode, Statement};
-use crate::rust::{Function, Types, readable};
+use crate::rust::{Function, RustType, Types, readable};
 
 impl Lowering<'_> {
     /// Gives a production all its rules, and returns what it leaves undefined.
@@ -43,19 +43,17 @@ impl Lowering<'_> {
     }
 
     /// The function for an expression that sees only the context.
-    pub fn lone_function(&mut self, code: RustCode, ty: TypeId) -> (FunctionId, Purity) {
+    pub fn lone_function(&mut self, code: RustCode, ty: TokenStream) -> (FunctionId, Purity) {
         let rewritten = uses::rewrite(code, &mut NoNames, &uses::Setting::of(&self.rust));
         let purity = rewritten.purity();
         (self.function(rewritten, ty), purity)
     }
 
-    fn function(&mut self, rewritten: Rewritten, result: TypeId) -> FunctionId {
-        let Rewritten { body, parameters, context, mistakes, .. } = rewritten;
-        let body = mistakes
-            .into_iter()
-            .map(|mistake| self.report(mistake))
-            .last()
-            .map_or(body, |error| quote!(#error));
+    fn function(&mut self, rewritten: Rewritten, result: TokenStream) -> FunctionId {
+        let Rewritten { mut body, parameters, context, mistakes, .. } = rewritten;
+        for mistake in mistakes {
+            body.value = self.report(mistake).into_token_stream();
+        }
         let parameters = parameters
             .into_iter()
             .map(|parameter| (parameter.name, parameter.ty, parameter.passing))
@@ -75,8 +73,10 @@ impl Scope<'_, '_> {
                 );
             }
             Statement::Local(name, ty, _) => {
-                let ty = self.lowering.rust.types.of(ty);
-                return Some(self.add_local(name, text(name), ty));
+                let interned = self.lowering.rust.types.of(ty);
+                let local = self.add_local(name, text(name), interned);
+                self.declared_types.insert(local, RustType::new(ty).tokens);
+                return Some(local);
             }
             Statement::Mistake(error, names) => {
                 let error = self.lowering.report(error.clone());
@@ -261,14 +261,18 @@ impl Scope<'_, '_> {
             .iter()
             .map(|read| Input { slot: read.slot, passing: read.passing })
             .collect();
-        let kind = if is_action {
-            let body = &rewritten.body;
-            rewritten.body = quote!({ #body; });
-            RuleKind::Call(self.lowering.function(rewritten, ty))
-        } else if rewritten.is_bare && rewritten.parameters[0].ty == ty {
+        let kind = if !is_action && rewritten.is_bare && rewritten.parameters[0].ty == ty {
             RuleKind::Copy
         } else {
-            RuleKind::Call(self.lowering.function(rewritten, ty))
+            if is_action {
+                let action = &rewritten.body.value;
+                rewritten.body.value = quote!({ #action; });
+            }
+            let declared = match self.lowering.owner_of(self.production, target) {
+                Some(attribute) => &self.lowering.supplies[&attribute].declared_type,
+                None => self.declared_types.get(&target).unwrap_or(&self.lowering.rust.types.all[ty].tokens),
+            };
+            RuleKind::Call(self.lowering.function(rewritten, declared.clone()))
         };
         let rule = Rule { target, inputs, kind, purity, place, part: Some(self.source.part), site };
         self.lowering.grammar.productions[self.production].rules.push(rule);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 
 use super::productions::Source;
 use super::uses::{Names, Resolved};
@@ -27,6 +27,7 @@ pub struct Scope<'l, 'e> {
     pub source: &'l Source<'l>,
     occurrences: Vec<(String, Option<Child>)>,
     pub locals: HashMap<String, Result<LocalId, Diagnostic>>,
+    pub declared_types: HashMap<Slot, TokenStream>,
     /// The errors about an occurrence's name, so that each is reported once.
     misnamed: HashMap<String, Diagnostic>,
     /// Whether a mistake may hide a rule that the user did write.
@@ -48,7 +49,7 @@ impl<'l, 'e> Scope<'l, 'e> {
             source,
             occurrences,
             locals: HashMap::new(),
-            misnamed: HashMap::new(),
+            declared_types: HashMap::new(), misnamed: HashMap::new(),
             damaged,
         }
     }
@@ -124,10 +125,7 @@ impl<'l, 'e> Scope<'l, 'e> {
                     (1..=bearers.iter().flatten().count()).map(|subscript| format!("{owner}{subscript}"));
                 Diagnostic::new(
                     name.span(),
-                    format!(
-                        "`{owner}` stands {} times in `{production}`, so it needs a subscript",
-                        bearers.len()
-                    ),
+                    format!("`{owner}` stands more than once in `{production}`, so it needs a subscript"),
                 )
                 .help(format!("write {} in the body, and in the rules that mean it", listed(numbered)))
             }

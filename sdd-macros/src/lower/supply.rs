@@ -49,7 +49,7 @@ impl Lowering<'_> {
             .expect("a production owes only attributes")
     }
 
-    fn owner_of(&self, id: ProductionId, slot: Slot) -> Option<(NonterminalId, AttributeId)> {
+    pub fn owner_of(&self, id: ProductionId, slot: Slot) -> Option<(NonterminalId, AttributeId)> {
         let production = &self.grammar.productions[id];
         match slot {
             Slot::Head(attribute) => Some((production.head, attribute)),
@@ -132,7 +132,7 @@ impl Lowering<'_> {
     }
 
     fn supply(&mut self, id: ProductionId, slot: Slot, written: &Written) -> bool {
-        let Some(supply) = self.owner_of(id, slot).map(|key| self.supplies[&key]) else { return false };
+        let Some(supply) = self.owner_of(id, slot).map(|key| self.supplies[&key].clone()) else { return false };
         let sources = self.sources(id, slot);
         let production = &mut self.grammar.productions[id];
         if let Some(fold) = supply.fold {

@@ -10,7 +10,7 @@ use crate::grammar::{
 };
 use crate::index::IdVec;
 use crate::notation::{Declaration, Markers, Name, Part, TokenDeclaration};
-use crate::rust::Conversion;
+use crate::rust::{Conversion, RustType};
 
 impl Lowering<'_> {
     pub fn declare_symbols(&mut self, parts: &[Part]) {
@@ -171,18 +171,11 @@ impl Lowering<'_> {
     }
 
     fn add_conversion(&mut self, token: &TokenDeclaration, terminal: TerminalId) {
-        match (self.grammar.terminals[terminal].value, &token.conversion) {
-            (Some(ty), function)
-                if !token.texts.is_empty()
-                    && self.rust.conversions.iter().all(|known| known.token != terminal) =>
-            {
-                let site = function.as_ref().map_or(Site::of(&token.ty), Site::of);
-                self.rust.conversions.push(Conversion {
-                    token: terminal,
-                    ty,
-                    function: function.clone(),
-                    site,
-                });
+        let is_new = self.rust.conversions.iter().all(|known| known.token != terminal);
+        match (&token.ty, &token.conversion) {
+            (Some(ty), function) if is_new && !token.texts.is_empty() => {
+                let (ty, function) = (RustType::new(ty).tokens, function.clone());
+                self.rust.conversions.push(Conversion { token: terminal, ty, function });
             }
             (None, Some(function)) => {
                 let error = Diagnostic::new(

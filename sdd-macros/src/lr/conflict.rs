@@ -62,10 +62,7 @@ pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
         causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect();
     if let Some(last) = errors.pop_if(|_| causes.len() > MESSAGES) {
         errors.push(
-            last.line(format!(
-                "note: the conflicts from {} more causes are not shown",
-                causes.len() - MESSAGES
-            )),
+            last.line(format!("note: only {MESSAGES} of {} independent conflicts are shown", causes.len())),
         );
     }
     errors
@@ -167,15 +164,12 @@ impl Explainer<'_> {
             return "no declaration settles this: remove one reading, or keep one production and tell the cases apart in its rules".into();
         }
         let terminals = &self.grammar.terminals;
-        let shifted: BTreeSet<_> = cause
-            .iter()
-            .filter(|other| matches!(other.other, Action::Go(_)))
-            .map(|other| TerminalId(other.terminal.0))
-            .collect();
+        let shifts = cause.iter().filter(|other| matches!(other.other, Action::Go(_)));
+        let involved: BTreeSet<_> = shifts.flat_map(|other| self.operator(other.rule).into_iter().chain([TerminalId(other.terminal.0)])).collect();
         let (token, rule) = (TerminalId(conflict.terminal.0), &self.parser.cfg.rules[conflict.rule]);
         let name = terminals[token].written();
         if self.operator(conflict.rule) == Some(token) && terminals[token].precedence.is_none() {
-            let others: Vec<_> = shifted
+            let others: Vec<_> = involved
                 .iter()
                 .filter(|&&other| other != token && terminals[other].precedence.is_none())
                 .map(|&other| terminals[other].written())
@@ -183,7 +177,7 @@ impl Explainer<'_> {
             let also = if others.is_empty() {
                 String::new()
             } else {
-                format!("; give {} a level too, lowest first", listed(others))
+                format!("; do likewise for {}, lowest first", listed(others))
             };
             return format!(
                 "declare `left {name};` for the first reading, or `right {name};` for the second{also}"

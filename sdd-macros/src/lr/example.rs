@@ -23,10 +23,10 @@ pub struct Reading {
     pub tokens: Vec<Column>,
     /// Each state, with the number of tokens before its symbol.
     stack: Vec<(StateId, usize)>,
-    /// How high the stack was after the disputed shift.
-    shifted: Option<usize>,
     /// The node that the disputed action leads to, and its tokens.
     pub node: Option<(RuleId, usize, usize)>,
+    /// While that node is looked for: a stack height within it, and a token that it starts before.
+    sought: Option<(usize, usize)>,
 }
 
 pub struct Examples<'p> {
@@ -79,7 +79,7 @@ impl<'p> Examples<'p> {
         other: Action,
     ) -> Option<([Reading; 2], usize)> {
         let mut before =
-            Reading { tokens: Vec::new(), stack: vec![(StateId(0), 0)], shifted: None, node: None };
+            Reading { tokens: Vec::new(), stack: vec![(StateId(0), 0)], sought: None, node: None };
         for symbol in self.path(state, reduced, terminal)? {
             before = self.push(before, symbol)?;
         }
@@ -87,11 +87,11 @@ impl<'p> Examples<'p> {
             let mut reading = before.clone();
             match action {
                 Action::Reduce(rule) => {
-                    reading.shifted = Some(usize::MAX);
+                    reading.sought = Some((usize::MAX, usize::MAX));
                     self.advance(Vec::from_iter(self.reduce(reading, rule)), terminal)
                 }
                 _ => {
-                    reading.shifted = Some(reading.stack.len() + 1);
+                    reading.sought = Some((reading.stack.len() + 1, reading.tokens.len()));
                     Vec::from_iter(self.push(reading, terminal))
                 }
             }
@@ -179,8 +179,9 @@ impl<'p> Examples<'p> {
         let rule = &self.parser.cfg.rules[id];
         let base = reading.stack.len().checked_sub(rule.body.len())?;
         let start = reading.stack.get(base).map_or(reading.tokens.len(), |first| first.1);
-        if reading.shifted.take_if(|height| base < *height).is_some() {
+        if let Some((_, token)) = reading.sought.take_if(|sought| base < sought.0) {
             reading.node = Some((id, start, reading.tokens.len()));
+            reading.sought = (start >= token && token > 0).then_some((base + 1, token));
         }
         reading.stack.truncate(base);
         reading.stack.push((self.parser.automaton.goto(reading.stack.last()?.0, rule.head)?, start));

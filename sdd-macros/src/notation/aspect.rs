@@ -4,8 +4,11 @@
 //! which keeps their spans. So the input is `[runtime] { grammar }`, and then `(path) { aspect }`
 //! for each aspect fetched so far.
 
+use std::collections::HashMap;
+
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Path;
 
 use super::{Declaration, Part, part};
 use crate::diagnostic::Diagnostic;
@@ -35,28 +38,40 @@ pub fn read(input: TokenStream, errors: &mut Vec<Diagnostic>) -> Reading {
         return Reading::Expansion(callback(&own, &own_tokens));
     }
 
-    let (mut parts, mut fetched, mut texts) = (vec![own], Vec::new(), Vec::new());
+    // By the text of a path, the aspect that it leads to. Two paths may lead to one.
+    let (mut parts, mut fetched, mut texts) = (vec![Some(own)], HashMap::new(), HashMap::new());
     while let (Some(path), Some(tokens)) = (groups.next(), groups.next()) {
-        fetched.push(path.to_string());
-        // Two paths may lead to one aspect.
-        let text = tokens.to_string();
-        if !texts.contains(&text) {
-            texts.push(text);
-            parts.extend(part(tokens, errors));
-        }
+        let index = *texts.entry(tokens.to_string()).or_insert_with(|| {
+            parts.push(part(tokens, errors));
+            parts.len() - 1
+        });
+        fetched.insert(path.to_string(), index);
     }
-    let declarations = parts.iter().flat_map(|part| &part.declarations);
-    let mut paths = declarations.flat_map(|declaration| match declaration {
+    let unfetched = |path: &&Path| !fetched.contains_key(&path.to_token_stream().to_string());
+    if let Some(path) = parts.iter().flatten().flat_map(paths).find(unfetched) {
+        errors.clear();
+        return Reading::Expansion(quote!(#path! { #input (#path) }));
+    }
+    let mut ordered = Vec::new();
+    order(0, &mut parts, &fetched, &mut ordered);
+    ordered.rotate_right(1);
+    Reading::Whole(ordered, runtime)
+}
+
+fn paths(part: &Part) -> impl Iterator<Item = &Path> {
+    part.declarations.iter().flat_map(|declaration| match declaration {
         Declaration::With(paths) => paths.as_slice(),
         _ => &[],
-    });
-    match paths.find(|path| !fetched.contains(&path.to_token_stream().to_string())) {
-        Some(path) => {
-            errors.clear();
-            Reading::Expansion(quote!(#path! { #input (#path) }))
-        }
-        None => Reading::Whole(parts, runtime),
+    })
+}
+
+/// Puts a part after the aspects that it builds on.
+fn order(index: usize, parts: &mut [Option<Part>], fetched: &HashMap<String, usize>, ordered: &mut Vec<Part>) {
+    let Some(part) = parts[index].take() else { return };
+    for path in paths(&part) {
+        order(fetched[&path.to_token_stream().to_string()], parts, fetched, ordered);
     }
+    ordered.push(part);
 }
 
 fn callback(aspect: &Part, tokens: &TokenStream) -> TokenStream {

@@ -1,7 +1,6 @@
 //! The bridge to the generated logos lexer, and the values of tokens.
 
 use std::fmt::Display;
-use std::str::FromStr;
 
 use logos::{Lexer, Logos};
 
@@ -122,10 +121,4 @@ pub fn convert<'src, T, R: Conversion<T>>(
     lexeme: &'src str,
 ) -> Result<T, String> {
     function(lexeme).into_value()
-}
-
-/// The conversion of a token without `=>`.
-#[inline]
-pub fn from_str<T: FromStr<Err: Display>>(lexeme: &str) -> Result<T, String> {
-    lexeme.parse().map_err(|error: T::Err| error.to_string())
 }

@@ -7,7 +7,7 @@ mod machine;
 mod sprout;
 mod tokens;
 
-pub use lexer::{Convert, LexError, Terminals, convert, extend, from_str};
+pub use lexer::{Conversion, Convert, LexError, Terminals, convert, extend};
 pub use machine::{Reduce, Rule, Tables};
 pub use tokens::{Token, tokens};
 

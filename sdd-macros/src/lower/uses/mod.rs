@@ -1,19 +1,19 @@
 //! Finds the attributes, locals and context that a rule's Rust mentions, and how it uses them.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use syn::parse::Parser;
-use syn::punctuated::Punctuated;
-use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, ExprCall, Lit, LitStr, Token};
+mod macros;
 
-use super::ownership::{self, Parameter, Use, UseId, Want};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::visit_mut::{self, VisitMut};
+use syn::{BinOp, Expr, ExprCall};
+
+use super::ownership::{self, Name, Parameter, Use, UseId, Want};
 use super::text;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Purity, Slot, TypeId};
 use crate::index::IdVec;
 use crate::notation::{Reference, RustCode, attribute_name};
-use crate::rust::Rust;
+use crate::rust::{Body, Rust};
 
 pub type Resolved = (Slot, TypeId);
 
@@ -50,7 +50,7 @@ impl Setting {
 }
 
 pub struct Rewritten {
-    pub body: TokenStream,
+    pub body: Body,
     pub parameters: Vec<Parameter>,
     pub context: Option<Ident>,
     /// The code is one attribute or local, and nothing else.
@@ -90,8 +90,9 @@ pub fn rewrite(code: RustCode, names: &mut dyn Names, setting: &Setting) -> Rewr
             expr.into_token_stream()
         }
         RustCode::Unparsed(tokens) => {
-            let (runtime, tokens) = (&setting.runtime, finder.tokens(tokens));
-            quote!(#runtime::verbatim! { #tokens })
+            let (runtime, end, tokens) = (&setting.runtime, Site::of(&tokens).last(), finder.tokens(tokens));
+            let block = quote_spanned!(end=> { #tokens });
+            quote!(#runtime::verbatim! { #block })
         }
     };
     let is_bare = finder.uses.len() == 1 && ownership::mention(UseId(0)) == body.to_string();
@@ -99,29 +100,6 @@ pub fn rewrite(code: RustCode, names: &mut dyn Names, setting: &Setting) -> Rewr
     let Finder { context, mistakes, may_fail, .. } = finder;
     Rewritten { body, parameters, context, is_bare, mistakes, may_fail }
 }
-
-/// These borrow their arguments.
-const FORMATTING: [&str; 19] = [
-    "format",
-    "format_args",
-    "print",
-    "println",
-    "eprint",
-    "eprintln",
-    "write",
-    "writeln",
-    "panic",
-    "unreachable",
-    "todo",
-    "unimplemented",
-    "assert_eq",
-    "assert_ne",
-    "debug_assert_eq",
-    "debug_assert_ne",
-    "trace",
-    "debug",
-    "info",
-];
 
 fn consumes_receiver(method: &Ident) -> bool {
     let name = method.to_string();
@@ -154,7 +132,7 @@ impl Finder<'_> {
         }
         let found = self.names.attribute(reference)?;
         let name = format!("__{}_{}", text(&reference.owner), attribute_name(&reference.attribute));
-        Some(self.record(found, name, reference.site(), want))
+        Some(self.record(found, Name::Attribute(name), reference.site(), want))
     }
 
     fn variable(&mut self, name: &str, span: Span, want: Want) -> Option<TokenStream> {
@@ -162,7 +140,7 @@ impl Finder<'_> {
             return None;
         }
         if let Some(found) = self.names.local(name) {
-            return Some(self.record(found, name.into(), span.into(), want));
+            return Some(self.record(found, Name::Local(name.into()), span.into(), want));
         }
         self.setting.context.as_ref().filter(|context| *context == name)?;
         // The declaration may stand in another aspect, whose variables this rule cannot see.
@@ -174,8 +152,7 @@ impl Finder<'_> {
     fn record(
         &mut self,
         found: Result<Resolved, Diagnostic>,
-        name: String,
-        site: Site,
+        name: Name, site: Site,
         want: Want,
     ) -> TokenStream {
         match found {
@@ -387,81 +364,13 @@ impl Finder<'_> {
         if !taken.is_empty() {
             let copies = taken.into_iter().map(|id| {
                 let Use { slot, ty, ref name, site, .. } = self.uses[id];
-                let (variable, value) =
-                    (ownership::variable(id), self.record(Ok((slot, ty)), name.clone(), site, Want::Value));
+                let value = self.record(Ok((slot, ty)), name.clone(), site, Want::Value);
+                let (variable, value) = (ownership::variable(id), ownership::held(&self.uses[id], value));
                 quote!(let #variable = #value;)
             });
             let copies: TokenStream = copies.collect();
             *closure = Expr::Verbatim(quote!(({ #copies #closure })));
         }
-    }
-
-    fn format_string(&mut self, string: &LitStr) {
-        let format = string.value().replace("{{", "");
-        for placeholder in format.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
-            let (argument, style) = placeholder.0.split_once(':').unwrap_or((placeholder.0, ""));
-            let counts = style.split_inclusive('$').filter_map(|before| before.strip_suffix('$'));
-            let counts =
-                counts.filter_map(|before| before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
-            for name in counts.map(|name| name.trim_start_matches('0')).chain([argument.trim()]) {
-                self.variable(name, string.span(), Want::Formatted);
-            }
-        }
-    }
-
-    /// For code that is not a list of expressions: every use gets a borrow or a clone.
-    fn tokens(&mut self, tokens: TokenStream) -> TokenStream {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-        let punct = |index: usize| match tokens.get(index) {
-            Some(TokenTree::Punct(punct)) => punct.as_char(),
-            _ => ' ',
-        };
-        let outer = std::mem::replace(&mut self.repeats, true);
-        let (mut rewritten, mut index) = (TokenStream::new(), 0);
-        while let Some(token) = tokens.get(index) {
-            let before = (punct(index.wrapping_sub(2)), punct(index.wrapping_sub(1)));
-            let is_member = matches!(before, (':', ':') | (_, '\'')) || (before.1 == '.' && before.0 != '.');
-            let want = |next: usize| {
-                let indexed = matches!(tokens.get(next), Some(TokenTree::Group(group)) if group.delimiter() == proc_macro2::Delimiter::Bracket);
-                if before.1 == '&' || punct(next) == '.' || indexed { Want::Borrow } else { Want::Value }
-            };
-            let found = match (token, tokens.get(index + 2)) {
-                (TokenTree::Ident(_), _)
-                    if is_member || matches!(punct(index + 1), ':' | '!') && punct(index + 2) != '=' =>
-                {
-                    None
-                }
-                (TokenTree::Ident(name), member) => {
-                    let attribute = match member {
-                        Some(TokenTree::Ident(attribute)) if punct(index + 1) == '.' => self.attribute(
-                            &Reference { owner: name.clone(), attribute: attribute.clone() },
-                            want(index + 3),
-                        ),
-                        _ => None,
-                    };
-                    attribute
-                        .map(|found| (found, 3))
-                        .or_else(|| Some((self.variable(&text(name), name.span(), want(index + 1))?, 1)))
-                }
-                (TokenTree::Group(group), _) => {
-                    let mut inner = Group::new(group.delimiter(), self.tokens(group.stream()));
-                    inner.set_span(group.span());
-                    Some((quote!(#inner), 1))
-                }
-                (TokenTree::Literal(literal), _) => {
-                    if let Lit::Str(string) = Lit::new(literal.clone()) {
-                        self.format_string(&string);
-                    }
-                    None
-                }
-                _ => None,
-            };
-            let (replacement, length) = found.unwrap_or_else(|| (quote!(#token), 1));
-            rewritten.extend(replacement);
-            index += length;
-        }
-        self.repeats = outer;
-        rewritten
     }
 }
 
@@ -505,33 +414,6 @@ impl VisitMut for Finder<'_> {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        let name = call.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
-        let parsed = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(call.tokens.clone());
-        let Ok(mut arguments) = parsed else {
-            return call.tokens = self.tokens(std::mem::take(&mut call.tokens));
-        };
-        let want = if FORMATTING.contains(&name.as_str()) { Want::Borrow } else { Want::Value };
-        let outer = self.held.len();
-        // The second argument of `matches!` only looks like an expression.
-        for argument in arguments.iter_mut().take(if name == "matches" { 1 } else { usize::MAX }) {
-            let (argument, want) = match argument {
-                Expr::Assign(named) => (&mut *named.right, want),
-                argument => (argument, if name == "matches" { Want::Borrow } else { want }),
-            };
-            let before = self.uses.len();
-            if let Expr::Lit(syn::ExprLit { lit: Lit::Str(string), .. }) = argument {
-                self.format_string(string);
-            }
-            let slot = self.operand(argument, want).filter(|_| want == Want::Borrow);
-            let formatted = self
-                .uses
-                .iter()
-                .skip(before)
-                .filter(|found| found.want == Want::Formatted)
-                .map(|found| found.slot);
-            self.held.extend(slot.into_iter().chain(formatted));
-        }
-        self.held.truncate(outer);
-        call.tokens = arguments.into_token_stream();
+        self.macro_call(call);
     }
 }

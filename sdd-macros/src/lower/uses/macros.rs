@@ -1,0 +1,121 @@
+//! Uses inside macro calls and format strings, and in code that does not parse.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::Parser;
+use syn::punctuated::Punctuated;
+use syn::{Expr, Lit, LitStr, Token};
+
+use super::Finder;
+use crate::lower::ownership::Want;
+use crate::lower::text;
+use crate::notation::Reference;
+
+/// The standard macros that only borrow their arguments.
+fn borrows_arguments(name: &str) -> bool {
+    let formats = ["format", "print", "eprint", "write", "panic", "unreachable"];
+    formats.contains(&name.trim_end_matches("ln").trim_end_matches("_args"))
+        || ["assert_eq", "assert_ne", "matches"].contains(&name.trim_start_matches("debug_"))
+}
+
+impl Finder<'_> {
+    pub(super) fn macro_call(&mut self, call: &mut syn::Macro) {
+        let name = call.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
+        let parsed = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(call.tokens.clone());
+        let Ok(mut arguments) = parsed else {
+            return call.tokens = self.tokens(std::mem::take(&mut call.tokens));
+        };
+        let want = if borrows_arguments(&name) { Want::Borrow } else { Want::Value };
+        let outer = self.held.len();
+        // The second argument of `matches!` only looks like an expression.
+        for argument in arguments.iter_mut().take(if name == "matches" { 1 } else { usize::MAX }) {
+            let argument = match argument {
+                Expr::Assign(named) => &mut *named.right,
+                argument => argument,
+            };
+            let before = self.uses.len();
+            if let Expr::Lit(syn::ExprLit { lit: Lit::Str(string), .. }) = argument {
+                self.format_string(string);
+            }
+            let slot = self.operand(argument, want).filter(|_| want == Want::Borrow);
+            let formatted = self
+                .uses
+                .iter()
+                .skip(before)
+                .filter(|found| found.want == Want::Formatted)
+                .map(|found| found.slot);
+            self.held.extend(slot.into_iter().chain(formatted));
+        }
+        self.held.truncate(outer);
+        call.tokens = arguments.into_token_stream();
+    }
+
+    fn format_string(&mut self, string: &LitStr) {
+        let format = string.value().replace("{{", "");
+        for placeholder in format.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
+            let (argument, style) = placeholder.0.split_once(':').unwrap_or((placeholder.0, ""));
+            let counts = style.split_inclusive('$').filter_map(|before| before.strip_suffix('$'));
+            let counts =
+                counts.filter_map(|before| before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+            for name in counts.map(|name| name.trim_start_matches('0')).chain([argument.trim()]) {
+                self.variable(name, string.span(), Want::Formatted);
+            }
+        }
+    }
+
+    /// For code that is not a list of expressions: every use gets a borrow or a clone.
+    pub(super) fn tokens(&mut self, tokens: TokenStream) -> TokenStream {
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let punct = |index: usize| match tokens.get(index) {
+            Some(TokenTree::Punct(punct)) => punct.as_char(),
+            _ => ' ',
+        };
+        let outer = std::mem::replace(&mut self.repeats, true);
+        let (mut rewritten, mut index) = (TokenStream::new(), 0);
+        while let Some(token) = tokens.get(index) {
+            let before = (punct(index.wrapping_sub(2)), punct(index.wrapping_sub(1)));
+            let is_member = matches!(before, (':', ':') | (_, '\'')) || (before.1 == '.' && before.0 != '.');
+            let want = |next: usize| {
+                let indexed = matches!(tokens.get(next), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket);
+                let has_member = punct(next) == '.' && next + 1 < tokens.len();
+ if before.1 == '&' || has_member || indexed { Want::Borrow } else { Want::Value }
+            };
+            let found = match (token, tokens.get(index + 2)) {
+                (TokenTree::Ident(_), _)
+                    if is_member || matches!(punct(index + 1), ':' | '!') && punct(index + 2) != '=' =>
+                {
+                    None
+                }
+                (TokenTree::Ident(name), member) => {
+                    let attribute = match member {
+                        Some(TokenTree::Ident(attribute)) if punct(index + 1) == '.' => self.attribute(
+                            &Reference { owner: name.clone(), attribute: attribute.clone() },
+                            want(index + 3),
+                        ),
+                        _ => None,
+                    };
+                    attribute
+                        .map(|found| (found, 3))
+                        .or_else(|| Some((self.variable(&text(name), name.span(), want(index + 1))?, 1)))
+                }
+                (TokenTree::Group(group), _) => {
+                    let mut inner = Group::new(group.delimiter(), self.tokens(group.stream()));
+                    inner.set_span(group.span());
+                    Some((quote!(#inner), 1))
+                }
+                (TokenTree::Literal(literal), _) => {
+                    if let Lit::Str(string) = Lit::new(literal.clone()) {
+                        self.format_string(&string);
+                    }
+                    None
+                }
+                _ => None,
+            };
+            let (replacement, length) = found.unwrap_or_else(|| (quote!(#token), 1));
+            rewritten.extend(replacement);
+            index += length;
+        }
+        self.repeats = outer;
+        rewritten
+    }
+}

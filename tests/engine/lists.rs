@@ -1,0 +1,121 @@
+//! `X*`, `X+`, `X?` and `X % ","`.
+
+use pretty_assertions::assert_eq;
+use sdd_runtime::{Span, sdd};
+
+use crate::agreed;
+
+sdd! {
+    #[s_attributed]
+    grammar call;
+
+    skip " ";
+    token id = "[a-z]+";
+    token num: u8 = "[0-9]+";
+    syn text: String for P;
+    syn sum: u8 for A;
+
+    P -> sign:"-"? id* "(" A % "," ","? ")" num? {
+        P.text = format!("{:?} {:?} {:?} {:?} {:?}", sign.span, id.lexeme, A.sum, A.span, num.val);
+    }
+    A -> num+ { A.sum = num.val.iter().sum(); }
+}
+
+#[test]
+fn a_lists_attributes_are_vectors_and_options() {
+    assert_eq!(agreed!(call, "(1)").text, "None [] [1] [1..2] None");
+    assert_eq!(
+        agreed!(call, "-f g(1 2, 4,) 7").text,
+        r#"Some(0..1) ["f", "g"] [3, 4] [5..8, 10..11] Some(7)"#
+    );
+    assert_eq!(call::parse("f(1,2 3)").unwrap().to_string(), r#"(P "f" "(" (A "1") "," (A "2" "3") ")")"#);
+    assert_eq!(call::run("()").unwrap_err().to_string(), "1:2: expected num, found `)`");
+}
+
+sdd! {
+    grammar undecided;
+
+    skip " ";
+    token id = "[a-z]+";
+    syn counts: [usize; 2] for P;
+
+    // With an empty list to reduce first, this would need two tokens of lookahead.
+    P -> D* S*     { P.counts = [D.span.len(), S.span.len()]; }
+    D -> id ":" {}
+    S -> id "=" {}
+    S -> "{" id? id1:"!"? "}" {}
+}
+
+#[test]
+fn an_empty_list_does_not_make_the_parser_decide_early() {
+    assert_eq!(
+        ["", "a=", "a: b: c= {}"].map(|text| agreed!(undecided, text).counts),
+        [[0, 0], [0, 1], [2, 2]]
+    );
+}
+
+sdd! {
+    grammar options;
+
+    token sign = "+" | "-";
+    syn seen: Vec<bool> for P;
+    syn signs: String for P;
+
+    P -> a:"a"? b:"b"? c:"c"? d:"d"? e:"e"? f:"f"? g:"g"? h:"h"* sign last:sign % sign {
+        P.seen = [a.span, b.span, c.span, d.span, e.span, f.span, g.span, h.span.first().copied()].iter().map(Option::is_some).collect();
+        P.signs = sign.lexeme.to_owned() + &last.lexeme.concat();
+    }
+}
+
+#[test]
+fn a_production_can_have_many_options() {
+    for mask in 0..256 {
+        let seen: Vec<_> = (0..8).map(|bit| mask >> bit & 1 == 1).collect();
+        let text: String = "abcdefgh"
+            .chars()
+            .zip(&seen)
+            .filter(|pair| *pair.1)
+            .map(|pair| pair.0)
+            .chain("-+-+".chars())
+            .collect();
+        let output = agreed!(options, &text);
+        assert_eq!((output.seen, output.signs.as_str()), (seen, "-++"));
+    }
+}
+
+sdd! {
+    #[one_pass]
+    grammar labelled;
+
+    context last: u32;
+    inh label, of: u32 for X;
+    syn own: (u32, u32) for X;
+    syn labels: Vec<u32> for P;
+    syn all: Vec<(u32, u32)> for P;
+
+    P -> X* { X.label = { *last += 1; *last }; X.of = X.label.len() as u32; P.labels = X.label; P.all = X.own; }
+    X -> "x" { X.own = (X.label, X.of); }
+}
+
+#[test]
+fn an_inherited_attribute_is_computed_for_each_element() {
+    let (output, _) = agreed!(labelled, "xxx", 0);
+    assert_eq!((output.labels, output.all), (vec![1, 2, 3], vec![(1, 3), (2, 3), (3, 3)]));
+    assert_eq!(agreed!(labelled, "", 0).1, 0);
+}
+
+sdd! {
+    grammar spans;
+
+    skip " ";
+    syn spans: [Span; 4] for P;
+
+    P -> Before x:"x" After { P.spans = [P.span, Before.span, x.span, After.span]; }
+    Before -> {}
+    After -> {}
+}
+
+#[test]
+fn a_span_holds_no_skipped_text_at_its_ends() {
+    assert_eq!(agreed!(spans, "  x ").spans.map(Span::range), [2..3, 2..2, 2..3, 4..4]);
+}

@@ -1,0 +1,33 @@
+//! The engine as a user meets it.
+
+mod annotated;
+mod aspects;
+mod builder;
+mod code;
+mod depth;
+mod effects;
+mod errors;
+mod evaluators;
+mod lists;
+mod ownership;
+mod shorthands;
+mod tokens;
+
+/// Runs all three evaluators, each with a context of its own, and returns what they agree on.
+macro_rules! agreed {
+    ($grammar:ident, $text:expr) => {{
+        let (tree, output) = ($grammar::parse($text).unwrap(), $grammar::run($text).unwrap());
+        pretty_assertions::assert_eq!(tree.eval().unwrap(), output);
+        pretty_assertions::assert_eq!(tree.annotate().unwrap().output(), output);
+        output
+    }};
+    ($grammar:ident, $text:expr, $context:expr) => {{
+        let [mut first, mut second, mut third] = [$context, $context, $context];
+        let (tree, output) = ($grammar::parse($text).unwrap(), $grammar::run($text, &mut first).unwrap());
+        pretty_assertions::assert_eq!(tree.eval(&mut second).unwrap(), output);
+        pretty_assertions::assert_eq!(tree.annotate(&mut third).unwrap().output(), output);
+        pretty_assertions::assert_eq!((&second, &third), (&first, &first));
+        (output, first)
+    }};
+}
+use agreed;

@@ -1,0 +1,27 @@
+use sdd_runtime::sdd;
+
+struct Unique;
+
+sdd! {
+    grammar mismatches;
+    context cx: Vec<u8>;
+    token num: i64 = "[0-9]+";
+    syn val: i64 for E;
+    syn text: String for T;
+    E -> T         { E.val = T.text; }
+       | "#" num   { E.val = num.lexeme.length(); }
+       | "!" num   { E.val = 0; cx.push(num.val); }
+       | "?" T     { E.val = missing(T.text); }
+    T -> "t"       { T.text = "t"; }
+}
+
+sdd! {
+    grammar bounds;
+    token a: Unique = "a";
+    token b: u8 = "b" => |text| text.len();
+    #[fold(0, |a, b| a > b)] syn sum: u8 for P;
+    syn code: sdd_runtime::Code<u8> for P;
+    P -> a b { P.code = sdd_runtime::code![b.val, "text"]; drop(a.val); }
+}
+
+fn main() {}
