@@ -105,22 +105,31 @@ fn minimum(arena: &[Node], node: u32) -> i64 {
 fn replace(arena: &[Node], node: u32, global: i64, out: &mut Vec<Node>) -> u32 {
     let node = match arena[node as usize] {
         Node::Num(_) => Node::Num(global),
-        Node::Add(left, right) => Node::Add(replace(arena, left, global, out), replace(arena, right, global, out)),
-        Node::Mul(left, right) => Node::Mul(replace(arena, left, global, out), replace(arena, right, global, out)),
+        Node::Add(left, right) => {
+            Node::Add(replace(arena, left, global, out), replace(arena, right, global, out))
+        }
+        Node::Mul(left, right) => {
+            Node::Mul(replace(arena, left, global, out), replace(arena, right, global, out))
+        }
     };
     add(out, node)
 }
 
 pub fn rows() {
     type Split = fn(&mut Rng, u32) -> u32;
-    let shapes: [(&str, Split); 3] = [("balanced", |_, all| all / 2), ("random", |rng, all| rng.u32(1..all)), ("list", |_, all| all - 1)];
+    let shapes: [(&str, Split); 3] =
+        [("balanced", |_, all| all / 2), ("random", |rng, all| rng.u32(1..all)), ("list", |_, all| all - 1)];
     for (shape, split) in shapes {
         let mut arena = Vec::new();
         let root = grow(&mut arena, &mut Rng::with_seed(1), LEAVES, split);
 
         let tree = tree!(calc, &arena);
         compare(&format!("eval, calculator, {shape}"), || tree.eval().unwrap().val, || value(&arena, root));
-        compare(&format!("annotate beside eval, calculator, {shape}"), || tree.annotate().unwrap().output(), || tree.eval().unwrap());
+        compare(
+            &format!("annotate beside eval, calculator, {shape}"),
+            || tree.annotate().unwrap().output(),
+            || tree.eval().unwrap(),
+        );
 
         let tree = tree!(repmin, &arena);
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());

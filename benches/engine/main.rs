@@ -15,7 +15,8 @@ fn compare<T: PartialEq + Debug>(job: &str, mut ours: impl FnMut() -> T, mut pee
         return;
     }
     assert!(ours() == peer(), "{job}: the results differ");
-    let (mut our_times, mut peer_times): (Vec<_>, Vec<_>) = (0..ROUNDS).map(|_| (time(&mut ours), time(&mut peer))).unzip();
+    let (mut our_times, mut peer_times): (Vec<_>, Vec<_>) =
+        (0..ROUNDS).map(|_| (time(&mut ours), time(&mut peer))).unzip();
     let [ours, peer] = [&mut our_times, &mut peer_times].map(|times| {
         times.sort();
         times[ROUNDS / 2].as_secs_f64() * 1000.0

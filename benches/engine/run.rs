@@ -102,5 +102,9 @@ pub fn rows() {
         text.push_str(if rng.bool() { " + " } else { " * " });
         operand(&mut text, &mut rng, 8);
     }
-    compare("run, calculator, 20 MB", || calc::run(&text).ok().map(|output| output.val), || Descent::run(&text));
+    compare(
+        "run, calculator, 20 MB",
+        || calc::run(&text).ok().map(|output| output.val),
+        || Descent::run(&text),
+    );
 }

@@ -242,6 +242,8 @@ pub struct Rule {
     pub place: Option<usize>,
     /// Where it is written. A supplied rule is written nowhere.
     pub part: Option<PartId>,
+    /// The user's code, on one line.
+    pub text: Option<String>,
     pub site: Site,
 }
 

@@ -33,9 +33,9 @@ mod tree;
 
 pub use code::{Code, CodeIter};
 pub use error::{Error, ErrorKind};
-pub use graph::{Annotated, Instance, InstanceKind, Node};
+pub use graph::{Annotated, Cycle, Instance, InstanceKind, Node, Rule};
 pub use parser::{Recovered, Token};
-pub use schema::Properties;
+pub use schema::{Grammar, Properties};
 pub use span::{Position, Span};
 pub use tree::Subtree;
 
@@ -54,14 +54,14 @@ pub mod __private {
     pub use crate::__sdd_verbatim as verbatim;
     pub use crate::code::append;
     pub use crate::eval::*;
-    pub use crate::graph::{Arguments, Formatted, Opaque, Outputs, Show, Shown, annotate, attribute};
+    pub use crate::graph::{Arguments, Formatted, Opaque, Outputs, Show, Shown, annotate, attribute, cycle};
     pub use crate::parser::{
         Conversion, Convert, LexError, Reduce, Rule as LrRule, Tables, Terminals, convert, extend, parse,
         recover, run, tokens,
     };
     pub use crate::schema::*;
     pub use crate::tree::{Builder, Cursor, NodeId, Tree};
-    pub use crate::{Annotated, Error, Node, Recovered, Span, Subtree, Token};
+    pub use crate::{Annotated, Cycle, Error, Node, Recovered, Span, Subtree, Token};
     pub use core::clone::Clone;
     pub use core::convert::Infallible;
     pub use core::iter::IntoIterator;
@@ -78,5 +78,7 @@ pub mod __private {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sdd_verbatim {
-    ($rule:tt) => { $rule };
+    ($rule:tt) => {
+        $rule
+    };
 }

@@ -25,6 +25,31 @@ pub const fn properties(
     Properties { s_attributed, l_attributed, one_pass, strongly_non_circular }
 }
 
+/// A grammar's productions and rules, as data.
+#[derive(Clone, Copy)]
+pub struct Grammar {
+    pub(crate) syntax: &'static Syntax,
+    pub(crate) semantics: &'static Semantics,
+}
+
+impl Grammar {
+    /// Each production with the text of its rules, those that shorthands supply included.
+    pub fn productions(self) -> impl Iterator<Item = (&'static str, impl Iterator<Item = crate::Rule>)> {
+        let rules = self.semantics.rules.iter().map(|rules| rules.1.iter().map(crate::Rule::of));
+        self.syntax.productions.iter().map(|production| production.text).zip(rules)
+    }
+}
+
+impl core::fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_list().entries(self.productions().map(|production| production.0)).finish()
+    }
+}
+
+pub const fn grammar(syntax: &'static Syntax, semantics: &'static Semantics) -> Grammar {
+    Grammar { syntax, semantics }
+}
+
 /// The context-free part of a grammar: all that a tree needs.
 pub struct Syntax {
     pub terminals: &'static [Terminal],
@@ -108,6 +133,8 @@ pub struct Rule {
     pub how: How,
     /// Effects that are written earlier, and go first unless that closes a cycle.
     pub after: &'static [Slot],
+    /// Its text, file and line.
+    pub source: (&'static str, &'static str, u32),
 }
 
 #[derive(Clone, Copy)]

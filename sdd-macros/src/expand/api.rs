@@ -48,6 +48,16 @@ impl Generator<'_> {
             /// The classes that this grammar belongs to.
             pub const PROPERTIES: rt::Properties = rt::properties(#(#properties),*);
 
+            /// The productions and their rules, as data.
+            pub static GRAMMAR: rt::Grammar = rt::grammar(&SYNTAX, &SEMANTICS);
+
+            impl Tree<'_> {
+                /// A cycle in the dependency graph. Only a grammar that the exact test gave up on can have one.
+                pub fn cycle(&self) -> rt::Option<rt::Cycle<'_>> {
+                    rt::cycle(&self.0, &SEMANTICS)
+                }
+            }
+
             /// A parse tree. It prints as nested brackets.
             #[derive(Clone)]
             pub struct Tree<'src>(pub(super) rt::Tree<'src, TokenValue<'src>>);

@@ -94,11 +94,8 @@ impl Generator<'_> {
 
     pub fn attribute_docs(&self, symbol: &str, attribute: &Attribute) -> TokenStream {
         let keyword = if attribute.direction == Direction::Synthesized { "syn" } else { "inh" };
-        let generated = format!(
-            "\n\n`{keyword} {}: {}`",
-            attribute.name,
-            readable(self.user_type(attribute.ty))
-        );
+        let generated =
+            format!("\n\n`{keyword} {}: {}`", attribute.name, readable(self.user_type(attribute.ty)));
         let own = self.own_docs(&format!("{symbol}.{}", attribute.name));
         quote!(#(#own)* #[doc = #generated])
     }

@@ -83,10 +83,32 @@ impl Generator<'_> {
                 (slot(rule.target), slice(rule.inputs.iter().map(|input| slot(input.slot))));
             let (how, after) =
                 (self.how(production, rule, functions), slice(self.wished_before(production, id).map(slot)));
-            quote!(Rule { target: #target, inputs: #inputs, how: How::#how, after: #after })
+            let (text, written) = (self.rule_text(production, rule), rule.site.first());
+            let (file, line) = (written.file(), plain(written.start().line));
+            quote!(Rule { target: #target, inputs: #inputs, how: How::#how, after: #after, source: (#text, #file, #line) })
         });
         let (locals, rules) = (slice(locals), slice(rules));
         quote!(rt::Rules(#locals, #rules))
+    }
+
+    /// The rule as it is written, or as a shorthand would have it written.
+    fn rule_text(&self, production: &Production, rule: &Rule) -> String {
+        let name = |slot| self.grammar.slot_name(production, slot);
+        let (target, inputs) = (name(rule.target), rule.inputs.iter().map(|input| name(input.slot)));
+        let inputs = inputs.collect::<Vec<_>>().join(", ");
+        match (&rule.text, rule.kind, rule.target) {
+            (Some(_), _, Slot::Local(local)) if production.locals[local].is_action => target,
+            (Some(code), ..) if target.ends_with("+=") => format!("{target} {code}"),
+            // The local that holds the value of `X.a = Y.b = value`.
+            (Some(code), RuleKind::Copy, _) if code.starts_with("__both_") => inputs,
+            (Some(code), ..) => format!("{target} = {code}"),
+            (None, RuleKind::Call(_), _) => format!("{target} = #[default]"),
+            (None, RuleKind::Copy, _) => format!("{target} = {inputs}"),
+            (None, RuleKind::Fold(_), _) => format!("{target} = #[fold]({inputs})"),
+            (None, RuleKind::Gather, _) => format!("{target} of each element"),
+            (None, RuleKind::Read(..), _) => format!("{target} from the input"),
+            (None, RuleKind::Previous { .. } | RuleKind::Last { .. }, _) => format!("{target} by `chain`"),
+        }
     }
 
     /// A plan has settled the order of effects already.

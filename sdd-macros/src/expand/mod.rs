@@ -137,6 +137,11 @@ impl Generator<'_> {
             let graph = self.graph();
             quote!(#fast #graph #(#parser)*)
         });
+        let evaluators = evaluators.unwrap_or_else(|| {
+            quote!(
+                static SEMANTICS: rt::Semantics = rt::Semantics { attributes: &[], rules: &[], walks: &[] };
+            )
+        });
         quote! {
             #syntax
             impl<'src> Rules {

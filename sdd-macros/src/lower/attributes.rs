@@ -84,7 +84,10 @@ impl Lowering<'_> {
                 .fold
                 .clone()
                 .map(|(first, combine)| self.rust.folds.push(Fold { ty, first, combine })),
-            default: markers.default.clone().map(|value| self.lone_function(RustCode::Parsed(value), declared_type.clone())),
+            default: markers
+                .default
+                .clone()
+                .map(|value| self.lone_function(RustCode::Parsed(value), declared_type.clone())),
             declared_type,
         }
     }

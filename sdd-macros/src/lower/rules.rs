@@ -252,6 +252,7 @@ impl Scope<'_, '_> {
     }
 
     fn add_rule(&mut self, target: Slot, code: RustCode, place: Option<usize>, site: Site) {
+        let text = Some(readable(&code));
         let mut rewritten = self.rewrite(code);
         let ty = self.lowering.grammar.slot_type(self.production(), target);
         let is_action = matches!(target, Slot::Local(local) if self.production().locals[local].is_action);
@@ -274,7 +275,7 @@ impl Scope<'_, '_> {
             };
             RuleKind::Call(self.lowering.function(rewritten, declared.clone()))
         };
-        let rule = Rule { target, inputs, kind, purity, place, part: Some(self.source.part), site };
+        let rule = Rule { target, inputs, kind, purity, place, part: Some(self.source.part), text, site };
         self.lowering.grammar.productions[self.production].rules.push(rule);
     }
 }

@@ -49,7 +49,8 @@ impl<'l, 'e> Scope<'l, 'e> {
             source,
             occurrences,
             locals: HashMap::new(),
-            declared_types: HashMap::new(), misnamed: HashMap::new(),
+            declared_types: HashMap::new(),
+            misnamed: HashMap::new(),
             damaged,
         }
     }
@@ -252,6 +253,15 @@ impl Production {
         site: Site,
     ) {
         let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
-        self.rules.push(Rule { target, inputs, kind, purity: Purity::Pure, place: None, part: None, site });
+        self.rules.push(Rule {
+            target,
+            inputs,
+            kind,
+            purity: Purity::Pure,
+            place: None,
+            part: None,
+            text: None,
+            site,
+        });
     }
 }

@@ -132,7 +132,9 @@ impl Lowering<'_> {
     }
 
     fn supply(&mut self, id: ProductionId, slot: Slot, written: &Written) -> bool {
-        let Some(supply) = self.owner_of(id, slot).map(|key| self.supplies[&key].clone()) else { return false };
+        let Some(supply) = self.owner_of(id, slot).map(|key| self.supplies[&key].clone()) else {
+            return false;
+        };
         let sources = self.sources(id, slot);
         let production = &mut self.grammar.productions[id];
         if let Some(fold) = supply.fold {
@@ -149,6 +151,7 @@ impl Lowering<'_> {
                 purity,
                 place: None,
                 part: None,
+                text: None,
                 site,
             });
         } else {

@@ -165,7 +165,9 @@ impl Explainer<'_> {
         }
         let terminals = &self.grammar.terminals;
         let shifts = cause.iter().filter(|other| matches!(other.other, Action::Go(_)));
-        let involved: BTreeSet<_> = shifts.flat_map(|other| self.operator(other.rule).into_iter().chain([TerminalId(other.terminal.0)])).collect();
+        let involved: BTreeSet<_> = shifts
+            .flat_map(|other| self.operator(other.rule).into_iter().chain([TerminalId(other.terminal.0)]))
+            .collect();
         let (token, rule) = (TerminalId(conflict.terminal.0), &self.parser.cfg.rules[conflict.rule]);
         let name = terminals[token].written();
         if self.operator(conflict.rule) == Some(token) && terminals[token].precedence.is_none() {

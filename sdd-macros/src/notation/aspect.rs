@@ -66,7 +66,12 @@ fn paths(part: &Part) -> impl Iterator<Item = &Path> {
 }
 
 /// Puts a part after the aspects that it builds on.
-fn order(index: usize, parts: &mut [Option<Part>], fetched: &HashMap<String, usize>, ordered: &mut Vec<Part>) {
+fn order(
+    index: usize,
+    parts: &mut [Option<Part>],
+    fetched: &HashMap<String, usize>,
+    ordered: &mut Vec<Part>,
+) {
     let Some(part) = parts[index].take() else { return };
     for path in paths(&part) {
         order(fetched[&path.to_token_stream().to_string()], parts, fetched, ordered);

@@ -38,6 +38,11 @@ impl<V> Annotated<'_, V> {
         Node { tree: self, place: Place::Node(self.graph.shape.root()) }
     }
 
+    /// The text that was parsed. A built tree has none.
+    pub fn source(&self) -> Option<&str> {
+        self.graph.shape.text
+    }
+
     /// All nodes and tokens, parents first and from left to right.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_, V>> {
         self.graph.shape.preorder().map(|(place, _)| Node { tree: self, place })
@@ -60,6 +65,60 @@ impl<V: Debug> Debug for Annotated<'_, V> {
     }
 }
 
+/// A cycle in a tree's dependency graph.
+pub struct Cycle<'t> {
+    pub(super) tree: Annotated<'t, ()>,
+    pub(super) instances: Vec<InstanceId>,
+}
+
+impl<'t> Cycle<'t> {
+    /// The instances on it. Each needs the next, and the last needs the first.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_, ()>> {
+        self.instances.iter().map(|&id| Instance { tree: &self.tree, id })
+    }
+
+    /// The tree and its graph. It has no values, and its order means nothing.
+    pub fn tree(&self) -> &Annotated<'t, ()> {
+        &self.tree
+    }
+}
+
+impl Debug for Cycle<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.instances.iter().map(|&id| self.tree.graph.label(id))).finish()
+    }
+}
+
+/// A rule and where it is written. One that a shorthand supplies stands at its production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Rule {
+    text: &'static str,
+    file: &'static str,
+    line: u32,
+}
+
+impl Rule {
+    pub(crate) fn of(rule: &crate::schema::Rule) -> Self {
+        let (text, file, line) = rule.source;
+        Rule { text, file, line }
+    }
+
+    /// Its text on one line, as in `E.val = E1.val + T.val`.
+    pub fn text(self) -> &'static str {
+        self.text
+    }
+
+    /// Its file, as the compiler names it.
+    pub fn file(self) -> &'static str {
+        self.file
+    }
+
+    /// Its line, counted from 1.
+    pub fn line(self) -> u32 {
+        self.line
+    }
+}
+
 /// A nonterminal or a token in an [`Annotated`] tree.
 pub struct Node<'a, V> {
     tree: &'a Annotated<'a, V>,
@@ -78,6 +137,11 @@ impl<'a, V> Node<'a, V> {
             Place::Node(node) => Some(self.tree.graph.shape.production(node).text),
             _ => None,
         }
+    }
+
+    /// Whether it is a token.
+    pub fn is_token(self) -> bool {
+        self.production().is_none()
     }
 
     /// Its bytes in the input.
@@ -140,6 +204,12 @@ impl<V> PartialEq for Node<'_, V> {
 
 impl<V> Eq for Node<'_, V> {}
 
+impl<V> std::hash::Hash for Node<'_, V> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.place.hash(state);
+    }
+}
+
 impl<V> Debug for Node<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} at {:?}", self.symbol(), self.span())
@@ -180,6 +250,16 @@ impl<'a, V> Instance<'a, V> {
     /// What it is.
     pub fn kind(self) -> InstanceKind {
         self.tree.graph.describe(self.id).2
+    }
+
+    /// The rule that defines it.
+    pub fn rule(self) -> Rule {
+        Rule::of(self.tree.graph.rule(self.tree.graph.definitions[self.id.index()]))
+    }
+
+    /// The node whose production has that rule: for an inherited attribute, the parent.
+    pub fn applied_at(self) -> Node<'a, V> {
+        Node { tree: self.tree, place: Place::Node(self.tree.graph.definitions[self.id.index()].node) }
     }
 
     /// The instances that its rule reads.

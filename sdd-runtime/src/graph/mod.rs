@@ -5,11 +5,11 @@ mod annotated;
 mod show;
 mod sort;
 
-pub use annotated::{Annotated, Instance, InstanceKind, Node, Outputs, attribute};
+pub use annotated::{Annotated, Cycle, Instance, InstanceKind, Node, Outputs, Rule, attribute};
 pub use show::{Formatted, Opaque, Show, Shown};
 
 use crate::eval::planned;
-use crate::schema::{Attribute, How, Local, Rule, Rules, Semantics, Slot};
+use crate::schema::{self, Attribute, How, Local, Rules, Semantics, Slot};
 use crate::tree::{Cursor, NodeId, Place, Shape, Tree};
 use crate::{Error, ErrorKind, Position};
 
@@ -53,7 +53,7 @@ impl<'t> Graph<'t> {
         }
         let mut definitions = vec![Definition { node: NodeId(0), rule: 0, element: 0 }; count as usize];
         for node in shape.node_ids() {
-            for (rule, Rule { target, .. }) in (0..).zip(graph.rules(node).1) {
+            for (rule, schema::Rule { target, .. }) in (0..).zip(graph.rules(node).1) {
                 for (element, instance) in (0..).zip(graph.instances(node, *target)) {
                     definitions[instance.index()] = Definition { node, rule, element };
                 }
@@ -70,7 +70,7 @@ impl<'t> Graph<'t> {
         &self.semantics.rules[self.shape.production_index(node)]
     }
 
-    fn rule(&self, definition: Definition) -> &'static Rule {
+    fn rule(&self, definition: Definition) -> &'static schema::Rule {
         &self.rules(definition.node).1[usize::from(definition.rule)]
     }
 
@@ -188,6 +188,15 @@ impl<'a, T, V> Arguments<'a, '_, T, V> {
     pub fn count(&self) -> usize {
         self.inputs.len()
     }
+}
+
+/// A cycle in the tree's graph, found without evaluating anything.
+pub fn cycle<'t, T>(tree: &'t Tree<'_, T>, semantics: &'static Semantics) -> Option<Cycle<'t>> {
+    let graph = Graph::new(&tree.shape, semantics)?;
+    let instances = sort::topological(&graph).err()?;
+    let count = graph.definitions.len();
+    let order = (0..count as u32).map(InstanceId).collect();
+    Some(Cycle { tree: Annotated { graph, order, values: vec![Some(()); count] }, instances })
 }
 
 /// Sorts the graph, then evaluates. `call` runs the generated function with a number.

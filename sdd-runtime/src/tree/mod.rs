@@ -13,7 +13,7 @@ use crate::schema::{Occurrence, Production, Repeat, Symbol, Syntax};
 use crate::{Error, ErrorKind, Span};
 
 /// A nonterminal node's index in its tree.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NodeId(pub(crate) u32);
 
 impl NodeId {

@@ -7,7 +7,7 @@ use crate::Span;
 use crate::schema::{Occurrence, Repeat, Symbol};
 
 /// A nonterminal or a token in a tree.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     Node(NodeId),
     Token {

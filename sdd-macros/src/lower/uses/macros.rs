@@ -78,7 +78,7 @@ impl Finder<'_> {
             let want = |next: usize| {
                 let indexed = matches!(tokens.get(next), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket);
                 let has_member = punct(next) == '.' && next + 1 < tokens.len();
- if before.1 == '&' || has_member || indexed { Want::Borrow } else { Want::Value }
+                if before.1 == '&' || has_member || indexed { Want::Borrow } else { Want::Value }
             };
             let found = match (token, tokens.get(index + 2)) {
                 (TokenTree::Ident(_), _)

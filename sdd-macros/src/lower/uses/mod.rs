@@ -152,7 +152,8 @@ impl Finder<'_> {
     fn record(
         &mut self,
         found: Result<Resolved, Diagnostic>,
-        name: Name, site: Site,
+        name: Name,
+        site: Site,
         want: Want,
     ) -> TokenStream {
         match found {
