@@ -7,6 +7,7 @@
 mod allocate;
 mod frame;
 pub(crate) mod lower;
+mod nodes;
 mod peephole;
 mod rewrite;
 mod select;

@@ -5,20 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::Subtree;
 
 use super::frame::{Frame, Home, RESULT, constant};
+use super::nodes::{Nodes, Term, Tree};
+use super::select::Access;
 use super::select::selector::{Builder, symbols};
-use super::select::{Access, Leaf};
-use crate::machine::instr::{Address, Instr, Label, Line, Opcode, Operand, Reg, Virtual, Width};
-use crate::tac::{self, BinaryOp, Callee, LocalId, Op, Pos, Test, Var};
-
-type Tree<'b> = Subtree<'b, symbols::E>;
-
-/// A value. Where an address counts words, multiples of the word size are kept as counts of words
-/// for as long as possible, so that `a[i]` neither multiplies nor divides.
-enum Term<'b> {
-    Plain(Tree<'b>),
-    Units(Tree<'b>),
-    Number(i32),
-}
+use crate::machine::instr::{Address, Instr, Label, Line, Opcode, Reg, Virtual, Width};
+use crate::tac::{self, BinaryOp, Callee, LocalId, Op, Test, Var};
 
 struct Forest<'a, 'f, 'b> {
     frame: &'a mut Frame<'f>,
@@ -29,7 +20,7 @@ struct Forest<'a, 'f, 'b> {
     order: Vec<LocalId>,
     /// The variables in memory whose values are still in registers.
     copies: FxHashMap<Var, Virtual>,
-    pos: Pos,
+    nodes: Nodes<'b>,
 }
 
 /// The function's instructions, on virtual registers.
@@ -37,6 +28,11 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
     let code = &frame.lowered.function.code;
     let (subtrees, reread) = (subtrees(frame), reread(frame));
     let builder = Builder::new();
+    let nodes = Nodes {
+        b: &builder,
+        target: frame.target,
+        pos: code[0].pos,
+    };
     let (statements, waiting, order, copies) = Default::default();
     let mut forest = Forest {
         frame,
@@ -45,7 +41,7 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
         waiting,
         order,
         copies,
-        pos: code[0].pos,
+        nodes,
     };
     for register in forest.frame.loaded.clone() {
         let slot = forest.frame.slot(register);
@@ -53,11 +49,11 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
             forest.frame.temporaries[register].width,
             Reg::Virtual(register),
             slot,
-            forest.pos,
+            forest.nodes.pos,
         ));
     }
     for (index, instr) in code.iter().enumerate() {
-        forest.pos = instr.pos;
+        forest.nodes.pos = instr.pos;
         forest.statements.extend(
             forest
                 .frame
@@ -152,23 +148,26 @@ impl<'b> Forest<'_, '_, 'b> {
         Some(match *op {
             Op::Copy(_, y) => self.term(y),
             Op::Unary(_, op, y) => match self.frame.unary(op, y) {
-                Some(opcode) => Term::Plain(self.b.e_unary(self.instr(opcode), self.tree(y))),
+                Some(opcode) => Term::Plain(self.b.e_unary(self.nodes.instr(opcode), self.tree(y))),
                 None => self.term(y),
             },
             Op::Binary(_, y, op, z) => {
                 let (opcode, y, z) = (self.frame.binary(op, y), self.term(y), self.term(z));
-                self.binary(opcode, y, z)
+                self.nodes.binary(opcode, y, z)
             }
             Op::LoadIndexed(to, a, i) => {
                 Term::Plain(self.b.e_load(self.access(to, true), self.element(a, i)))
             }
             Op::Load(to, p) => {
                 let pointer = self.term(p);
-                Term::Plain(self.b.e_load(self.access(to, true), self.pointee(pointer)))
+                Term::Plain(
+                    self.b
+                        .e_load(self.access(to, true), self.nodes.pointee(pointer)),
+                )
             }
             Op::AddressOf(_, y) => {
                 let address = self.address_of(y);
-                self.in_units(self.offset(address, self.frame.target.null_gap))
+                self.nodes.pointer(address)
             }
             _ => return None,
         })
@@ -177,11 +176,14 @@ impl<'b> Forest<'_, '_, 'b> {
     fn statement(&mut self, op: &Op) {
         match *op {
             Op::Label(label) => self.ready(Line::Label(self.frame.label(label))),
-            Op::Goto(label) => {
-                self.ready(self.instr(Opcode::Jump).jumping(self.frame.label(label)))
-            }
+            Op::Goto(label) => self.ready(
+                self.nodes
+                    .instr(Opcode::Jump)
+                    .jumping(self.frame.label(label)),
+            ),
             Op::If(Test::Compare(y, relation, z), label) => {
-                let branch = |opcode| Instr::new(opcode, self.pos).jumping(self.frame.label(label));
+                let branch =
+                    |opcode| Instr::new(opcode, self.nodes.pos).jumping(self.frame.label(label));
                 let statement = match (y.word(), z.word()) {
                     (_, Some(0)) => self
                         .b
@@ -205,15 +207,19 @@ impl<'b> Forest<'_, '_, 'b> {
             }
             Op::Store(p, y) => {
                 let pointer = self.term(p);
-                let store =
-                    self.b
-                        .s_store(self.access(y, true), self.pointee(pointer), self.tree(y));
+                let store = self.b.s_store(
+                    self.access(y, true),
+                    self.nodes.pointee(pointer),
+                    self.tree(y),
+                );
                 self.push(store);
             }
             Op::Check(i, n) => {
-                let check =
-                    self.b
-                        .s_use_both(self.instr(Opcode::CheckIndex), self.tree(i), self.tree(n));
+                let check = self.b.s_use_both(
+                    self.nodes.instr(Opcode::CheckIndex),
+                    self.tree(i),
+                    self.tree(n),
+                );
                 self.push(check);
             }
             Op::Call(to, callee, ref arguments) => self.call(to, callee, arguments),
@@ -229,8 +235,8 @@ impl<'b> Forest<'_, '_, 'b> {
             .map(|&argument| self.tree(argument))
             .collect();
         let mut instr = match callee {
-            Callee::Builtin(builtin) => self.instr(self.frame.builtin(builtin, arguments)),
-            Callee::Function(id) => self.instr(Opcode::Call).jumping(Label(id.0)),
+            Callee::Builtin(builtin) => self.nodes.instr(self.frame.builtin(builtin, arguments)),
+            Callee::Function(id) => self.nodes.instr(Opcode::Call).jumping(Label(id.0)),
         };
         let mut offset = 0;
         for (&argument, value) in arguments.iter().zip(values) {
@@ -239,13 +245,14 @@ impl<'b> Forest<'_, '_, 'b> {
             }
             let access = Access {
                 width: self.frame.width(argument).widened(),
-                pos: self.pos,
+                pos: self.nodes.pos,
                 may_fault: false,
             };
-            self.push(
-                self.b
-                    .s_store(access, self.address(Address::at(Reg::Sp, offset)), value),
-            );
+            self.push(self.b.s_store(
+                access,
+                self.nodes.address(Address::at(Reg::Sp, offset)),
+                value,
+            ));
             offset += self.frame.passed_size(argument);
         }
         let home = to.map(|to| self.frame.home(to));
@@ -272,17 +279,17 @@ impl<'b> Forest<'_, '_, 'b> {
                 self.frame.temporaries[register].width,
                 slot,
                 Reg::Virtual(register),
-                self.pos,
+                self.nodes.pos,
             ));
         }
         match (value, self.frame.lowered.is_top) {
-            (Some(value), true) => self.push(self.b.s_use(self.instr(Opcode::Halt), value)),
-            (None, true) => self.ready(self.instr(Opcode::Halt)),
+            (Some(value), true) => self.push(self.b.s_use(self.nodes.instr(Opcode::Halt), value)),
+            (None, true) => self.ready(self.nodes.instr(Opcode::Halt)),
             (value, false) => {
                 value
                     .into_iter()
                     .for_each(|value| self.push(self.b.s_assign(RESULT, value)));
-                self.ready(self.instr(Opcode::Return));
+                self.ready(self.nodes.instr(Opcode::Return));
             }
         }
     }
@@ -292,34 +299,39 @@ impl<'b> Forest<'_, '_, 'b> {
         let (size, start) = (self.frame.fresh(Width::Word), self.frame.fresh(Width::Word));
         let bytes = self.tree(bytes);
         let end = match after.map(|after| self.term(after)) {
-            Some(after) => self.pointee(after),
-            None => self.register(Reg::Fp, Width::Word),
+            Some(after) => self.nodes.pointee(after),
+            None => self.nodes.register(Reg::Fp, Width::Word),
         };
         self.push(self.b.s_assign(Reg::Virtual(size), bytes));
-        self.push(
-            self.b
-                .s_use(self.instr(Opcode::CheckSize), self.virtual_register(size)),
-        );
-        let below = self.word(
+        self.push(self.b.s_use(
+            self.nodes.instr(Opcode::CheckSize),
+            self.virtual_register(size),
+        ));
+        let below = self.nodes.word(
             BinaryOp::Sub,
             end,
-            self.units(Term::Plain(self.virtual_register(size))),
+            self.nodes.units(Term::Plain(self.virtual_register(size))),
         );
-        self.push(self.b.s_assign(
-            Reg::Virtual(start),
-            self.offset(below, -(self.frame.target.size(4) as i32)),
-        ));
-        self.push(self.b.s_assign(
-            Reg::Sp,
-            self.offset(self.virtual_register(start), -self.frame.outgoing),
-        ));
-        let pointer =
-            self.in_units(self.offset(self.virtual_register(start), self.frame.target.null_gap));
+        self.push(
+            self.b.s_assign(
+                Reg::Virtual(start),
+                self.nodes
+                    .offset(below, -(self.frame.target.size(4) as i32)),
+            ),
+        );
+        self.push(
+            self.b.s_assign(
+                Reg::Sp,
+                self.nodes
+                    .offset(self.virtual_register(start), -self.frame.outgoing),
+            ),
+        );
+        let pointer = self.nodes.pointer(self.virtual_register(start));
         self.assign(to, pointer, false);
     }
 
     fn assign(&mut self, to: Var, value: Term<'b>, keep_copy: bool) {
-        let mut value = self.plain(value);
+        let mut value = self.nodes.plain(value);
         self.copies.remove(&to);
         match self.frame.home(to) {
             Home::Register(register) => self.push(self.b.s_assign(Reg::Virtual(register), value)),
@@ -330,10 +342,11 @@ impl<'b> Forest<'_, '_, 'b> {
                     self.copies.insert(to, copy);
                     value = self.virtual_register(copy);
                 }
-                self.push(
-                    self.b
-                        .s_store(self.access(to, false), self.address(address), value),
-                );
+                self.push(self.b.s_store(
+                    self.access(to, false),
+                    self.nodes.address(address),
+                    value,
+                ));
             }
         }
     }
@@ -361,9 +374,10 @@ impl<'b> Forest<'_, '_, 'b> {
         let var = match operand {
             tac::Operand::Var(var) => var,
             tac::Operand::Const(value) => {
-                return operand
-                    .word()
-                    .map_or_else(|| Term::Plain(self.constant(constant(value))), Term::Number);
+                return operand.word().map_or_else(
+                    || Term::Plain(self.nodes.constant(constant(value))),
+                    Term::Number,
+                );
             }
         };
         if let Some(value) = operand.local().and_then(|id| self.waiting.remove(&id)) {
@@ -373,13 +387,13 @@ impl<'b> Forest<'_, '_, 'b> {
             (Home::Register(register), _) | (_, Some(&register)) => self.virtual_register(register),
             (Home::Memory(address), None) => self
                 .b
-                .e_load(self.access(var, false), self.address(address)),
+                .e_load(self.access(var, false), self.nodes.address(address)),
         })
     }
 
     fn tree(&mut self, operand: tac::Operand) -> Tree<'b> {
         let term = self.term(operand);
-        self.plain(term)
+        self.nodes.plain(term)
     }
 
     /// The address of `a[i]`.
@@ -387,13 +401,22 @@ impl<'b> Forest<'_, '_, 'b> {
         let index = self.term(i);
         if self.frame.ty(a).scalar().is_none() {
             let start = self.address_of(a);
-            return self.word(BinaryOp::Add, start, self.units(index));
+            return self
+                .nodes
+                .word(BinaryOp::Add, start, self.nodes.units(index));
         }
         let pointer = self.term(a.into());
-        if self.is_whole_units(&index) {
-            return self.word(BinaryOp::Add, self.pointee(pointer), self.units(index));
+        if self.nodes.is_whole_units(&index) {
+            return self.nodes.word(
+                BinaryOp::Add,
+                self.nodes.pointee(pointer),
+                self.nodes.units(index),
+            );
         }
-        self.pointee(self.binary(Opcode::Word(BinaryOp::Add), pointer, index))
+        self.nodes.pointee(
+            self.nodes
+                .binary(Opcode::Word(BinaryOp::Add), pointer, index),
+        )
     }
 
     fn address_of(&mut self, var: Var) -> Tree<'b> {
@@ -401,144 +424,21 @@ impl<'b> Forest<'_, '_, 'b> {
             Home::Memory(address) => address,
             Home::Register(register) => self.frame.slot(register),
         };
-        self.address(address)
+        self.nodes.address(address)
     }
 
     fn access(&self, value: impl Into<tac::Operand>, may_fault: bool) -> Access {
         Access {
             width: self.frame.width(value),
-            pos: self.pos,
+            pos: self.nodes.pos,
             may_fault,
         }
     }
 
-    fn instr(&self, opcode: Opcode) -> Instr {
-        Instr::new(opcode, self.pos)
-    }
-}
-
-/// Nodes.
-impl<'b> Forest<'_, '_, 'b> {
-    fn register(&self, value: Reg, width: Width) -> Tree<'b> {
-        self.b.e_register(Leaf {
-            value,
-            load: self.instr(Opcode::Load(width)).reading(value),
-        })
-    }
-
     fn virtual_register(&self, register: Virtual) -> Tree<'b> {
-        self.register(
+        self.nodes.register(
             Reg::Virtual(register),
             self.frame.temporaries[register].width,
         )
-    }
-
-    fn constant(&self, value: Operand) -> Tree<'b> {
-        let width = if matches!(value, Operand::Float(_)) {
-            Width::Float
-        } else {
-            Width::Word
-        };
-        self.b.e_constant(Leaf {
-            value,
-            load: self.instr(Opcode::Load(width)).reading(value),
-        })
-    }
-
-    fn address(&self, address: Address) -> Tree<'b> {
-        match address.base {
-            Some(base) => self.offset(self.register(base, Width::Word), address.offset),
-            None => self.constant(address.displacement()),
-        }
-    }
-
-    fn offset(&self, tree: Tree<'b>, offset: i32) -> Tree<'b> {
-        if offset == 0 {
-            tree
-        } else {
-            self.word(BinaryOp::Add, tree, self.constant(Operand::int(offset)))
-        }
-    }
-
-    fn word(&self, op: BinaryOp, left: Tree<'b>, right: Tree<'b>) -> Tree<'b> {
-        match op {
-            BinaryOp::Add => self.b.e_add(self.instr(Opcode::Word(op)), left, right),
-            _ => self.b.e_binary(self.instr(Opcode::Word(op)), left, right),
-        }
-    }
-
-    fn binary(&self, opcode: Opcode, y: Term<'b>, z: Term<'b>) -> Term<'b> {
-        let Opcode::Word(op) = opcode else {
-            return Term::Plain(
-                self.b
-                    .e_binary(self.instr(opcode), self.plain(y), self.plain(z)),
-            );
-        };
-        let counts_words = self.unit() > 1;
-        match (op, y, z) {
-            (BinaryOp::Mul, Term::Number(c), y @ (Term::Plain(_) | Term::Units(_))) => {
-                self.binary(opcode, y, Term::Number(c))
-            }
-            (BinaryOp::Mul, y, Term::Number(c)) if counts_words && c == self.unit() => {
-                Term::Units(self.plain(y))
-            }
-            (BinaryOp::Mul, y, z @ Term::Number(_)) if counts_words && self.is_whole_units(&z) => {
-                Term::Units(self.word(op, self.plain(y), self.units(z)))
-            }
-            (BinaryOp::Add | BinaryOp::Sub, y @ Term::Units(_), z) if self.is_whole_units(&z) => {
-                Term::Units(self.word(op, self.units(y), self.units(z)))
-            }
-            (_, y, z) => Term::Plain(self.word(op, self.plain(y), self.plain(z))),
-        }
-    }
-
-    fn unit(&self) -> i32 {
-        self.frame.target.unit as i32
-    }
-
-    fn is_whole_units(&self, term: &Term) -> bool {
-        match term {
-            Term::Plain(_) => self.unit() == 1,
-            Term::Units(_) => true,
-            Term::Number(value) => value % self.unit() == 0,
-        }
-    }
-
-    fn in_units(&self, tree: Tree<'b>) -> Term<'b> {
-        if self.unit() == 1 {
-            Term::Plain(tree)
-        } else {
-            Term::Units(tree)
-        }
-    }
-
-    fn plain(&self, term: Term<'b>) -> Tree<'b> {
-        match term {
-            Term::Plain(tree) => tree,
-            Term::Units(tree) => self.word(
-                BinaryOp::Mul,
-                tree,
-                self.constant(Operand::int(self.unit())),
-            ),
-            Term::Number(value) => self.constant(Operand::int(value)),
-        }
-    }
-
-    /// A number of bytes as a number of addresses.
-    fn units(&self, term: Term<'b>) -> Tree<'b> {
-        match term {
-            Term::Plain(tree) if self.unit() > 1 => self.word(
-                BinaryOp::Div,
-                tree,
-                self.constant(Operand::int(self.unit())),
-            ),
-            Term::Plain(tree) | Term::Units(tree) => tree,
-            Term::Number(value) => self.constant(Operand::int(value / self.unit())),
-        }
-    }
-
-    /// The address that a pointer stands for.
-    fn pointee(&self, pointer: Term<'b>) -> Tree<'b> {
-        self.offset(self.units(pointer), -self.frame.target.null_gap)
     }
 }

@@ -21,7 +21,7 @@ fn stored(ssa: &Ssa, op: &Op) -> Option<Var> {
     }
 }
 
-/// Deletes stores to locals that nothing reads, and stores that the same block overwrites unread.
+/// Deletes stores and results of calls that nothing reads, and stores that the same block overwrites unread.
 fn drop_dead_stores(ssa: &mut Ssa) {
     let mut read = vec![false; ssa.function.locals.len()];
     let mut note = |var| {
@@ -31,6 +31,8 @@ fn drop_dead_stores(ssa: &mut Ssa) {
     };
     for block in &ssa.blocks {
         block.exit.reads(&mut note);
+        let arguments = block.exit.edges().iter().flat_map(|edge| &edge.arguments);
+        arguments.filter_map(|argument| argument.local()).for_each(|id| note(Var::Local(id)));
         for Instr { op, .. } in &block.code {
             match *op {
                 Op::StoreIndexed(_, _, y) if stored(ssa, op).is_some() => {
@@ -44,7 +46,10 @@ fn drop_dead_stores(ssa: &mut Ssa) {
         let mut code = std::mem::take(&mut ssa.blocks[id].code);
         let mut overwritten = rustc_hash::FxHashSet::default();
         code.reverse();
-        code.retain(|Instr { op, .. }| {
+        code.retain_mut(|Instr { op, .. }| {
+            if let Op::Call(result, ..) = op {
+                result.take_if(|result| matches!(*result, Var::Local(id) if !read[id]));
+            }
             match stored(ssa, op) {
                 Some(Var::Local(id)) if !read[id] => return false,
                 Some(var) if op.target().is_some() && !overwritten.insert(var) => return false,

@@ -8,9 +8,9 @@ use crate::tac::{Function, FunctionId, Instr, Label, LocalId, Op, Operand, Progr
 
 /// The most instructions of a function that is copied to every call.
 const SMALL: usize = 48;
-/// The most instructions of a function that moves to its only call. Without a limit, a long chain
-/// of calls would be copied once for each link.
-const SINGLE: usize = 400;
+/// The most instructions of a function that moves to its only call, or into a function that it
+/// calls back. Without a limit, a long chain of calls would be copied once for each link.
+const LARGE: usize = 400;
 /// The most bytes of arrays and records that a callee may add to its caller's frame.
 const MAX_BLOCKS: u64 = 64;
 /// A function may grow by this many instructions, and by its own size.
@@ -23,10 +23,18 @@ pub(super) fn run(program: &mut Program) {
         .flat_map(callees)
         .for_each(|id| calls[id] += 1);
     let mut eligible = vec![false; calls.len()];
+    let mut finished = vec![false; calls.len()];
     for id in callees_first(program) {
         let mut function = std::mem::take(&mut program.functions[id]);
         expand(&mut function, &program.functions, &eligible);
-        let limit = if calls[id] == 1 { SINGLE } else { SMALL };
+        // Inlining turns mutual recursion into plain recursion, which can become a loop.
+        let calls_back = callees(&function).any(|callee| !finished[callee]);
+        let limit = if calls[id] == 1 || calls_back {
+            LARGE
+        } else {
+            SMALL
+        };
+        finished[id] = true;
         eligible[id] = size(&function) <= limit && can_inline(&function, id);
         program.functions[id] = function;
     }

@@ -3,14 +3,15 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Ssa;
-use crate::flow::{Access, Body, Dominators, Exit, Loops, Occupancy, Point, live_ranges};
+use crate::flow::{Access, Body, Dominators, ENTRY, Exit, Loops, Occupancy, Point, live_ranges};
 use crate::tac::{GlobalId, Instr, Op, Operand, Var};
 
 impl<'a> Ssa<'a> {
     pub fn leave(mut self) -> Body<'a> {
+        self.restore_unchanged_globals();
         self.split_critical_edges();
         self.lay_out();
         let mut wishes = self.replace_phis();
@@ -38,6 +39,23 @@ impl<'a> Ssa<'a> {
         }
         body.straighten();
         body
+    }
+
+    /// A promoted global that is never stored can stand for the value that was loaded from it.
+    fn restore_unchanged_globals(&mut self) {
+        let mut unchanged: FxHashSet<Var> = self.promoted.iter().copied().map(Var::Global).collect();
+        self.instrs().filter_map(|instr| instr.op.target()).for_each(|to| _ = unchanged.remove(&to));
+        let mut globals = vec![None; self.origins.len()];
+        for instr in &self.blocks[ENTRY].code {
+            match instr.op {
+                Op::Copy(Var::Local(to), Operand::Var(from)) if unchanged.contains(&from) => {
+                    globals[to] = Some(from.into());
+                }
+                _ => {}
+            }
+        }
+        self.replace_uses(&globals);
+        self.blocks[ENTRY].code.retain(|instr| !matches!(instr.op, Op::Copy(Var::Local(to), _) if globals[to].is_some()));
     }
 
     /// Gives the two sides of each new copy, those in the deepest loops first.
@@ -87,6 +105,8 @@ struct Classes {
     /// At a root, where the class is live. Without it, the variable is never merged.
     live: Vec<Option<Occupancy<()>>>,
     globals: FxHashMap<GlobalId, usize>,
+    /// Classes only grow, so two that overlapped once need not be compared again.
+    tried: FxHashSet<(usize, usize)>,
 }
 
 impl Classes {
@@ -106,6 +126,7 @@ impl Classes {
             vars,
             live: Vec::new(),
             globals,
+            tried: FxHashSet::default(),
         };
 
         let mut accesses = vec![Vec::new(); classes.vars.len()];
@@ -181,6 +202,7 @@ impl Classes {
         };
         let (root, other) = if claim(a) >= claim(b) { (a, b) } else { (b, a) };
         if claim(other) != Claim::Fixed
+            && self.tried.insert((root, other))
             && ssa.ty(self.vars[root]) == ssa.ty(self.vars[other])
             && let Ok([Some(live), Some(more)]) = self.live.get_disjoint_mut([root, other])
             && live.absorb(more)

@@ -144,8 +144,16 @@ impl Ssa<'_> {
                 .unwrap_or(operand)
         };
         let replace = |operand: &mut Operand| *operand = replaced(*operand);
-        for block in &mut self.blocks {
+        for block in &mut self.body.blocks {
             for instr in &mut block.code {
+                // A top-level variable is to get its constant where the program assigns it, and
+                // not once more at the end.
+                if let Op::Copy(to @ Var::Global(_), y) = instr.op
+                    && y.local().is_some_and(|id| self.origins[id] == Some(to))
+                    && replaced(y).constant().is_some()
+                {
+                    continue;
+                }
                 instr.op.operands_mut(replace);
                 if let Op::LoadIndexed(_, a, _) | Op::StoreIndexed(a, ..) = &mut instr.op
                     && let Operand::Var(var) = replaced((*a).into())
