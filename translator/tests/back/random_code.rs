@@ -1,7 +1,6 @@
 //! Random three-address code, with jumps and assignments that no front end would make.
 
-mod targets;
-
+use crate::targets;
 use fastrand::Rng;
 use translator::tac::BinaryOp::*;
 use translator::tac::Relation::*;
@@ -206,7 +205,7 @@ impl Maker<'_> {
     }
 }
 
-fn program(seed: u64) -> Program {
+pub fn program(seed: u64) -> Program {
     let (rng, mut program) = (&mut Rng::with_seed(seed), Program::default());
     let mut global = |name: &str, ty| Var::Global(program.add_global(Global::new(name, ty)));
     let block = Type::Array(Scalar::Int, if rng.bool() { 4 } else { 9 });

@@ -1,5 +1,4 @@
 //! Runs three-address code on the simulated targets, in every configuration.
-#![allow(dead_code, reason = "each test file uses its own part")]
 
 use translator::codegen::Options;
 use translator::exec::{Console, FaultKind, Outcome, Settings};
@@ -7,6 +6,9 @@ use translator::machine::Assembly;
 use translator::opt::{Pass, optimise};
 use translator::tac::{Listing, Program};
 use translator::{interpreter, tm};
+
+/// What every program here reads.
+pub const INPUT: &str = "3 -4 5 60 7";
 
 /// All that a user can see of a run.
 #[derive(Debug, PartialEq)]
@@ -21,7 +23,7 @@ pub fn observe(run: impl FnOnce(&Settings, &mut Console) -> Outcome) -> (Seen, u
     let mut settings = Settings::default();
     (settings.variables, settings.memory, settings.max_steps) =
         (true, Some(1 << 20), Some(50_000_000));
-    let (mut input, mut output) = (&b"3 -4 5 60 7"[..], Vec::new());
+    let (mut input, mut output) = (INPUT.as_bytes(), Vec::new());
     let outcome = run(&settings, &mut Console::new(&mut input, &mut output));
     let end = outcome
         .end
@@ -104,4 +106,9 @@ pub fn assert_all_agree(program: &Program, context: &str) -> bool {
         }
     }
     fits_tm
+}
+
+/// How many random programs to try: `usual`, or `$SEEDS` times as many.
+pub fn seeds(usual: u64) -> u64 {
+    usual * std::env::var("SEEDS").map_or(1, |factor| factor.parse().expect("SEEDS is a number"))
 }
