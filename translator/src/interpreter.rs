@@ -19,27 +19,12 @@ pub fn run(program: &Program, settings: &Settings, console: &mut Console) -> Out
     };
     let routines: Vec<_> = program.functions.iter().map(Routine::new).collect();
     let top = Routine::new(&program.top);
-    let frame = Frame {
-        routine: &top,
-        next: 0,
-        base: memory.stack_top,
-        stack: memory.stack_top,
-    };
-    let mut interpreter = Interpreter {
-        program,
-        routines: &routines,
-        memory,
-        frame,
-        callers: Vec::new(),
-        executed: 0,
-    };
+    let frame = Frame { routine: &top, next: 0, base: memory.stack_top, stack: memory.stack_top };
+    let mut interpreter =
+        Interpreter { program, routines: &routines, memory, frame, callers: Vec::new(), executed: 0 };
     let end = interpreter.run(settings, console).map_err(|kind| {
         let Frame { routine, next, .. } = interpreter.frame;
-        kind.at(routine
-            .function
-            .code
-            .get(next.saturating_sub(1))
-            .map_or(Pos(0), |instr| instr.pos))
+        kind.at(routine.function.code.get(next.saturating_sub(1)).map_or(Pos(0), |instr| instr.pos))
     });
     let read = |id, offset, ty| interpreter.memory.read_global(id, offset, ty);
     Outcome::new(end, interpreter.executed).with_variables(settings, &program.globals, read)
@@ -61,20 +46,11 @@ impl<'a> Routine<'a> {
             offsets.push(size as u32);
             size += u64::from(local.ty.width());
         }
-        let labels = function
-            .code
-            .iter()
-            .enumerate()
-            .filter_map(|(index, instr)| match instr.op {
-                Op::Label(label) => Some((label, index + 1)),
-                _ => None,
-            });
-        Self {
-            function,
-            offsets,
-            size: size + LINKAGE,
-            labels: labels.collect(),
-        }
+        let labels = function.code.iter().enumerate().filter_map(|(index, instr)| match instr.op {
+            Op::Label(label) => Some((label, index + 1)),
+            _ => None,
+        });
+        Self { function, offsets, size: size + LINKAGE, labels: labels.collect() }
     }
 }
 
@@ -104,13 +80,7 @@ impl<'a> Interpreter<'a> {
         self.frame = self.enter(self.frame.routine, &arguments)?;
         let limit = settings.max_steps.unwrap_or(u64::MAX);
         loop {
-            let op = self
-                .frame
-                .routine
-                .function
-                .code
-                .get(self.frame.next)
-                .map(|instr| &instr.op);
+            let op = self.frame.routine.function.code.get(self.frame.next).map(|instr| &instr.op);
             self.frame.next += 1;
             self.executed += match op {
                 None | Some(Op::Label(_)) => 0,
@@ -164,8 +134,7 @@ impl<'a> Interpreter<'a> {
                     return Err(FaultKind::Undefined);
                 }
                 let callee = self.enter(&self.routines[id], arguments)?;
-                self.callers
-                    .push(std::mem::replace(&mut self.frame, callee));
+                self.callers.push(std::mem::replace(&mut self.frame, callee));
             }
             Op::Call(to, Callee::Builtin(builtin), ref arguments) => {
                 let argument = arguments.first().map_or(Const::Int(0), |&y| self.value(y));
@@ -174,9 +143,7 @@ impl<'a> Interpreter<'a> {
                     (Builtin::GetChar, _) => console.get_char()?,
                     (Builtin::Output, Const::Float(y)) => console.output_float(y).map(|()| 0)?,
                     (Builtin::Output, y) => console.output(y.word()).map(|()| 0)?,
-                    (Builtin::PutChar, y) => {
-                        console.put_char(y.word()).map(|()| y.word() & 0xff)?
-                    }
+                    (Builtin::PutChar, y) => console.put_char(y.word()).map(|()| y.word() & 0xff)?,
                 };
                 if let Some(to) = to {
                     self.assign(to, Const::Int(result));
@@ -197,33 +164,20 @@ impl<'a> Interpreter<'a> {
 
     /// Takes zeroed stack below `end`, and gives its address.
     fn reserve(&mut self, end: u32, bytes: u64) -> Result<u32, FaultKind> {
-        let start = u64::from(end)
-            .checked_sub(bytes)
-            .filter(|&start| start >= STACK_FLOOR.into());
+        let start = u64::from(end).checked_sub(bytes).filter(|&start| start >= STACK_FLOOR.into());
         let start = start.ok_or(FaultKind::StackOverflow)? as u32;
         self.clear(start, end - start);
         Ok(start)
     }
 
-    fn enter(
-        &mut self,
-        routine: &'a Routine<'a>,
-        arguments: &[Operand],
-    ) -> Result<Frame<'a>, FaultKind> {
+    fn enter(&mut self, routine: &'a Routine<'a>, arguments: &[Operand]) -> Result<Frame<'a>, FaultKind> {
         let base = self.reserve(self.frame.stack, routine.size)?;
-        for ((&argument, param), offset) in arguments
-            .iter()
-            .zip(&routine.function.locals)
-            .zip(&routine.offsets)
+        for ((&argument, param), offset) in
+            arguments.iter().zip(&routine.function.locals).zip(&routine.offsets)
         {
             self.store(base + offset, param.ty, argument);
         }
-        Ok(Frame {
-            routine,
-            next: 0,
-            base,
-            stack: base,
-        })
+        Ok(Frame { routine, next: 0, base, stack: base })
     }
 
     fn leave(&mut self, caller: Frame<'a>, result: Option<Operand>) {
@@ -308,9 +262,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn copy(&mut self, to: u32, from: u32, bytes: u32) {
-        self.memory
-            .bytes
-            .copy_within(from as usize..(from + bytes) as usize, to as usize);
+        self.memory.bytes.copy_within(from as usize..(from + bytes) as usize, to as usize);
     }
 
     fn clear(&mut self, address: u32, bytes: u32) {

@@ -5,9 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::codegen::lower::{Lowered, lower};
 use crate::flow::in_memory;
-use crate::tac::{
-    BinaryOp, Builtin, Callee, Const, Function, FunctionId, LocalId, Names, Op, Operand, Pos,
-};
+use crate::tac::{BinaryOp, Builtin, Callee, Const, Function, FunctionId, LocalId, Names, Op, Operand, Pos};
 use crate::tac::{Program, Scalar, Scope, Test, Type, UnaryOp, Var};
 
 /// What every call takes from the stack, so that the size of memory bounds recursion.
@@ -26,11 +24,7 @@ pub(super) struct Writer<'a> {
 pub(super) fn identifier(kind: char, name: &str) -> String {
     let (stem, suffix) = name.split_once('.').unwrap_or((name, ""));
     let escape = |c: char| {
-        if c.is_ascii_alphanumeric() || c == '_' {
-            c.to_string()
-        } else {
-            format!("_u{:x}", u32::from(c))
-        }
+        if c.is_ascii_alphanumeric() || c == '_' { c.to_string() } else { format!("_u{:x}", u32::from(c)) }
     };
     format!(
         "{kind}{}_{}",
@@ -52,11 +46,7 @@ pub(super) fn literal(value: Const) -> String {
 }
 
 fn c_type(ty: Type) -> &'static str {
-    if ty == Type::FLOAT {
-        "double"
-    } else {
-        "int32_t"
-    }
+    if ty == Type::FLOAT { "double" } else { "int32_t" }
 }
 
 /// What the accessors of memory call a type.
@@ -72,12 +62,9 @@ impl<'a> Writer<'a> {
     /// The prototypes and the definitions of all functions, and of `top_level`.
     pub fn functions(program: &Program, names: &Names, place: &dyn Fn(Pos) -> u32) -> String {
         let (mut prototypes, mut definitions) = (String::new(), String::new());
-        let functions = (0..)
-            .map(FunctionId)
-            .zip(&program.functions)
-            .filter(|(_, function)| function.defined);
-        let named =
-            functions.map(|(id, function)| (Some(names.callee(Callee::Function(id))), function));
+        let functions =
+            (0..).map(FunctionId).zip(&program.functions).filter(|(_, function)| function.defined);
+        let named = functions.map(|(id, function)| (Some(names.callee(Callee::Function(id))), function));
         for (name, function) in named.chain([(None, &program.top)]) {
             let lowered = lower(program, function, name.is_none(), Type::INT.width());
             let writer = Writer::new(program, &lowered, names);
@@ -91,21 +78,14 @@ impl<'a> Writer<'a> {
     fn new(program: &'a Program, lowered: &'a Lowered, names: &'a Names) -> Self {
         let function = &lowered.function;
         let mut frame = LINKAGE;
-        let offsets = in_memory(function, &function.code)
-            .into_iter()
-            .zip(&function.locals)
-            .map(|(in_memory, local)| {
+        let offsets = in_memory(function, &function.code).into_iter().zip(&function.locals).map(
+            |(in_memory, local)| {
                 let offset = in_memory.then_some(frame)?;
                 frame += u64::from(local.ty.width());
                 Some(offset)
-            });
-        Self {
-            program,
-            lowered,
-            scope: names.scope(function),
-            offsets: offsets.collect(),
-            frame,
-        }
+            },
+        );
+        Self { program, lowered, scope: names.scope(function), offsets: offsets.collect(), frame }
     }
 
     fn function(&self) -> &Function {
@@ -113,17 +93,8 @@ impl<'a> Writer<'a> {
     }
 
     fn signature(&self, name: Option<&str>) -> String {
-        let params: Vec<String> = self
-            .lowered
-            .params
-            .iter()
-            .map(|&id| self.declarator(id))
-            .collect();
-        let params = if params.is_empty() {
-            "void".into()
-        } else {
-            params.join(", ")
-        };
+        let params: Vec<String> = self.lowered.params.iter().map(|&id| self.declarator(id)).collect();
+        let params = if params.is_empty() { "void".into() } else { params.join(", ") };
         match (name, self.function().result) {
             (None, _) => format!("int32_t top_level({params})"),
             (Some(name), Some(ty @ Type::Scalar(_))) => {
@@ -144,15 +115,8 @@ impl<'a> Writer<'a> {
             instr.op.vars(|var| _ = named.insert(var));
             instr.op.reads(|var| _ = read.insert(var));
         }
-        self.lowered
-            .params
-            .iter()
-            .for_each(|&id| _ = named.remove(&Var::Local(id)));
-        let mut text = format!(
-            "    const int32_t fp = enter({}, {});\n",
-            self.frame,
-            place(code[0].pos)
-        );
+        self.lowered.params.iter().for_each(|&id| _ = named.remove(&Var::Local(id)));
+        let mut text = format!("    const int32_t fp = enter({}, {});\n", self.frame, place(code[0].pos));
         for id in self
             .function()
             .local_ids()
@@ -176,22 +140,10 @@ impl<'a> Writer<'a> {
 
     fn statement(&self, op: &Op, at: u32) -> String {
         let load = |to, address: String| {
-            self.assign(
-                to,
-                format!(
-                    "get_{}({})",
-                    accessor(self.ty(to)),
-                    self.valid(&address, to, at)
-                ),
-            )
+            self.assign(to, format!("get_{}({})", accessor(self.ty(to)), self.valid(&address, to, at)))
         };
         let store = |address: String, y| {
-            format!(
-                "set_{}({}, {})",
-                accessor(self.ty(y)),
-                self.valid(&address, y, at),
-                self.value(y)
-            )
+            format!("set_{}({}, {})", accessor(self.ty(y)), self.valid(&address, y, at), self.value(y))
         };
         match *op {
             Op::Copy(to, y) if y == to.into() => format!("(void){}", self.value(y)),
@@ -204,18 +156,14 @@ impl<'a> Writer<'a> {
             Op::Load(to, p) => load(to, self.value(p)),
             Op::Store(p, y) => store(self.value(p), y),
             Op::Goto(label) => format!("goto {label}"),
-            Op::If(Test::Compare(y, relation, z), label) => format!(
-                "if ({}) goto {label}",
-                self.binary(y, BinaryOp::Compare(relation), z, at)
-            ),
+            Op::If(Test::Compare(y, relation, z), label) => {
+                format!("if ({}) goto {label}", self.binary(y, BinaryOp::Compare(relation), z, at))
+            }
             Op::Call(to, callee, ref arguments) => self.call(to, callee, arguments, at),
             Op::Return(value) => {
                 let value = value.or(self.lowered.is_top.then_some(0.into()));
                 let value = value.map_or(String::new(), |value| format!(" {}", self.value(value)));
-                format!(
-                    "sp = fp + {};\n    return{value}",
-                    self.frame.min(i32::MAX as u64)
-                )
+                format!("sp = fp + {};\n    return{value}", self.frame.min(i32::MAX as u64))
             }
             Op::Alloc(to, bytes, after) => {
                 let end = after.map_or("fp".into(), |after| self.value(after));
@@ -229,16 +177,10 @@ impl<'a> Writer<'a> {
     }
 
     fn call(&self, to: Option<Var>, callee: Callee, arguments: &[Operand], at: u32) -> String {
-        let list = arguments
-            .iter()
-            .map(|&argument| self.value(argument))
-            .collect::<Vec<_>>()
-            .join(", ");
+        let list = arguments.iter().map(|&argument| self.value(argument)).collect::<Vec<_>>().join(", ");
         let call = match callee {
             Callee::Function(id) if !self.program.functions[id].defined => {
-                return format!(
-                    "(void)sizeof (double[]){{0, {list}}};\n    fault(Undefined, {at})"
-                );
+                return format!("(void)sizeof (double[]){{0, {list}}};\n    fault(Undefined, {at})");
             }
             Callee::Function(_) => {
                 format!("{}({list})", identifier('f', self.scope.callee(callee)))
@@ -270,12 +212,7 @@ impl<'a> Writer<'a> {
     }
 
     fn binary(&self, y: Operand, op: BinaryOp, z: Operand, at: u32) -> String {
-        let (is_float, is_same, y, z) = (
-            self.ty(y) == Type::FLOAT,
-            y == z,
-            self.value(y),
-            self.value(z),
-        );
+        let (is_float, is_same, y, z) = (self.ty(y) == Type::FLOAT, y == z, self.value(y), self.value(z));
         match op {
             _ if is_float => format!("{y} {op} {z}"),
             BinaryOp::Add => format!("add({y}, {z})"),
@@ -299,41 +236,29 @@ impl<'a> Writer<'a> {
 
     fn element(&self, a: Var, i: Operand) -> String {
         let start = self.address(a).filter(|_| self.ty(a).scalar().is_none());
-        format!(
-            "add({}, {})",
-            start.unwrap_or_else(|| self.value(a.into())),
-            self.value(i)
-        )
+        format!("add({}, {})", start.unwrap_or_else(|| self.value(a.into())), self.value(i))
     }
 
     /// Where a variable is, if it is in memory.
     fn address(&self, var: Var) -> Option<String> {
         match var {
             Var::Global(_) => Some(identifier('g', self.scope.var(var))),
-            Var::Local(id) => {
-                self.offsets[id].map(|offset| format!("fp + {}", offset.min(i32::MAX as u64)))
-            }
+            Var::Local(id) => self.offsets[id].map(|offset| format!("fp + {}", offset.min(i32::MAX as u64))),
         }
     }
 
     fn local(&self, id: LocalId) -> String {
         let name = self.scope.var(Var::Local(id));
-        if self.function().locals[id].name.is_some() {
-            identifier('v', name)
-        } else {
-            name.into()
-        }
+        if self.function().locals[id].name.is_some() { identifier('v', name) } else { name.into() }
     }
 
     fn value(&self, operand: Operand) -> String {
         match operand {
             Operand::Const(value) => literal(value),
             Operand::Var(Var::Local(id)) if self.offsets[id].is_none() => self.local(id),
-            Operand::Var(var) => format!(
-                "get_{}({})",
-                accessor(self.ty(var)),
-                self.address(var).unwrap_or_default()
-            ),
+            Operand::Var(var) => {
+                format!("get_{}({})", accessor(self.ty(var)), self.address(var).unwrap_or_default())
+            }
         }
     }
 

@@ -38,16 +38,9 @@ const FAULTS: &[FaultKind] = {
 
 /// A program of its own, which reports a fault with its line in `source`.
 pub fn translate(program: &Program, source: &Source) -> Result<String, Fault> {
-    let lines: Vec<usize> = source
-        .text()
-        .match_indices('\n')
-        .map(|(offset, _)| offset)
-        .collect();
+    let lines: Vec<usize> = source.text().match_indices('\n').map(|(offset, _)| offset).collect();
     let line = |pos: Pos| 1 + lines.partition_point(|&end| end < pos.0 as usize) as u32;
-    let messages: Vec<String> = FAULTS
-        .iter()
-        .map(|kind| string(&kind.to_string()))
-        .collect();
+    let messages: Vec<String> = FAULTS.iter().map(|kind| string(&kind.to_string())).collect();
     let fault = format!(
         r#"_Noreturn void fault(enum Fault kind, uint32_t line) {{
     static const char *const messages[] = {{
@@ -62,13 +55,7 @@ pub fn translate(program: &Program, source: &Source) -> Result<String, Fault> {
         string(source.name()),
     );
     let addresses = data_layout(&program.globals, None).map_err(|kind| kind.at(Pos(0)))?;
-    Ok(file(
-        program,
-        &addresses,
-        &line,
-        &fault,
-        "return status & 255;",
-    ))
+    Ok(file(program, &addresses, &line, &fault, "return status & 255;"))
 }
 
 /// A program to be compiled and started for one run. It takes the arguments on its command line, and
@@ -86,13 +73,8 @@ impl<'a> Hosted<'a> {
 
     /// Fails if the globals do not fit in memory. [`Settings::max_steps`] has no effect.
     pub fn new(program: &'a Program, settings: &'a Settings) -> Result<Self, Fault> {
-        let addresses =
-            data_layout(&program.globals, settings.memory).map_err(|kind| kind.at(Pos(0)))?;
-        Ok(Self {
-            program,
-            settings,
-            addresses,
-        })
+        let addresses = data_layout(&program.globals, settings.memory).map_err(|kind| kind.at(Pos(0)))?;
+        Ok(Self { program, settings, addresses })
     }
 
     /// The C file.
@@ -110,11 +92,7 @@ _Noreturn void fault(enum Fault kind, uint32_t offset) {{ report(kind, offset, N
 "#,
             string(Self::REPORT)
         );
-        let globals = if self.settings.variables {
-            "memory + STACK_TOP"
-        } else {
-            "NULL"
-        };
+        let globals = if self.settings.variables { "memory + STACK_TOP" } else { "NULL" };
         file(
             self.program,
             &self.addresses,
@@ -143,55 +121,33 @@ _Noreturn void fault(enum Fault kind, uint32_t offset) {{ report(kind, offset, N
 
 /// `fault` defines the function of that name, which gets what `place` makes of a position. `exit` ends
 /// `main`, given `status`.
-fn file(
-    program: &Program,
-    addresses: &[u32],
-    place: &dyn Fn(Pos) -> u32,
-    fault: &str,
-    exit: &str,
-) -> String {
+fn file(program: &Program, addresses: &[u32], place: &dyn Fn(Pos) -> u32, fault: &str, exit: &str) -> String {
     let names = Names::new(program);
     let scope = names.scope(&program.top);
     let global = |id| identifier('g', scope.var(Var::Global(id)));
     let kinds: Vec<String> = FAULTS.iter().map(|kind| format!("{kind:?}")).collect();
     let (stack_top, size) = (addresses[0], addresses[program.globals.len()]);
-    let params = program
-        .top
-        .local_ids()
-        .take(program.top.params)
-        .map(Var::Local);
-    let params: Vec<String> = params
-        .map(|var| format!("{}:{}", scope.var(var), program.type_of(&program.top, var)))
-        .collect();
+    let params = program.top.local_ids().take(program.top.params).map(Var::Local);
+    let params: Vec<String> =
+        params.map(|var| format!("{}:{}", scope.var(var), program.type_of(&program.top, var))).collect();
 
     let mut text = format!(
         "{HEADERS}\nenum {{ STACK_FLOOR = {STACK_FLOOR}, STACK_TOP = {stack_top}, MEMORY_SIZE = {size} }};\n\
          enum Fault {{\n    {}\n}};\n\n{fault}\n\
          _Noreturn void usage(void) {{\n    fputs({}, stderr);\n    exit(2);\n}}\n\n{}\n",
         kinds.join(",\n    "),
-        string(&format!(
-            "error: the program takes the arguments ({})\n",
-            params.join(", ")
-        )),
+        string(&format!("error: the program takes the arguments ({})\n", params.join(", "))),
         include_str!("runtime.c"),
     );
     let mut data = String::new();
-    for (id, init) in (0..)
-        .map(GlobalId)
-        .zip(program.globals.iter().map(|global| &global.init))
-    {
-        text += &format!(
-            "enum {{ {} = STACK_TOP + {} }};\n",
-            global(id),
-            addresses[id] - stack_top
-        );
+    for (id, init) in (0..).map(GlobalId).zip(program.globals.iter().map(|global| &global.init)) {
+        text += &format!("enum {{ {} = STACK_TOP + {} }};\n", global(id), addresses[id] - stack_top);
         for &(offset, datum) in init {
             let (width, value) = match datum {
                 Datum::Const(value) => (datum.width(), literal(value)),
-                Datum::Address(to, bytes) => (
-                    datum.width(),
-                    literal(Const::Int(bytes.wrapping_add_unsigned(addresses[to]))),
-                ),
+                Datum::Address(to, bytes) => {
+                    (datum.width(), literal(Const::Int(bytes.wrapping_add_unsigned(addresses[to]))))
+                }
             };
             data += &format!("        {{{} + {offset}, {width}, {value}}},\n", global(id));
         }
@@ -199,10 +155,8 @@ fn file(
     text += &Writer::functions(program, &names, place);
 
     text += "\nint main(int argc, char **argv) {\n    char c_stack = 0;\n";
-    text += &format!(
-        "    if (argc != {}) usage();\n    (void)argv;\n    start(&c_stack);\n",
-        params.len() + 1
-    );
+    text +=
+        &format!("    if (argc != {}) usage();\n    (void)argv;\n    start(&c_stack);\n", params.len() + 1);
     if !data.is_empty() {
         text += &format!(
             "    static const struct {{ int32_t address, width; double value; }} data[] = {{\n{data}    }};\n"
@@ -213,13 +167,8 @@ fn file(
         if (data[i].width == 8) set_float(data[i].address, data[i].value);
     }\n";
     }
-    let arguments: Vec<String> = (1..=params.len())
-        .map(|index| format!("argument(argv[{index}])"))
-        .collect();
-    text + &format!(
-        "    int32_t status = top_level({});\n    {exit}\n}}\n",
-        arguments.join(", ")
-    )
+    let arguments: Vec<String> = (1..=params.len()).map(|index| format!("argument(argv[{index}])")).collect();
+    text + &format!("    int32_t status = top_level({});\n    {exit}\n}}\n", arguments.join(", "))
 }
 
 /// A string literal. Whatever could mean something to C, a trigraph included, is escaped.

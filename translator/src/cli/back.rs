@@ -29,13 +29,8 @@ pub struct Back {
 }
 
 fn pass_parser() -> impl TypedValueParser<Value = Pass> {
-    let named = |name: String| {
-        Pass::ALL
-            .iter()
-            .copied()
-            .find(|pass| pass.name() == name)
-            .ok_or("no such pass")
-    };
+    let named =
+        |name: String| Pass::ALL.iter().copied().find(|pass| pass.name() == name).ok_or("no such pass");
     PossibleValuesParser::new(Pass::ALL.iter().map(|pass| pass.name())).try_map(named)
 }
 
@@ -51,20 +46,12 @@ pub fn failure_at(source: &Source, pos: Pos, message: impl ToString) -> Failure 
 
 impl Back {
     pub fn passes(&self) -> &[Pass] {
-        if self.optimise && self.passes.is_empty() {
-            Pass::STANDARD
-        } else {
-            &self.passes
-        }
+        if self.optimise && self.passes.is_empty() { Pass::STANDARD } else { &self.passes }
     }
 
     /// The same flags, but with only the first `count` passes.
     pub fn stopping_after(&self, count: usize) -> Self {
-        Self {
-            optimise: false,
-            passes: self.passes()[..count].to_vec(),
-            ..self.clone()
-        }
+        Self { optimise: false, passes: self.passes()[..count].to_vec(), ..self.clone() }
     }
 
     pub fn optimise(&self, program: &mut Program) {
@@ -79,9 +66,7 @@ impl Back {
         inspect: impl FnOnce(&Program) -> Result<(), Failure>,
     ) -> Result<Program, Failure> {
         if matches!(input.language(), Language::Asm | Language::Tm) {
-            return Err(Failure::Usage(
-                "assembly cannot be translated to another form or target".into(),
-            ));
+            return Err(Failure::Usage("assembly cannot be translated to another form or target".into()));
         }
         let mut verdict = Ok(());
         let program = input.translate(source, |program| {
@@ -94,39 +79,19 @@ impl Back {
     }
 
     /// The three-address code. To be run, it must have the body of every function that it calls.
-    pub fn code(
-        &self,
-        input: &Input,
-        source: &Source,
-        purpose: Purpose,
-    ) -> Result<Program, Failure> {
+    pub fn code(&self, input: &Input, source: &Source, purpose: Purpose) -> Result<Program, Failure> {
         self.inspected_code(input, source, |program| purpose.check(source, program))
     }
 
-    pub fn assembly(
-        &self,
-        input: &Input,
-        source: &Source,
-        purpose: Purpose,
-    ) -> Result<Assembly, Failure> {
+    pub fn assembly(&self, input: &Input, source: &Source, purpose: Purpose) -> Result<Assembly, Failure> {
         if input.language() != Language::Asm {
-            return Ok(Assembly::compile(
-                &self.code(input, source, purpose)?,
-                &self.options(purpose),
-            ));
+            return Ok(Assembly::compile(&self.code(input, source, purpose)?, &self.options(purpose)));
         }
         self.refuse_for_assembly()?;
         let assembly = Assembly::parse(source.text(), self.registers.unwrap_or(*REGISTERS.end()));
         let assembly = assembly.map_err(|errors| Failure::Program(source.render(&errors)))?;
-        match assembly
-            .undefined_label()
-            .filter(|_| purpose == Purpose::Run)
-        {
-            Some((label, pos)) => Err(failure_at(
-                source,
-                pos,
-                format!("the label `{label}` is not defined"),
-            )),
+        match assembly.undefined_label().filter(|_| purpose == Purpose::Run) {
+            Some((label, pos)) => Err(failure_at(source, pos, format!("the label `{label}` is not defined"))),
             None => Ok(assembly),
         }
     }
@@ -146,14 +111,9 @@ impl Back {
         }
         let refused = |refusal: tm::Refusal| failure_at(source, refusal.pos, refusal);
         let code = self.inspected_code(input, source, |program| {
-            purpose
-                .check(source, program)
-                .and(tm::check(program).map_err(refused))
+            purpose.check(source, program).and(tm::check(program).map_err(refused))
         })?;
-        Ok((
-            tm::Program::compile(&code, &self.options(purpose)).map_err(refused)?,
-            Some(code),
-        ))
+        Ok((tm::Program::compile(&code, &self.options(purpose)).map_err(refused)?, Some(code)))
     }
 
     fn refuse_for_assembly(&self) -> Result<(), Failure> {
@@ -182,11 +142,7 @@ pub enum Purpose {
 impl Purpose {
     fn check(self, source: &Source, program: &Program) -> Result<(), Failure> {
         match program.undefined_call().filter(|_| self == Self::Run) {
-            Some((name, pos)) => Err(failure_at(
-                source,
-                pos,
-                format!("`{name}` is called but has no body"),
-            )),
+            Some((name, pos)) => Err(failure_at(source, pos, format!("`{name}` is called but has no body"))),
             None => Ok(()),
         }
     }

@@ -58,13 +58,8 @@ enum LateStage {
 impl ValueEnum for Stage {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: LazyLock<Vec<Stage>> = LazyLock::new(|| {
-            let early = front::Stage::value_variants()
-                .iter()
-                .copied()
-                .map(Stage::Early);
-            early
-                .chain(LateStage::value_variants().iter().copied().map(Stage::Late))
-                .collect()
+            let early = front::Stage::value_variants().iter().copied().map(Stage::Early);
+            early.chain(LateStage::value_variants().iter().copied().map(Stage::Late)).collect()
         });
         &ALL
     }
@@ -80,22 +75,14 @@ impl ValueEnum for Stage {
 impl Emit {
     pub fn execute(&self) -> Result<(), Failure> {
         let source = self.input.read()?;
-        let text = if self.each_pass {
-            self.each_pass(&source)?
-        } else {
-            self.text(&source, &self.back)?
-        };
+        let text = if self.each_pass { self.each_pass(&source)? } else { self.text(&source, &self.back)? };
         let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes())
-            .and_then(|()| out.flush())
-            .map_err(Failure::Output)
+        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::Output)
     }
 
     fn each_pass(&self, source: &Source) -> Result<String, Failure> {
         if self.back.passes().is_empty() || self.layout.format != Format::Text {
-            return Err(Failure::Usage(
-                "--each-pass prints text, and needs -O or --passes".into(),
-            ));
+            return Err(Failure::Usage("--each-pass prints text, and needs -O or --passes".into()));
         }
         let mut last = self.text(source, &self.back.stopping_after(0))?;
         let mut all = format!("// at first\n{last}");
@@ -127,21 +114,18 @@ impl Emit {
         let code = || back.code(input, source, Purpose::Print);
         let too_large = |error: ssa::TooLarge| failure_at(source, error.pos, error);
         Ok(match stage {
-            LateStage::Tac => Listing::new(&code()?)
-                .bare(input.is_inline())
-                .positions(layout.positions)
-                .to_string(),
+            LateStage::Tac => {
+                Listing::new(&code()?).bare(input.is_inline()).positions(layout.positions).to_string()
+            }
             LateStage::Cfg => flow::graph_text(&code()?),
             LateStage::Ssa => ssa::ssa_text(&code()?).map_err(too_large)?,
             LateStage::Cps => ssa::cps_text(&code()?).map_err(too_large)?,
             LateStage::Asm => back.assembly(input, source, Purpose::Print)?.to_string(),
-            LateStage::Cost => costs(
-                &back.assembly(input, source, Purpose::Print)?,
-                layout.format,
-            ),
+            LateStage::Cost => costs(&back.assembly(input, source, Purpose::Print)?, layout.format),
             LateStage::Tm => back.tm(input, source, Purpose::Print)?.0.to_string(),
-            LateStage::C => c::translate(&code()?, source)
-                .map_err(|fault| failure_at(source, fault.pos, fault))?,
+            LateStage::C => {
+                c::translate(&code()?, source).map_err(|fault| failure_at(source, fault.pos, fault))?
+            }
         })
     }
 }
@@ -155,10 +139,8 @@ fn costs(assembly: &Assembly, format: Format) -> String {
             .chain([format!("total {total}\n")])
             .collect(),
         Format::Json => {
-            let rows: Vec<_> = assembly
-                .costs()
-                .map(|(cost, text)| json!({ "cost": cost, "instruction": text }))
-                .collect();
+            let rows: Vec<_> =
+                assembly.costs().map(|(cost, text)| json!({ "cost": cost, "instruction": text })).collect();
             format!("{:#}\n", json!({ "instructions": rows, "total": total }))
         }
     }

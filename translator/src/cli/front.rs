@@ -86,19 +86,14 @@ impl Input {
     }
 
     pub fn language(&self) -> Language {
-        let extension = self
-            .file
-            .as_deref()
-            .and_then(Path::extension)
-            .unwrap_or_default();
-        self.lang
-            .unwrap_or(match extension.to_ascii_lowercase().to_str() {
-                Some("kln") => Language::Klein,
-                Some("tac") => Language::Tac,
-                Some("asm") => Language::Asm,
-                Some("tm") => Language::Tm,
-                _ => Language::Dragon,
-            })
+        let extension = self.file.as_deref().and_then(Path::extension).unwrap_or_default();
+        self.lang.unwrap_or(match extension.to_ascii_lowercase().to_str() {
+            Some("kln") => Language::Klein,
+            Some("tac") => Language::Tac,
+            Some("asm") => Language::Asm,
+            Some("tm") => Language::Tm,
+            _ => Language::Dragon,
+        })
     }
 
     pub fn read(&self) -> Result<Source, Failure> {
@@ -107,18 +102,14 @@ impl Input {
         };
         let (name, bytes) = match file.to_str() {
             Some("-") => ("<stdin>".into(), read_all(io::stdin().lock())),
-            _ => (
-                file.display().to_string(),
-                File::open(file).and_then(read_all),
-            ),
+            _ => (file.display().to_string(), File::open(file).and_then(read_all)),
         };
         let reason = |error: io::Error| match error.kind() {
             _ if file.is_dir() => "it is a folder".into(),
             io::ErrorKind::NotFound => "there is no such file".into(),
             _ => error.to_string(),
         };
-        let cannot =
-            |reason: String| Failure::Program(format!("error: cannot read {name}: {reason}"));
+        let cannot = |reason: String| Failure::Program(format!("error: cannot read {name}: {reason}"));
         Source::decode(&name, bytes.map_err(reason).map_err(cannot)?).map_err(|error| match error {
             DecodeError::Empty => Failure::Program(format!("error: {name}:1:1: the file is empty")),
             _ => cannot(error.to_string()),
@@ -177,27 +168,17 @@ impl Input {
         let json = layout.format == Format::Json;
         let first = layout.positions.unwrap_or(0);
         let show = |table: Table| {
-            if json {
-                table.to_json() + "\n"
-            } else {
-                table.to_string()
-            }
+            if json { table.to_json() + "\n" } else { table.to_string() }
         };
         let no_tree = || Failure::Usage("three-address code has no syntax tree".into());
         let tree = || self.front(source, front::syntax_tree)?.ok_or_else(no_tree);
         Ok(match stage {
-            Stage::Tokens => show(self.front(source, |source, language, _| {
-                front::tokens(source, language)
-            })?),
+            Stage::Tokens => show(self.front(source, |source, language, _| front::tokens(source, language))?),
             Stage::SyntaxTree if json => show(tree()?.table()),
             Stage::SyntaxTree => tree()?.to_string(),
             Stage::Dag => show(tree()?.dag()),
             Stage::Postfix if json => format!("{}\n", serde_json::json!(tree()?.postfix())),
-            Stage::Postfix => tree()?
-                .postfix()
-                .iter()
-                .map(|line| line.join(" ") + "\n")
-                .collect(),
+            Stage::Postfix => tree()?.postfix().iter().map(|line| line.join(" ") + "\n").collect(),
             Stage::Symbols => show(self.front(source, front::symbols)?),
             Stage::Quads => show(forms::quads(&self.translate(source, optimise)?, first)),
             Stage::Triples => show(forms::triples(&self.translate(source, optimise)?, first)),

@@ -19,17 +19,13 @@ fn failure(message: String) -> Failure {
 }
 
 pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Outcome, Failure> {
-    let hosted =
-        Hosted::new(program, settings).map_err(|fault| failure_at(source, fault.pos, fault))?;
+    let hosted = Hosted::new(program, settings).map_err(|fault| failure_at(source, fault.pos, fault))?;
     let text = hosted.text();
     let unwritable = |error| failure(format!("cannot write a temporary file: {error}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let (file, binary) = (
         folder.path().join("program.c"),
-        folder
-            .path()
-            .join("program")
-            .with_extension(env::consts::EXE_EXTENSION),
+        folder.path().join("program").with_extension(env::consts::EXE_EXTENSION),
     );
     fs::write(&file, &text).map_err(unwritable)?;
 
@@ -37,11 +33,7 @@ pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Ou
     let command = env::var("CC").unwrap_or_default();
     let mut words = command.split_whitespace();
     let compiler = words.next().unwrap_or("cc");
-    let level = if text.len() <= OPTIMISED_BYTES {
-        "-O1"
-    } else {
-        "-O0"
-    };
+    let level = if text.len() <= OPTIMISED_BYTES { "-O1" } else { "-O0" };
     let compiled = Command::new(compiler)
         .args(["-std=c11", level])
         .args(words)
@@ -50,9 +42,7 @@ pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Ou
         .stdin(Stdio::null())
         .output();
     let compiled = compiled.map_err(|error| {
-        failure(format!(
-            "the target `c` needs a C compiler, and `{compiler}` cannot be started: {error}"
-        ))
+        failure(format!("the target `c` needs a C compiler, and `{compiler}` cannot be started: {error}"))
     })?;
     if !compiled.status.success() {
         return Err(failure(format!(
@@ -65,17 +55,11 @@ pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Ou
         .args(settings.arguments.iter().map(i32::to_string))
         .current_dir(folder.path())
         .status();
-    let status =
-        status.map_err(|error| failure(format!("cannot start the compiled program: {error}")))?;
-    match fs::read(folder.path().join(Hosted::REPORT))
-        .ok()
-        .and_then(|report| hosted.outcome(&report))
-    {
+    let status = status.map_err(|error| failure(format!("cannot start the compiled program: {error}")))?;
+    match fs::read(folder.path().join(Hosted::REPORT)).ok().and_then(|report| hosted.outcome(&report)) {
         Some(outcome) if status.success() => Ok(outcome),
         _ if met_closed_pipe(status) => Err(Failure::Output(io::ErrorKind::BrokenPipe.into())),
-        _ => Err(failure(format!(
-            "the compiled program did not finish: {status}"
-        ))),
+        _ => Err(failure(format!("the compiled program did not finish: {status}"))),
     }
 }
 

@@ -57,18 +57,12 @@ enum Target {
 impl Run {
     pub fn execute(&self) -> Result<ExitCode, Failure> {
         let is_tm = self.input.language() == Language::Tm;
-        let target = self
-            .target
-            .unwrap_or(if is_tm { Target::Tm } else { Target::Machine });
+        let target = self.target.unwrap_or(if is_tm { Target::Tm } else { Target::Machine });
         if self.trace && matches!(target, Target::Tac | Target::C) {
-            return Err(Failure::Usage(
-                "--trace needs the target `machine` or `tm`".into(),
-            ));
+            return Err(Failure::Usage("--trace needs the target `machine` or `tm`".into()));
         }
         if self.max_steps.is_some() && target == Target::C {
-            return Err(Failure::Usage(
-                "the target `c` counts no steps, so it has no --max-steps".into(),
-            ));
+            return Err(Failure::Usage("the target `c` counts no steps, so it has no --max-steps".into()));
         }
         let source = self.input.read()?;
         let stdout = io::stdout().lock();
@@ -77,21 +71,15 @@ impl Run {
             false => Box::new(BufWriter::with_capacity(1 << 16, stdout)),
         };
         let outcome = self.start(target, &source, &mut out)?;
-        let printed = outcome
-            .variables
-            .iter()
-            .try_for_each(|(name, value)| writeln!(out, "{name} = {value}"));
+        let printed =
+            outcome.variables.iter().try_for_each(|(name, value)| writeln!(out, "{name} = {value}"));
         let printed = printed.and_then(|()| out.flush());
         if self.stats && target != Target::C {
-            let cost = outcome
-                .cost
-                .map_or(String::new(), |cost| format!("cost: {cost}\n"));
+            let cost = outcome.cost.map_or(String::new(), |cost| format!("cost: {cost}\n"));
             let _ = write!(io::stderr(), "executed: {}\n{cost}", outcome.executed);
         }
         match outcome.end {
-            Ok(status) => printed
-                .map(|()| ExitCode::from(status as u8))
-                .map_err(Failure::Output),
+            Ok(status) => printed.map(|()| ExitCode::from(status as u8)).map_err(Failure::Output),
             Err(fault) => Err(match fault.kind {
                 FaultKind::Write(error) => Failure::Output(error.into()),
                 FaultKind::StackOverflow | FaultKind::OutOfMemory => {
@@ -102,12 +90,7 @@ impl Run {
         }
     }
 
-    fn start(
-        &self,
-        target: Target,
-        source: &Source,
-        out: &mut dyn Write,
-    ) -> Result<Outcome, Failure> {
+    fn start(&self, target: Target, source: &Source, out: &mut dyn Write) -> Result<Outcome, Failure> {
         let (mut stdin, mut stderr) = (io::stdin(), io::LineWriter::new(io::stderr()));
         let console = &mut Console::new(&mut stdin, out);
         let trace = self.trace.then_some(&mut stderr as &mut dyn Write);
@@ -149,8 +132,7 @@ impl Run {
             )));
         }
         let mut settings = Settings::default();
-        (settings.memory, settings.max_steps, settings.variables) =
-            (self.memory, self.max_steps, self.vars);
+        (settings.memory, settings.max_steps, settings.variables) = (self.memory, self.max_steps, self.vars);
         for (index, text) in self.arguments.iter().enumerate() {
             let value = match (params.map(|params| params[index].ty), text.as_str()) {
                 (Some(Type::BOOL) | None, "true" | "1") => Some(1),
@@ -158,9 +140,9 @@ impl Run {
                 (Some(Type::BOOL), _) => None,
                 _ => text.parse().ok(),
             };
-            settings.arguments.push(value.ok_or_else(|| {
-                Failure::Usage(format!("{}, and `{text}` does not fit", expected()))
-            })?);
+            settings.arguments.push(
+                value.ok_or_else(|| Failure::Usage(format!("{}, and `{text}` does not fit", expected())))?,
+            );
         }
         Ok(settings)
     }
@@ -174,10 +156,6 @@ fn describe(param: &Local) -> String {
     format!(
         "{} : {}",
         param.name.as_deref().unwrap_or("_"),
-        if param.ty == Type::BOOL {
-            "boolean"
-        } else {
-            "integer"
-        }
+        if param.ty == Type::BOOL { "boolean" } else { "integer" }
     )
 }

@@ -24,22 +24,13 @@ pub(super) fn allocate(code: Vec<Line>, frame: &mut Frame) -> Vec<Line> {
     let (blocks, predecessors, accesses) = flow(&code, frame.temporaries.len());
     let ranges = live_ranges(&blocks, &predecessors, &accesses);
     let mut unread = vec![false; code.len()];
-    for segment in ranges
-        .iter()
-        .flatten()
-        .flatten()
-        .filter(|segment| segment.start.is_write())
-    {
+    for segment in ranges.iter().flatten().flatten().filter(|segment| segment.start.is_write()) {
         unread[segment.start.instruction()] = segment.end.0 == segment.start.0 + 1;
     }
     // A register that is written once and comes from its slot never has to be saved.
     let mut in_slot = vec![false; accesses.len()];
     for &register in &frame.loaded {
-        in_slot[register] = accesses[register]
-            .iter()
-            .filter(|access| access.point.is_write())
-            .count()
-            == 1;
+        in_slot[register] = accesses[register].iter().filter(|access| access.point.is_write()).count() == 1;
     }
     let candidates = candidates(&code, frame, &accesses, ranges, &in_slot, &unread);
     let partners = partners(&code, accesses.len());
@@ -49,12 +40,7 @@ pub(super) fn allocate(code: Vec<Line>, frame: &mut Frame) -> Vec<Line> {
     let count = if frame.options.skeleton { 0 } else { count };
     let assign = |count| {
         let (registers, occupancies) = colour(&candidates, &partners, count);
-        Assignment {
-            registers,
-            occupancies,
-            in_slot: &in_slot,
-            unread: &unread,
-        }
+        Assignment { registers, occupancies, in_slot: &in_slot, unread: &unread }
     };
     let assignment = assign(count);
     match target.scratch {
@@ -102,19 +88,13 @@ fn flow(code: &[Line], registers: usize) -> (Vec<Segment>, Vec<Vec<BlockId>>, Ve
             }
         }
         if ends {
-            blocks.push(
-                Point::read(std::mem::replace(&mut start, index + 1))..Point::read(index + 1),
-            );
+            blocks.push(Point::read(std::mem::replace(&mut start, index + 1))..Point::read(index + 1));
             falls.extend((falls_through && start < code.len()).then_some(block));
         }
     }
     let mut predecessors = vec![Vec::new(); blocks.len()];
-    falls
-        .into_iter()
-        .for_each(|from| predecessors[BlockId(from.0 + 1)].push(from));
-    jumps
-        .into_iter()
-        .for_each(|(from, label)| predecessors[places[&label]].push(from));
+    falls.into_iter().for_each(|from| predecessors[BlockId(from.0 + 1)].push(from));
+    jumps.into_iter().for_each(|(from, label)| predecessors[places[&label]].push(from));
     (blocks, predecessors, accesses)
 }
 
@@ -128,19 +108,13 @@ fn candidates(
     unread: &[bool],
 ) -> Vec<Candidate> {
     let label = |line: &Line| {
-        if let Line::Label(label) = line {
-            Some(*label)
-        } else {
-            None
-        }
+        if let Line::Label(label) = line { Some(*label) } else { None }
     };
     let depths = loop_depths(code, label, |line| line.instr()?.branch_target());
     let runs = |index: usize| LOOP_RUNS.powi(depths[index].min(MAX_DEPTH) as i32);
     let mut calls_before = vec![0.0];
     for (index, line) in code.iter().enumerate() {
-        let is_call = line
-            .instr()
-            .is_some_and(|instr| instr.opcode == Opcode::Call);
+        let is_call = line.instr().is_some_and(|instr| instr.opcode == Opcode::Call);
         calls_before.push(calls_before[index] + if is_call { runs(index) } else { 0.0 });
     }
 
@@ -154,8 +128,7 @@ fn candidates(
             .filter(|access| !access.point.is_write() || !unread[access.point.instruction()]);
         let mut gain: f64 = uses
             .map(|access| {
-                runs(access.point.instruction())
-                    * saving(&code[access.point.instruction()], register)
+                runs(access.point.instruction()) * saving(&code[access.point.instruction()], register)
             })
             .sum();
         if frame.temporaries[register].slot.is_some() {
@@ -164,17 +137,12 @@ fn candidates(
         }
         let mut length = 0.0;
         for Segment { start, end } in &segments {
-            let crossed =
-                calls_before[end.instruction()] - calls_before[start.0.div_ceil(2) as usize];
+            let crossed = calls_before[end.instruction()] - calls_before[start.0.div_ceil(2) as usize];
             gain -= crossed * if in_slot[register] { 2.0 } else { 4.0 };
             length += f64::from(end.0 - start.0);
         }
         if gain >= 0.0 {
-            candidates.push(Candidate {
-                register,
-                segments,
-                priority: gain / f64::sqrt(length),
-            });
+            candidates.push(Candidate { register, segments, priority: gain / f64::sqrt(length) });
         }
     }
     candidates.sort_by(|a, b| b.priority.total_cmp(&a.priority));
@@ -183,16 +151,8 @@ fn candidates(
 
 /// What one access would cost more if `register` were in memory.
 fn saving(line: &Line, register: Virtual) -> f64 {
-    let is_base =
-        |operand: Operand| operand.address().is_some() && virtual_in(operand) == Some(register);
-    if line
-        .instr()
-        .is_some_and(|instr| instr.operands().any(is_base))
-    {
-        2.0
-    } else {
-        1.0
-    }
+    let is_base = |operand: Operand| operand.address().is_some() && virtual_in(operand) == Some(register);
+    if line.instr().is_some_and(|instr| instr.operands().any(is_base)) { 2.0 } else { 1.0 }
 }
 
 /// For each virtual register, those that it is copied from or to. Sharing a register saves the copy.
@@ -222,26 +182,16 @@ fn colour(
 ) -> (Vec<Option<u8>>, Vec<Occupancy<Virtual>>) {
     let mut registers = vec![None; partners.len()];
     let mut occupancies = vec![Occupancy::new(); count.into()];
-    for Candidate {
-        register, segments, ..
-    } in candidates
-    {
-        let preferred = partners[*register]
-            .iter()
-            .filter_map(|partner| match *partner {
-                Reg::General(number) => Some(number),
-                Reg::Virtual(partner) => registers[partner],
-                _ => None,
-            });
+    for Candidate { register, segments, .. } in candidates {
+        let preferred = partners[*register].iter().filter_map(|partner| match *partner {
+            Reg::General(number) => Some(number),
+            Reg::Virtual(partner) => registers[partner],
+            _ => None,
+        });
         // `R0` comes last, to leave it for the results of calls.
         let others = (1..count).chain(0..count.min(1));
-        let mut choices = preferred
-            .filter(|&number| number < count)
-            .take(4)
-            .chain(others);
-        if let Some(number) =
-            choices.find(|&number| occupancies[usize::from(number)].is_free(segments))
-        {
+        let mut choices = preferred.filter(|&number| number < count).take(4).chain(others);
+        if let Some(number) = choices.find(|&number| occupancies[usize::from(number)].is_free(segments)) {
             occupancies[usize::from(number)].take(segments, *register);
             registers[*register] = Some(number);
         }

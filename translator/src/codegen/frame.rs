@@ -10,9 +10,7 @@ use super::lower::Lowered;
 use super::{Options, Target};
 use crate::flow::{Globals, in_memory};
 use crate::machine::instr::{Address, Instr, Label, Line, Opcode, Operand, Reg, Virtual, Width};
-use crate::tac::{
-    self, BinaryOp, Builtin, Callee, Const, GlobalId, Op, Pos, Scalar, Type, UnaryOp, Var,
-};
+use crate::tac::{self, BinaryOp, Builtin, Callee, Const, GlobalId, Op, Pos, Scalar, Type, UnaryOp, Var};
 
 pub(super) const RESULT: Reg = Reg::General(0);
 
@@ -62,11 +60,7 @@ impl<'a> Frame<'a> {
         comments: FxHashMap<usize, String>,
     ) -> Self {
         let code = &lowered.function.code;
-        let base = if code.iter().any(|instr| matches!(instr.op, Op::Alloc(..))) {
-            Reg::Fp
-        } else {
-            Reg::Sp
-        };
+        let base = if code.iter().any(|instr| matches!(instr.op, Op::Alloc(..))) { Reg::Fp } else { Reg::Sp };
         let (homes, promoted, temporaries, loaded, stored) = Default::default();
         let mut frame = Self {
             lowered,
@@ -86,12 +80,8 @@ impl<'a> Frame<'a> {
         };
         for instr in code {
             if let Op::Call(_, Callee::Function(_), arguments) = &instr.op {
-                frame.outgoing = frame.outgoing.max(
-                    arguments
-                        .iter()
-                        .map(|&argument| frame.passed_size(argument))
-                        .sum(),
-                );
+                frame.outgoing =
+                    frame.outgoing.max(arguments.iter().map(|&argument| frame.passed_size(argument)).sum());
             }
         }
         frame.size = frame.outgoing as u64;
@@ -114,9 +104,7 @@ impl<'a> Frame<'a> {
         let uses_templates = self.options.skeleton && self.target.has_templates;
         for id in function.local_ids() {
             let home = if in_memory[id] || uses_templates {
-                Home::Memory(
-                    arguments[id].unwrap_or_else(|| self.reserve(function.locals[id].ty.width())),
-                )
+                Home::Memory(arguments[id].unwrap_or_else(|| self.reserve(function.locals[id].ty.width())))
             } else {
                 let register = self.fresh(self.width(id).widened());
                 self.temporaries[register].slot = arguments[id];
@@ -130,20 +118,11 @@ impl<'a> Frame<'a> {
     /// Gives registers to the globals that only the top-level code sees, if a loop uses them.
     fn promote_globals(&mut self) {
         let code = &self.lowered.function.code;
-        if code
-            .iter()
-            .filter(|instr| matches!(instr.op, Op::Return(_)))
-            .count()
-            > 2
-        {
+        if code.iter().filter(|instr| matches!(instr.op, Op::Return(_))).count() > 2 {
             return;
         }
         let label = |instr: &tac::Instr| {
-            if let Op::Label(label) = instr.op {
-                Some(label)
-            } else {
-                None
-            }
+            if let Op::Label(label) = instr.op { Some(label) } else { None }
         };
         let depths = loop_depths(code, label, |instr| instr.op.jump());
         for (instr, _) in code.iter().zip(depths).filter(|&(_, depth)| depth > 0) {
@@ -189,9 +168,7 @@ impl<'a> Frame<'a> {
             Var::Global(id) => self
                 .promoted
                 .get(&id)
-                .map_or(Home::Memory(Address::of(id)), |&register| {
-                    Home::Register(register)
-                }),
+                .map_or(Home::Memory(Address::of(id)), |&register| Home::Register(register)),
         }
     }
 
@@ -235,11 +212,7 @@ impl<'a> Frame<'a> {
     }
 
     pub fn binary(&self, op: BinaryOp, y: tac::Operand) -> Opcode {
-        if self.width(y) == Width::Float {
-            Opcode::Float(op)
-        } else {
-            Opcode::Word(op)
-        }
+        if self.width(y) == Width::Float { Opcode::Float(op) } else { Opcode::Word(op) }
     }
 
     pub fn builtin(&self, builtin: Builtin, arguments: &[tac::Operand]) -> Opcode {
@@ -254,31 +227,16 @@ impl<'a> Frame<'a> {
 
     /// Adds the code that makes and drops the frame, now that its size is known.
     pub fn finish(mut self, code: Vec<Line>) -> Vec<Line> {
-        let saved_fp = (self.base == Reg::Fp).then(|| Address {
-            base: Some(Reg::Sp),
-            ..self.reserve(4)
-        });
+        let saved_fp = (self.base == Reg::Fp).then(|| Address { base: Some(Reg::Sp), ..self.reserve(4) });
         let link = self.target.size(4) as i32;
         // A frame that no memory could hold only has to overflow the stack.
         let size = self.size.min(i32::MAX as u64 / 4 * 3) as i32;
-        let moved = if self.target.call_pushes {
-            size
-        } else {
-            size + link
-        };
+        let moved = if self.target.call_pushes { size } else { size + link };
         let adjust = |op, from, pos| {
-            Instr::new(Opcode::Word(op), pos)
-                .writing(Reg::Sp)
-                .reading(from)
-                .reading(Operand::int(moved))
+            Instr::new(Opcode::Word(op), pos).writing(Reg::Sp).reading(from).reading(Operand::int(moved))
         };
 
-        let pos = self
-            .lowered
-            .function
-            .code
-            .first()
-            .map_or(Pos(0), |instr| instr.pos);
+        let pos = self.lowered.function.code.first().map_or(Pos(0), |instr| instr.pos);
         let mut lines: Vec<Line> =
             Vec::from_iter((moved > 0).then(|| adjust(BinaryOp::Sub, Reg::Sp, pos).into()));
         if let Some(saved) = saved_fp {
@@ -297,17 +255,14 @@ impl<'a> Frame<'a> {
                     .filter_map(Operand::address_mut)
                     .filter(|address| address.base == Some(Reg::Arguments))
                 {
-                    (address.base, address.offset) =
-                        (Some(self.base), address.offset + size + link);
+                    (address.base, address.offset) = (Some(self.base), address.offset + size + link);
                 }
                 if instr.opcode == Opcode::Return {
                     if let Some(saved) = saved_fp {
                         lines.push(Instr::copy(Width::Word, Reg::Sp, Reg::Fp, instr.pos).into());
                         lines.push(Instr::copy(Width::Word, Reg::Fp, saved, instr.pos).into());
                     }
-                    lines.extend(
-                        (moved > 0).then(|| adjust(BinaryOp::Add, Reg::Sp, instr.pos).into()),
-                    );
+                    lines.extend((moved > 0).then(|| adjust(BinaryOp::Add, Reg::Sp, instr.pos).into()));
                 }
             }
             lines.push(line);

@@ -36,20 +36,10 @@ struct Lowering<'a> {
 /// One word moves `stride` bytes of a block.
 pub(crate) fn lower(program: &Program, original: &Function, is_top: bool, stride: u32) -> Lowered {
     let result = original.result.filter(|_| !is_top);
-    let function = Function {
-        locals: original.locals.clone(),
-        result,
-        ..Function::default()
-    };
+    let function = Function { locals: original.locals.clone(), result, ..Function::default() };
     let pos = original.code.first().map_or(Pos(0), |instr| instr.pos);
-    let mut lowering = Lowering {
-        program,
-        stride,
-        function,
-        result: None,
-        labels: original.unused_label(),
-        pos,
-    };
+    let mut lowering =
+        Lowering { program, stride, function, result: None, labels: original.unused_label(), pos };
     let params = lowering.parameters(original);
     for id in read_before_assigned(original) {
         lowering.instruction(&zero(Var::Local(id), original.locals[id].ty));
@@ -60,21 +50,10 @@ pub(crate) fn lower(program: &Program, original: &Function, is_top: bool, stride
         lowering.pos = instr.pos;
         lowering.instruction(&instr.op);
     }
-    if !matches!(
-        original.code.last(),
-        Some(Instr {
-            op: Op::Return(_),
-            ..
-        })
-    ) {
+    if !matches!(original.code.last(), Some(Instr { op: Op::Return(_), .. })) {
         lowering.instruction(&Op::Return(None));
     }
-    Lowered {
-        function: lowering.function,
-        params,
-        starts,
-        is_top,
-    }
+    Lowered { function: lowering.function, params, starts, is_top }
 }
 
 impl Lowering<'_> {
@@ -92,14 +71,7 @@ impl Lowering<'_> {
                 params.push(id);
                 continue;
             }
-            let passed = hidden(
-                &mut self.function,
-                if ty.scalar().is_some() {
-                    ty
-                } else {
-                    Type::POINTER
-                },
-            );
+            let passed = hidden(&mut self.function, if ty.scalar().is_some() { ty } else { Type::POINTER });
             params.push(passed);
             self.instruction(&match ty {
                 Type::Scalar(_) => Op::Copy(Var::Local(id), passed.into()),
@@ -128,8 +100,7 @@ impl Lowering<'_> {
                 self.instruction(&Op::Store(to.into(), y));
             }
             Op::Store(p, Operand::Var(from)) if self.is_block(from) => {
-                let (width, to, from) =
-                    (self.ty(from).width(), self.pointer(p), self.address(from));
+                let (width, to, from) = (self.ty(from).width(), self.pointer(p), self.address(from));
                 self.fill(to, Some(from), width);
             }
             Op::Clear(x) if self.is_block(x) => {
@@ -144,12 +115,8 @@ impl Lowering<'_> {
                 self.fill_loop(start, None, size.into());
             }
             Op::Unary(to, UnaryOp::Not, y) => self.against_zero(to, y, Relation::Eq),
-            Op::Unary(to, UnaryOp::Convert(Scalar::Bool), y) => {
-                self.against_zero(to, y, Relation::Ne)
-            }
-            Op::Unary(to, UnaryOp::Complement, y) => {
-                self.emit(Op::Binary(to, (-1).into(), BinaryOp::Sub, y))
-            }
+            Op::Unary(to, UnaryOp::Convert(Scalar::Bool), y) => self.against_zero(to, y, Relation::Ne),
+            Op::Unary(to, UnaryOp::Complement, y) => self.emit(Op::Binary(to, (-1).into(), BinaryOp::Sub, y)),
             Op::Unary(to, UnaryOp::Convert(Scalar::Char), y) if self.ty(y) == Type::FLOAT => {
                 let word = self.function.add_temp(Type::INT);
                 self.emit(Op::Unary(word, UnaryOp::Convert(Scalar::Int), y));
@@ -158,23 +125,14 @@ impl Lowering<'_> {
             Op::If(test, label) => self.branch(test, true, label),
             Op::IfFalse(test, label) => self.branch(test, false, label),
             Op::Call(to, Callee::Function(id), ref arguments) => {
-                let block = self.program.functions[id]
-                    .result
-                    .filter(|ty| ty.scalar().is_none());
+                let block = self.program.functions[id].result.filter(|ty| ty.scalar().is_none());
                 let block = block.map(|ty| to.unwrap_or_else(|| self.function.add_temp(ty)));
-                let passed = block
-                    .map(Operand::Var)
-                    .into_iter()
-                    .chain(arguments.iter().copied());
+                let passed = block.map(Operand::Var).into_iter().chain(arguments.iter().copied());
                 let passed = passed.map(|argument| match argument {
                     Operand::Var(var) if self.is_block(var) => self.address(var).into(),
                     scalar => scalar,
                 });
-                let call = Op::Call(
-                    to.filter(|_| block.is_none()),
-                    Callee::Function(id),
-                    passed.collect(),
-                );
+                let call = Op::Call(to.filter(|_| block.is_none()), Callee::Function(id), passed.collect());
                 self.emit(call);
             }
             Op::Call(Some(to), callee @ Callee::Builtin(Builtin::PutChar), ref arguments) => {
@@ -191,11 +149,7 @@ impl Lowering<'_> {
             (Some((result, _)), Some(value)) => self.instruction(&Op::Store(result.into(), value)),
             (Some((result, width)), None) => self.fill(result, None, width),
             (None, _) => {
-                let due = self
-                    .function
-                    .result
-                    .and_then(Type::scalar)
-                    .map(|ty| ty.zero().into());
+                let due = self.function.result.and_then(Type::scalar).map(|ty| ty.zero().into());
                 return self.emit(Op::Return(value.or(due)));
             }
         }
@@ -203,11 +157,7 @@ impl Lowering<'_> {
     }
 
     fn against_zero(&mut self, to: Var, y: Operand, relation: Relation) {
-        let zero = if self.ty(y) == Type::FLOAT {
-            Const::Float(0.0)
-        } else {
-            Const::Int(0)
-        };
+        let zero = if self.ty(y) == Type::FLOAT { Const::Float(0.0) } else { Const::Int(0) };
         self.emit(Op::Binary(to, y, BinaryOp::Compare(relation), zero.into()));
     }
 
@@ -219,10 +169,7 @@ impl Lowering<'_> {
             self.emit(Op::Binary(holds, y, BinaryOp::Compare(relation), z));
             (y, relation, z) = (holds.into(), Relation::Ne, 0.into());
         }
-        self.emit(Op::If(
-            Test::Compare(y, if sense { relation } else { relation.negated() }, z),
-            label,
-        ));
+        self.emit(Op::If(Test::Compare(y, if sense { relation } else { relation.negated() }, z), label));
     }
 
     /// Copies or clears `bytes` at `to`. Both pointers are used up.
@@ -234,11 +181,8 @@ impl Lowering<'_> {
         }
         let (mut offset, end) = (0, bytes - done);
         while offset < end {
-            let (ty, step) = if end - offset >= self.stride {
-                (Scalar::Int, self.stride)
-            } else {
-                (Scalar::Char, 1)
-            };
+            let (ty, step) =
+                if end - offset >= self.stride { (Scalar::Int, self.stride) } else { (Scalar::Char, 1) };
             self.fill_one(to, from, offset, ty);
             offset += step;
         }
@@ -246,11 +190,8 @@ impl Lowering<'_> {
 
     /// Leaves both pointers past what it has filled, which is `bytes` rounded up to whole words.
     fn fill_loop(&mut self, to: Var, from: Option<Var>, bytes: Operand) {
-        let (end, again, done) = (
-            self.function.add_temp(Type::POINTER),
-            Label(self.labels),
-            Label(self.labels + 1),
-        );
+        let (end, again, done) =
+            (self.function.add_temp(Type::POINTER), Label(self.labels), Label(self.labels + 1));
         self.labels += 2;
         self.emit(Op::Binary(end, to.into(), BinaryOp::Add, bytes));
         if bytes.constant().is_none() {
@@ -259,17 +200,9 @@ impl Lowering<'_> {
         self.emit(Op::Label(again));
         self.fill_one(to, from, 0, Scalar::Int);
         for pointer in from.into_iter().chain([to]) {
-            self.emit(Op::Binary(
-                pointer,
-                pointer.into(),
-                BinaryOp::Add,
-                (self.stride as i32).into(),
-            ));
+            self.emit(Op::Binary(pointer, pointer.into(), BinaryOp::Add, (self.stride as i32).into()));
         }
-        self.emit(Op::If(
-            Test::Compare(to.into(), Relation::Lt, end.into()),
-            again,
-        ));
+        self.emit(Op::If(Test::Compare(to.into(), Relation::Lt, end.into()), again));
         self.emit(Op::Label(done));
     }
 

@@ -83,21 +83,12 @@ pub(crate) fn generate(program: &Program, target: &Target, options: &Options) ->
     let top_scope = names.scope(&program.top);
     let ids = || (0..program.functions.len() as u32).map(FunctionId);
     let mut labels = Labels {
-        names: ids()
-            .map(|id| symbol(names.callee(Callee::Function(id))))
-            .collect(),
+        names: ids().map(|id| symbol(names.callee(Callee::Function(id)))).collect(),
         taken: FxHashSet::default(),
-        spare: program
-            .bodies()
-            .map(Function::unused_label)
-            .max()
-            .unwrap_or(1),
+        spare: program.bodies().map(Function::unused_label).max().unwrap_or(1),
     };
     let mut lines = Vec::new();
-    for id in [None]
-        .into_iter()
-        .chain(ids().filter(|&id| program.functions[id].defined).map(Some))
-    {
+    for id in [None].into_iter().chain(ids().filter(|&id| program.functions[id].defined).map(Some)) {
         let function = id.map_or(&program.top, |id| &program.functions[id]);
         let lowered = lower::lower(program, function, id.is_none(), target.stride);
         let places = labels.place(&lowered.function);
@@ -110,8 +101,7 @@ pub(crate) fn generate(program: &Program, target: &Target, options: &Options) ->
                 .zip(&lowered.starts)
                 .filter(|(instr, _)| !matches!(instr.op, Op::Label(_)))
             {
-                let text =
-                    scope.instruction(&instr.op, |label| labels.names[places[&label]].clone());
+                let text = scope.instruction(&instr.op, |label| labels.names[places[&label]].clone());
                 comments.insert(start, text.replace('\n', "; "));
             }
         }
@@ -127,10 +117,8 @@ pub(crate) fn generate(program: &Program, target: &Target, options: &Options) ->
         lines.extend(id.map(|id| Line::Label(Label(id.0))));
         lines.extend(code);
     }
-    let argument = |(id, param): (_, &Local)| Local {
-        name: Some(symbol(top_scope.var(Var::Local(id)))),
-        ty: param.ty,
-    };
+    let argument =
+        |(id, param): (_, &Local)| Local { name: Some(symbol(top_scope.var(Var::Local(id)))), ty: param.ty };
     Assembly {
         globals: program.globals.clone(),
         symbols: (0..program.globals.len() as u32)
@@ -151,11 +139,7 @@ pub(crate) fn generate(program: &Program, target: &Target, options: &Options) ->
 
 /// No printed name of three-address code ends in `.0`, so this keeps them distinct.
 fn symbol(name: &str) -> String {
-    if is_register(name) {
-        format!("{name}.0")
-    } else {
-        name.into()
-    }
+    if is_register(name) { format!("{name}.0") } else { name.into() }
 }
 
 /// The program's labels. Those of the functions come first, in their order.

@@ -32,22 +32,12 @@ impl<'b> Nodes<'b> {
     }
 
     pub fn register(&self, value: Reg, width: Width) -> Tree<'b> {
-        self.b.e_register(Leaf {
-            value,
-            load: self.instr(Opcode::Load(width)).reading(value),
-        })
+        self.b.e_register(Leaf { value, load: self.instr(Opcode::Load(width)).reading(value) })
     }
 
     pub fn constant(&self, value: Operand) -> Tree<'b> {
-        let width = if matches!(value, Operand::Float(_)) {
-            Width::Float
-        } else {
-            Width::Word
-        };
-        self.b.e_constant(Leaf {
-            value,
-            load: self.instr(Opcode::Load(width)).reading(value),
-        })
+        let width = if matches!(value, Operand::Float(_)) { Width::Float } else { Width::Word };
+        self.b.e_constant(Leaf { value, load: self.instr(Opcode::Load(width)).reading(value) })
     }
 
     pub fn address(&self, address: Address) -> Tree<'b> {
@@ -58,11 +48,7 @@ impl<'b> Nodes<'b> {
     }
 
     pub fn offset(&self, tree: Tree<'b>, offset: i32) -> Tree<'b> {
-        if offset == 0 {
-            tree
-        } else {
-            self.word(BinaryOp::Add, tree, self.constant(Operand::int(offset)))
-        }
+        if offset == 0 { tree } else { self.word(BinaryOp::Add, tree, self.constant(Operand::int(offset))) }
     }
 
     pub fn word(&self, op: BinaryOp, left: Tree<'b>, right: Tree<'b>) -> Tree<'b> {
@@ -74,10 +60,7 @@ impl<'b> Nodes<'b> {
 
     pub fn binary(&self, opcode: Opcode, y: Term<'b>, z: Term<'b>) -> Term<'b> {
         let Opcode::Word(op) = opcode else {
-            return Term::Plain(
-                self.b
-                    .e_binary(self.instr(opcode), self.plain(y), self.plain(z)),
-            );
+            return Term::Plain(self.b.e_binary(self.instr(opcode), self.plain(y), self.plain(z)));
         };
         let counts_words = self.unit() > 1;
         match (op, y, z) {
@@ -112,11 +95,7 @@ impl<'b> Nodes<'b> {
     pub fn plain(&self, term: Term<'b>) -> Tree<'b> {
         match term {
             Term::Plain(tree) => tree,
-            Term::Units(tree) => self.word(
-                BinaryOp::Mul,
-                tree,
-                self.constant(Operand::int(self.unit())),
-            ),
+            Term::Units(tree) => self.word(BinaryOp::Mul, tree, self.constant(Operand::int(self.unit()))),
             Term::Number(value) => self.constant(Operand::int(value)),
         }
     }
@@ -124,11 +103,9 @@ impl<'b> Nodes<'b> {
     /// A number of bytes as a number of addresses.
     pub fn units(&self, term: Term<'b>) -> Tree<'b> {
         match term {
-            Term::Plain(tree) if self.unit() > 1 => self.word(
-                BinaryOp::Div,
-                tree,
-                self.constant(Operand::int(self.unit())),
-            ),
+            Term::Plain(tree) if self.unit() > 1 => {
+                self.word(BinaryOp::Div, tree, self.constant(Operand::int(self.unit())))
+            }
             Term::Plain(tree) | Term::Units(tree) => tree,
             Term::Number(value) => self.constant(Operand::int(value / self.unit())),
         }
@@ -137,11 +114,7 @@ impl<'b> Nodes<'b> {
     /// The pointer to an address.
     pub fn pointer(&self, address: Tree<'b>) -> Term<'b> {
         let pointer = self.offset(address, self.target.null_gap);
-        if self.unit() == 1 {
-            Term::Plain(pointer)
-        } else {
-            Term::Units(pointer)
-        }
+        if self.unit() == 1 { Term::Plain(pointer) } else { Term::Units(pointer) }
     }
 
     /// The address that a pointer stands for.

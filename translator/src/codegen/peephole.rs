@@ -33,10 +33,7 @@ pub(super) fn improve(code: Vec<Line>) -> Vec<Line> {
 fn simplified(mut instr: Instr, previous: Option<&Instr>) -> Option<Instr> {
     if let (Opcode::Word(op), Some(to), [Some(y), Some(Operand::Constant(None, c))]) =
         (instr.opcode, instr.to, instr.sources)
-        && matches!(
-            (op, c),
-            (BinaryOp::Add | BinaryOp::Sub, 0) | (BinaryOp::Mul | BinaryOp::Div, 1)
-        )
+        && matches!((op, c), (BinaryOp::Add | BinaryOp::Sub, 0) | (BinaryOp::Mul | BinaryOp::Div, 1))
     {
         instr = Instr::copy(instr.opcode.signature().source_width, to, y, instr.pos);
     }
@@ -87,9 +84,7 @@ pub(super) fn tidy_jumps(mut code: Vec<Line>) -> Vec<Line> {
                 lines.push(line);
             }
             Line::Instr(instr)
-                if instr
-                    .branch_target()
-                    .is_some_and(|label| ahead.contains(&label))
+                if instr.branch_target().is_some_and(|label| ahead.contains(&label))
                     && !may_fault(&instr) => {}
             Line::Instr(mut instr) => {
                 if let Some((index, target, past)) = jump.take()
@@ -97,10 +92,7 @@ pub(super) fn tidy_jumps(mut code: Vec<Line>) -> Vec<Line> {
                         .filter(|_| instr.target.is_some_and(|label| past.contains(&label)))
                 {
                     lines.remove(index);
-                    instr = Instr {
-                        opcode: opposite,
-                        ..instr.jumping(target)
-                    };
+                    instr = Instr { opcode: opposite, ..instr.jumping(target) };
                 }
                 let past = std::mem::take(&mut ahead);
                 jump = instr
@@ -116,10 +108,7 @@ pub(super) fn tidy_jumps(mut code: Vec<Line>) -> Vec<Line> {
 }
 
 fn may_fault(instr: &Instr) -> bool {
-    instr
-        .operands()
-        .filter_map(Operand::address)
-        .any(|address| address.blame.is_some())
+    instr.operands().filter_map(Operand::address).any(|address| address.blame.is_some())
 }
 
 fn opposite(branch: Opcode) -> Option<Opcode> {
@@ -134,18 +123,15 @@ fn follow_jumps(code: &mut [Line]) {
     let (mut leads_to, mut next) = (FxHashMap::default(), None);
     for line in code.iter().rev() {
         match line {
-            Line::Label(label) => leads_to
-                .extend(next.map(|next| (*label, leads_to.get(&next).copied().unwrap_or(next)))),
+            Line::Label(label) => {
+                leads_to.extend(next.map(|next| (*label, leads_to.get(&next).copied().unwrap_or(next))))
+            }
             Line::Instr(instr) => next = instr.target.filter(|_| instr.opcode == Opcode::Jump),
             Line::Comment(_) => {}
         }
     }
     for line in code {
-        if let Line::Instr(Instr {
-            target: Some(target),
-            ..
-        }) = line
-        {
+        if let Line::Instr(Instr { target: Some(target), .. }) = line {
             *target = std::iter::successors(Some(*target), |label| leads_to.get(label).copied())
                 .take(MAX_HOPS)
                 .last()
@@ -156,40 +142,22 @@ fn follow_jumps(code: &mut [Line]) {
 
 fn reachable(code: Vec<Line>) -> Vec<Line> {
     let label = |(index, line): (usize, &Line)| {
-        if let Line::Label(label) = line {
-            Some((*label, index))
-        } else {
-            None
-        }
+        if let Line::Label(label) = line { Some((*label, index)) } else { None }
     };
     let places: FxHashMap<Label, usize> = code.iter().enumerate().filter_map(label).collect();
     let (mut reached, mut pending) = (vec![false; code.len()], vec![0]);
     while let Some(index) = pending.pop() {
         if index < code.len() && !std::mem::replace(&mut reached[index], true) {
             let instr = code[index].instr();
-            pending.extend(
-                instr
-                    .and_then(Instr::branch_target)
-                    .map(|label| places[&label]),
-            );
-            pending.extend(
-                instr
-                    .is_none_or(|instr| instr.opcode.falls_through())
-                    .then_some(index + 1),
-            );
+            pending.extend(instr.and_then(Instr::branch_target).map(|label| places[&label]));
+            pending.extend(instr.is_none_or(|instr| instr.opcode.falls_through()).then_some(index + 1));
         }
     }
-    code.into_iter()
-        .zip(reached)
-        .filter_map(|(line, reached)| reached.then_some(line))
-        .collect()
+    code.into_iter().zip(reached).filter_map(|(line, reached)| reached.then_some(line)).collect()
 }
 
 pub(super) fn without_unused_labels(mut code: Vec<Line>) -> Vec<Line> {
-    let used: FxHashSet<Label> = code
-        .iter()
-        .filter_map(|line| line.instr()?.target)
-        .collect();
+    let used: FxHashSet<Label> = code.iter().filter_map(|line| line.instr()?.target).collect();
     code.retain(|line| !matches!(line, Line::Label(label) if !used.contains(label)));
     code
 }

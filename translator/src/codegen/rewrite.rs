@@ -27,12 +27,10 @@ impl Assignment<'_> {
     /// Whether an operand has to load its spilled base. `0(r)` need not: it becomes `*slot`,
     /// unless the slot is a global, for which there is no such mode.
     fn loads_base(&self, operand: Operand, frame: &Frame) -> bool {
-        let is_plain = matches!(operand, Operand::Memory(address) if address.displacement() == Operand::int(0));
+        let is_plain =
+            matches!(operand, Operand::Memory(address) if address.displacement() == Operand::int(0));
         self.spilled_base(operand).is_some_and(|base| {
-            !is_plain
-                || frame.temporaries[base]
-                    .slot
-                    .is_some_and(|slot| slot.base.is_none())
+            !is_plain || frame.temporaries[base].slot.is_some_and(|slot| slot.base.is_none())
         })
     }
 
@@ -78,9 +76,7 @@ pub(super) fn rewrite(
 
 /// Whether it is a copy that cannot fault.
 fn is_harmless(instr: &Instr) -> bool {
-    instr
-        .as_copy()
-        .is_some_and(|(_, from)| from.address().is_none_or(|address| address.blame.is_none()))
+    instr.as_copy().is_some_and(|(_, from)| from.address().is_none_or(|address| address.blame.is_none()))
 }
 
 impl Rewriter<'_, '_> {
@@ -89,31 +85,19 @@ impl Rewriter<'_, '_> {
         let live: Vec<_> = holders
             .filter_map(|(number, holders)| Some((Reg::General(number), holders.across(index)?)))
             .collect();
-        for &(reg, holder) in live
-            .iter()
-            .filter(|&&(_, holder)| !self.assignment.in_slot[holder])
-        {
+        for &(reg, holder) in live.iter().filter(|&&(_, holder)| !self.assignment.in_slot[holder]) {
             let slot = self.frame.slot(holder);
-            self.lines.push(
-                Instr::copy(self.frame.temporaries[holder].width, slot, reg, call.pos).into(),
-            );
+            self.lines.push(Instr::copy(self.frame.temporaries[holder].width, slot, reg, call.pos).into());
         }
         self.lines.push(Instr { to: None, ..call }.into());
         if let Some(Operand::Reg(to @ Reg::Virtual(result))) =
             call.to.filter(|_| !self.assignment.unread[index])
         {
-            self.instruction(Instr::copy(
-                self.frame.temporaries[result].width,
-                to,
-                RESULT,
-                call.pos,
-            ));
+            self.instruction(Instr::copy(self.frame.temporaries[result].width, to, RESULT, call.pos));
         }
         for (reg, holder) in live {
             let slot = self.frame.slot(holder);
-            self.lines.push(
-                Instr::copy(self.frame.temporaries[holder].width, reg, slot, call.pos).into(),
-            );
+            self.lines.push(Instr::copy(self.frame.temporaries[holder].width, reg, slot, call.pos).into());
         }
     }
 
@@ -132,9 +116,9 @@ impl Rewriter<'_, '_> {
         instr.to = instr.to.map(|to| self.operand(to, second, &instr));
         match instr.as_copy() {
             Some((to, from)) if to == from && is_harmless(&instr) => {}
-            Some((to, from)) => self.lines.push(
-                Instr::copy(instr.opcode.signature().source_width, to, from, instr.pos).into(),
-            ),
+            Some((to, from)) => self
+                .lines
+                .push(Instr::copy(instr.opcode.signature().source_width, to, from, instr.pos).into()),
             None => self.lines.push(instr.into()),
         }
     }
@@ -154,9 +138,7 @@ impl Rewriter<'_, '_> {
                     {
                         return Operand::Indirect(Address { blame, ..slot });
                     }
-                    _ => self
-                        .lines
-                        .push(Instr::copy(Width::Word, scratch, slot, instr.pos).into()),
+                    _ => self.lines.push(Instr::copy(Width::Word, scratch, slot, instr.pos).into()),
                 }
                 scratch
             }

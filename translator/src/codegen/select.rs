@@ -35,10 +35,7 @@ pub(super) struct Leaf<T> {
 
 /// A new register for the result of `instr`.
 fn fresh(temporaries: &mut Vec<Temporary>, instr: Instr) -> Reg {
-    temporaries.push(Temporary {
-        width: instr.opcode.signature().result.unwrap_or(Width::Word),
-        slot: None,
-    });
+    temporaries.push(Temporary { width: instr.opcode.signature().result.unwrap_or(Width::Word), slot: None });
     Reg::Virtual(Virtual(temporaries.len() as u32 - 1))
 }
 

@@ -16,11 +16,7 @@ struct Skeleton<'a, 'f> {
 
 pub(super) fn expand(frame: &mut Frame) -> Vec<Line> {
     let code = &frame.lowered.function.code;
-    let mut skeleton = Skeleton {
-        frame,
-        lines: Vec::new(),
-        pos: Pos(0),
-    };
+    let mut skeleton = Skeleton { frame, lines: Vec::new(), pos: Pos(0) };
     for (index, instr) in code.iter().enumerate() {
         skeleton.lines.extend(skeleton.frame.comment(index));
         skeleton.pos = instr.pos;
@@ -84,9 +80,7 @@ impl Skeleton<'_, '_> {
                     _ => self.operation(Opcode::Word(BinaryOp::Sub), y, z),
                 }
                 self.emit(
-                    self.instr(Opcode::BranchZero(relation))
-                        .reading(R1)
-                        .jumping(self.frame.label(label)),
+                    self.instr(Opcode::BranchZero(relation)).reading(R1).jumping(self.frame.label(label)),
                 );
             }
             Op::Call(to, callee, ref arguments) => self.call(to, callee, arguments),
@@ -107,12 +101,7 @@ impl Skeleton<'_, '_> {
                 }
                 self.arithmetic(BinaryOp::Sub, R1, R1, R2.into());
                 self.arithmetic(BinaryOp::Sub, R1, R1, Operand::int(3));
-                self.arithmetic(
-                    BinaryOp::Sub,
-                    Reg::Sp,
-                    R1,
-                    Operand::int(self.frame.outgoing),
-                );
+                self.arithmetic(BinaryOp::Sub, Reg::Sp, R1, Operand::int(self.frame.outgoing));
                 self.store(to, R1);
             }
             Op::Check(i, n) => {
@@ -130,24 +119,14 @@ impl Skeleton<'_, '_> {
         match callee {
             Callee::Builtin(builtin) => {
                 let instr = self.instr(self.frame.builtin(builtin, arguments));
-                arguments
-                    .iter()
-                    .for_each(|&argument| self.load(R1, argument));
-                self.emit(if arguments.is_empty() {
-                    instr.writing(RESULT)
-                } else {
-                    instr.reading(R1)
-                });
+                arguments.iter().for_each(|&argument| self.load(R1, argument));
+                self.emit(if arguments.is_empty() { instr.writing(RESULT) } else { instr.reading(R1) });
             }
             Callee::Function(id) => {
                 let mut offset = 0;
                 for &argument in arguments {
                     self.load(R1, argument);
-                    self.copy(
-                        self.frame.width(argument).widened(),
-                        Address::at(Reg::Sp, offset),
-                        R1,
-                    );
+                    self.copy(self.frame.width(argument).widened(), Address::at(Reg::Sp, offset), R1);
                     offset += self.frame.passed_size(argument);
                 }
                 self.emit(self.instr(Opcode::Call).jumping(Label(id.0)));
@@ -172,14 +151,8 @@ impl Skeleton<'_, '_> {
             return Address::at(index, 0);
         }
         let start = self.address(a);
-        start
-            .base
-            .into_iter()
-            .for_each(|base| self.arithmetic(BinaryOp::Add, index, index, base.into()));
-        Address {
-            base: Some(index),
-            ..start
-        }
+        start.base.into_iter().for_each(|base| self.arithmetic(BinaryOp::Add, index, index, base.into()));
+        Address { base: Some(index), ..start }
     }
 
     fn address(&mut self, var: Var) -> Address {
@@ -191,9 +164,7 @@ impl Skeleton<'_, '_> {
 
     fn load(&mut self, to: Reg, y: tac::Operand) {
         match y {
-            tac::Operand::Const(value) => {
-                self.copy(self.frame.width(y).widened(), to, constant(value))
-            }
+            tac::Operand::Const(value) => self.copy(self.frame.width(y).widened(), to, constant(value)),
             tac::Operand::Var(var) => {
                 let from = self.address(var);
                 self.copy(self.frame.width(y), to, from);
@@ -211,12 +182,7 @@ impl Skeleton<'_, '_> {
     }
 
     fn arithmetic(&mut self, op: BinaryOp, to: Reg, y: Reg, z: Operand) {
-        self.emit(
-            self.instr(Opcode::Word(op))
-                .writing(to)
-                .reading(y)
-                .reading(z),
-        );
+        self.emit(self.instr(Opcode::Word(op)).writing(to).reading(y).reading(z));
     }
 
     fn instr(&self, opcode: Opcode) -> Instr {

@@ -50,22 +50,17 @@ pub(super) fn cheapest<T: Form>(
     others: impl IntoIterator<Item = Option<Tile<T>>>,
 ) -> Tile<T> {
     let cost = |tile: &Tile<T>| tile.spent + tile.result.cost();
-    others.into_iter().flatten().fold(first, |best, other| {
-        if cost(&other) < cost(&best) {
-            other
-        } else {
-            best
-        }
-    })
+    others.into_iter().flatten().fold(
+        first,
+        |best, other| {
+            if cost(&other) < cost(&best) { other } else { best }
+        },
+    )
 }
 
 /// Ershov's number of a node with two children: how many registers it needs.
 pub(super) fn ershov(left: u32, right: u32) -> u32 {
-    if left == right {
-        left + 1
-    } else {
-        left.max(right)
-    }
+    if left == right { left + 1 } else { left.max(right) }
 }
 
 /// The order in which two subtrees run: the one that needs more registers goes first.
@@ -76,15 +71,11 @@ pub(super) struct Order {
 
 impl Order {
     pub fn by_need(left: u32, right: u32) -> Self {
-        Self {
-            right_first: right > left,
-        }
+        Self { right_first: right > left }
     }
 
     pub fn swapped(self) -> Self {
-        Self {
-            right_first: !self.right_first,
-        }
+        Self { right_first: !self.right_first }
     }
 
     pub fn join<A: Copy, B: Copy, T>(
@@ -93,11 +84,8 @@ impl Order {
         right: &Tile<B>,
         result: impl FnOnce(A, B) -> T,
     ) -> Tile<T> {
-        let (first, second) = if self.right_first {
-            (&right.code, &left.code)
-        } else {
-            (&left.code, &right.code)
-        };
+        let (first, second) =
+            if self.right_first { (&right.code, &left.code) } else { (&left.code, &right.code) };
         Tile {
             spent: left.spent + right.spent,
             code: code![first.clone(), second.clone()],
@@ -112,9 +100,7 @@ impl Order {
         left: &Tile<A>,
         right: &Tile<B>,
     ) -> Tile<Instr> {
-        self.join(left, right, |left, right| {
-            instr.reading(left).reading(right)
-        })
+        self.join(left, right, |left, right| instr.reading(left).reading(right))
     }
 
     /// The sum of two addresses as one, with at most an `ADD` of their registers into `spare`.
@@ -137,13 +123,8 @@ impl Order {
         };
         let joined = self.join(left, right, |_, _| sum);
         Some(match a.base.zip(b.base) {
-            Some((a, b)) => joined.then(
-                add(pos).writing(spare).reading(a).reading(b),
-                Address {
-                    base: Some(spare),
-                    ..sum
-                },
-            ),
+            Some((a, b)) => joined
+                .then(add(pos).writing(spare).reading(a).reading(b), Address { base: Some(spare), ..sum }),
             None => joined,
         })
     }
@@ -156,17 +137,8 @@ impl Order {
         spare: Reg,
         pos: Pos,
     ) -> Option<Tile<Address>> {
-        let instr = add(pos)
-            .writing(spare)
-            .reading(left.result.base?)
-            .reading(right.result);
-        Some(self.join(left, right, |_, _| ()).then(
-            instr,
-            Address {
-                base: Some(spare),
-                ..left.result
-            },
-        ))
+        let instr = add(pos).writing(spare).reading(left.result.base?).reading(right.result);
+        Some(self.join(left, right, |_, _| ()).then(instr, Address { base: Some(spare), ..left.result }))
     }
 }
 
@@ -177,27 +149,15 @@ fn add(pos: Pos) -> Instr {
 impl<T: Copy> Tile<T> {
     /// A value that is there without any code.
     pub fn free(result: T) -> Self {
-        Self {
-            spent: 0,
-            code: Code::default(),
-            result,
-        }
+        Self { spent: 0, code: Code::default(), result }
     }
 
     pub fn map<U>(&self, result: impl FnOnce(T) -> U) -> Tile<U> {
-        Tile {
-            spent: self.spent,
-            code: self.code.clone(),
-            result: result(self.result),
-        }
+        Tile { spent: self.spent, code: self.code.clone(), result: result(self.result) }
     }
 
     fn then<U>(self, instr: Instr, result: U) -> Tile<U> {
-        Tile {
-            spent: self.spent + instr.cost(),
-            code: code![self.code, Line::Instr(instr)],
-            result,
-        }
+        Tile { spent: self.spent + instr.cost(), code: code![self.code, Line::Instr(instr)], result }
     }
 }
 
@@ -212,12 +172,7 @@ impl Tile<Instr> {
     }
 
     /// Closes the instruction with a place in memory, which only a store can do for a byte.
-    pub fn in_memory(
-        &self,
-        order: Order,
-        width: Width,
-        place: &Tile<Operand>,
-    ) -> Option<Tile<Instr>> {
+    pub fn in_memory(&self, order: Order, width: Width, place: &Tile<Operand>) -> Option<Tile<Instr>> {
         let is_load = matches!(self.result.opcode, Opcode::Load(_));
         (width != Width::Byte && !is_load)
             .then(|| order.join(place, self, |place, instr| instr.writing(place)))
@@ -253,16 +208,12 @@ impl Tile<Address> {
 
     /// The address as a constant operand, if it has no register.
     pub fn as_constant(&self) -> Option<Tile<Operand>> {
-        self.result
-            .base
-            .is_none()
-            .then(|| self.map(Address::displacement))
+        self.result.base.is_none().then(|| self.map(Address::displacement))
     }
 
     /// `x`, `a(r)` or `100(r)`. A bare number is no addressing mode.
     pub fn direct(&self) -> Option<Tile<Operand>> {
-        (self.result.base.is_some() || self.result.symbol.is_some())
-            .then(|| self.map(Operand::Memory))
+        (self.result.base.is_some() || self.result.symbol.is_some()).then(|| self.map(Operand::Memory))
     }
 
     /// `*r` or `*100(r)`: the place that the word at this address points to.
@@ -280,10 +231,7 @@ impl Tile<Operand> {
     /// Blames a fault at this place on `pos`.
     pub fn blaming(&self, pos: Option<Pos>) -> Self {
         self.map(|mut place| {
-            place
-                .address_mut()
-                .into_iter()
-                .for_each(|address| address.blame = pos);
+            place.address_mut().into_iter().for_each(|address| address.blame = pos);
             place
         })
     }

@@ -28,21 +28,9 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
     let code = &frame.lowered.function.code;
     let (subtrees, reread) = (subtrees(frame), reread(frame));
     let builder = Builder::new();
-    let nodes = Nodes {
-        b: &builder,
-        target: frame.target,
-        pos: code[0].pos,
-    };
+    let nodes = Nodes { b: &builder, target: frame.target, pos: code[0].pos };
     let (statements, waiting, order, copies) = Default::default();
-    let mut forest = Forest {
-        frame,
-        b: &builder,
-        statements,
-        waiting,
-        order,
-        copies,
-        nodes,
-    };
+    let mut forest = Forest { frame, b: &builder, statements, waiting, order, copies, nodes };
     for register in forest.frame.loaded.clone() {
         let slot = forest.frame.slot(register);
         forest.ready(Instr::copy(
@@ -54,12 +42,7 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
     }
     for (index, instr) in code.iter().enumerate() {
         forest.nodes.pos = instr.pos;
-        forest.statements.extend(
-            forest
-                .frame
-                .comment(index)
-                .map(|comment| builder.s_ready(comment)),
-        );
+        forest.statements.extend(forest.frame.comment(index).map(|comment| builder.s_ready(comment)));
         match instr.op.target().zip(forest.expression(&instr.op)) {
             Some((Var::Local(id), value)) if subtrees[id] => forest.wait(id, value),
             Some((to, value)) => forest.assign(to, value, reread[index]),
@@ -70,21 +53,13 @@ pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
         }
     }
     let root = builder.p_function(forest.statements);
-    let tree = builder
-        .finish(root)
-        .expect("all subtrees come from this builder");
-    tree.eval(&mut frame.temporaries)
-        .expect("the selector's rules cannot fail")
-        .code
-        .into_vec()
+    let tree = builder.finish(root).expect("all subtrees come from this builder");
+    tree.eval(&mut frame.temporaries).expect("the selector's rules cannot fail").code.into_vec()
 }
 
 /// Whether, after an instruction, a variable in memory may differ from the last value assigned to it.
 fn forgets_copies(op: &Op) -> bool {
-    matches!(
-        op,
-        Op::Label(_) | Op::Store(..) | Op::StoreIndexed(..) | Op::Call(_, Callee::Function(_), _)
-    )
+    matches!(op, Op::Label(_) | Op::Store(..) | Op::StoreIndexed(..) | Op::Call(_, Callee::Function(_), _))
 }
 
 /// Which locals become subtrees.
@@ -101,28 +76,19 @@ fn subtrees(frame: &Frame) -> Vec<bool> {
     for tac::Instr { op, .. } in &function.code {
         op.reads(|var| {
             if let Var::Local(id) = var {
-                seen[id] = if seen[id] == Seen::AssignedIn(block) {
-                    Seen::ReadThere
-                } else {
-                    Seen::Otherwise
-                };
+                seen[id] =
+                    if seen[id] == Seen::AssignedIn(block) { Seen::ReadThere } else { Seen::Otherwise };
             }
         });
         if let Some(to @ Var::Local(id)) = op.target() {
             // A division stays in its place, so that its fault keeps its order among those of loads.
             let divides = matches!(*op, Op::Binary(_, _, BinaryOp::Div | BinaryOp::Rem, z) if frame.width(z) != Width::Float && z.word().is_none_or(|z| z == 0));
             let is_first = seen[id] == Seen::Never && matches!(frame.home(to), Home::Register(_));
-            seen[id] = if is_first && !divides {
-                Seen::AssignedIn(block)
-            } else {
-                Seen::Otherwise
-            };
+            seen[id] = if is_first && !divides { Seen::AssignedIn(block) } else { Seen::Otherwise };
         }
         block += usize::from(matches!(op, Op::Label(_)) || op.jump().is_some());
     }
-    seen.into_iter()
-        .map(|seen| seen == Seen::ReadThere && !frame.options.skeleton)
-        .collect()
+    seen.into_iter().map(|seen| seen == Seen::ReadThere && !frame.options.skeleton).collect()
 }
 
 /// Which instructions assign a variable that is read again while a register could still hold it.
@@ -160,10 +126,7 @@ impl<'b> Forest<'_, '_, 'b> {
             }
             Op::Load(to, p) => {
                 let pointer = self.term(p);
-                Term::Plain(
-                    self.b
-                        .e_load(self.access(to, true), self.nodes.pointee(pointer)),
-                )
+                Term::Plain(self.b.e_load(self.access(to, true), self.nodes.pointee(pointer)))
             }
             Op::AddressOf(_, y) => {
                 let address = self.address_of(y);
@@ -176,50 +139,30 @@ impl<'b> Forest<'_, '_, 'b> {
     fn statement(&mut self, op: &Op) {
         match *op {
             Op::Label(label) => self.ready(Line::Label(self.frame.label(label))),
-            Op::Goto(label) => self.ready(
-                self.nodes
-                    .instr(Opcode::Jump)
-                    .jumping(self.frame.label(label)),
-            ),
+            Op::Goto(label) => self.ready(self.nodes.instr(Opcode::Jump).jumping(self.frame.label(label))),
             Op::If(Test::Compare(y, relation, z), label) => {
-                let branch =
-                    |opcode| Instr::new(opcode, self.nodes.pos).jumping(self.frame.label(label));
+                let branch = |opcode| Instr::new(opcode, self.nodes.pos).jumping(self.frame.label(label));
                 let statement = match (y.word(), z.word()) {
-                    (_, Some(0)) => self
-                        .b
-                        .s_use(branch(Opcode::BranchZero(relation)), self.tree(y)),
-                    (Some(0), _) => self
-                        .b
-                        .s_use(branch(Opcode::BranchZero(relation.swapped())), self.tree(z)),
-                    _ => self.b.s_use_both(
-                        branch(Opcode::Branch(relation)),
-                        self.tree(y),
-                        self.tree(z),
-                    ),
+                    (_, Some(0)) => self.b.s_use(branch(Opcode::BranchZero(relation)), self.tree(y)),
+                    (Some(0), _) => {
+                        self.b.s_use(branch(Opcode::BranchZero(relation.swapped())), self.tree(z))
+                    }
+                    _ => self.b.s_use_both(branch(Opcode::Branch(relation)), self.tree(y), self.tree(z)),
                 };
                 self.push(statement);
             }
             Op::StoreIndexed(a, i, y) => {
-                let store = self
-                    .b
-                    .s_store(self.access(y, true), self.element(a, i), self.tree(y));
+                let store = self.b.s_store(self.access(y, true), self.element(a, i), self.tree(y));
                 self.push(store);
             }
             Op::Store(p, y) => {
                 let pointer = self.term(p);
-                let store = self.b.s_store(
-                    self.access(y, true),
-                    self.nodes.pointee(pointer),
-                    self.tree(y),
-                );
+                let store = self.b.s_store(self.access(y, true), self.nodes.pointee(pointer), self.tree(y));
                 self.push(store);
             }
             Op::Check(i, n) => {
-                let check = self.b.s_use_both(
-                    self.nodes.instr(Opcode::CheckIndex),
-                    self.tree(i),
-                    self.tree(n),
-                );
+                let check =
+                    self.b.s_use_both(self.nodes.instr(Opcode::CheckIndex), self.tree(i), self.tree(n));
                 self.push(check);
             }
             Op::Call(to, callee, ref arguments) => self.call(to, callee, arguments),
@@ -230,10 +173,7 @@ impl<'b> Forest<'_, '_, 'b> {
     }
 
     fn call(&mut self, to: Option<Var>, callee: Callee, arguments: &[tac::Operand]) {
-        let values: Vec<_> = arguments
-            .iter()
-            .map(|&argument| self.tree(argument))
-            .collect();
+        let values: Vec<_> = arguments.iter().map(|&argument| self.tree(argument)).collect();
         let mut instr = match callee {
             Callee::Builtin(builtin) => self.nodes.instr(self.frame.builtin(builtin, arguments)),
             Callee::Function(id) => self.nodes.instr(Opcode::Call).jumping(Label(id.0)),
@@ -243,24 +183,15 @@ impl<'b> Forest<'_, '_, 'b> {
             if instr.opcode != Opcode::Call {
                 return self.push(self.b.s_use(instr, value));
             }
-            let access = Access {
-                width: self.frame.width(argument).widened(),
-                pos: self.nodes.pos,
-                may_fault: false,
-            };
-            self.push(self.b.s_store(
-                access,
-                self.nodes.address(Address::at(Reg::Sp, offset)),
-                value,
-            ));
+            let access =
+                Access { width: self.frame.width(argument).widened(), pos: self.nodes.pos, may_fault: false };
+            self.push(self.b.s_store(access, self.nodes.address(Address::at(Reg::Sp, offset)), value));
             offset += self.frame.passed_size(argument);
         }
         let home = to.map(|to| self.frame.home(to));
         let result = match home {
             Some(Home::Register(register)) => register,
-            _ => self
-                .frame
-                .fresh(to.map_or(Width::Word, |to| self.frame.width(to).widened())),
+            _ => self.frame.fresh(to.map_or(Width::Word, |to| self.frame.width(to).widened())),
         };
         if to.is_some() || instr.opcode != Opcode::Call {
             instr = instr.writing(Reg::Virtual(result));
@@ -286,9 +217,7 @@ impl<'b> Forest<'_, '_, 'b> {
             (Some(value), true) => self.push(self.b.s_use(self.nodes.instr(Opcode::Halt), value)),
             (None, true) => self.ready(self.nodes.instr(Opcode::Halt)),
             (value, false) => {
-                value
-                    .into_iter()
-                    .for_each(|value| self.push(self.b.s_assign(RESULT, value)));
+                value.into_iter().for_each(|value| self.push(self.b.s_assign(RESULT, value)));
                 self.ready(self.nodes.instr(Opcode::Return));
             }
         }
@@ -303,28 +232,15 @@ impl<'b> Forest<'_, '_, 'b> {
             None => self.nodes.register(Reg::Fp, Width::Word),
         };
         self.push(self.b.s_assign(Reg::Virtual(size), bytes));
-        self.push(self.b.s_use(
-            self.nodes.instr(Opcode::CheckSize),
-            self.virtual_register(size),
-        ));
-        let below = self.nodes.word(
-            BinaryOp::Sub,
-            end,
-            self.nodes.units(Term::Plain(self.virtual_register(size))),
+        self.push(self.b.s_use(self.nodes.instr(Opcode::CheckSize), self.virtual_register(size)));
+        let below =
+            self.nodes.word(BinaryOp::Sub, end, self.nodes.units(Term::Plain(self.virtual_register(size))));
+        self.push(
+            self.b
+                .s_assign(Reg::Virtual(start), self.nodes.offset(below, -(self.frame.target.size(4) as i32))),
         );
         self.push(
-            self.b.s_assign(
-                Reg::Virtual(start),
-                self.nodes
-                    .offset(below, -(self.frame.target.size(4) as i32)),
-            ),
-        );
-        self.push(
-            self.b.s_assign(
-                Reg::Sp,
-                self.nodes
-                    .offset(self.virtual_register(start), -self.frame.outgoing),
-            ),
+            self.b.s_assign(Reg::Sp, self.nodes.offset(self.virtual_register(start), -self.frame.outgoing)),
         );
         let pointer = self.nodes.pointer(self.virtual_register(start));
         self.assign(to, pointer, false);
@@ -342,11 +258,7 @@ impl<'b> Forest<'_, '_, 'b> {
                     self.copies.insert(to, copy);
                     value = self.virtual_register(copy);
                 }
-                self.push(self.b.s_store(
-                    self.access(to, false),
-                    self.nodes.address(address),
-                    value,
-                ));
+                self.push(self.b.s_store(self.access(to, false), self.nodes.address(address), value));
             }
         }
     }
@@ -374,10 +286,9 @@ impl<'b> Forest<'_, '_, 'b> {
         let var = match operand {
             tac::Operand::Var(var) => var,
             tac::Operand::Const(value) => {
-                return operand.word().map_or_else(
-                    || Term::Plain(self.nodes.constant(constant(value))),
-                    Term::Number,
-                );
+                return operand
+                    .word()
+                    .map_or_else(|| Term::Plain(self.nodes.constant(constant(value))), Term::Number);
             }
         };
         if let Some(value) = operand.local().and_then(|id| self.waiting.remove(&id)) {
@@ -385,9 +296,9 @@ impl<'b> Forest<'_, '_, 'b> {
         }
         Term::Plain(match (self.frame.home(var), self.copies.get(&var)) {
             (Home::Register(register), _) | (_, Some(&register)) => self.virtual_register(register),
-            (Home::Memory(address), None) => self
-                .b
-                .e_load(self.access(var, false), self.nodes.address(address)),
+            (Home::Memory(address), None) => {
+                self.b.e_load(self.access(var, false), self.nodes.address(address))
+            }
         })
     }
 
@@ -401,22 +312,13 @@ impl<'b> Forest<'_, '_, 'b> {
         let index = self.term(i);
         if self.frame.ty(a).scalar().is_none() {
             let start = self.address_of(a);
-            return self
-                .nodes
-                .word(BinaryOp::Add, start, self.nodes.units(index));
+            return self.nodes.word(BinaryOp::Add, start, self.nodes.units(index));
         }
         let pointer = self.term(a.into());
         if self.nodes.is_whole_units(&index) {
-            return self.nodes.word(
-                BinaryOp::Add,
-                self.nodes.pointee(pointer),
-                self.nodes.units(index),
-            );
+            return self.nodes.word(BinaryOp::Add, self.nodes.pointee(pointer), self.nodes.units(index));
         }
-        self.nodes.pointee(
-            self.nodes
-                .binary(Opcode::Word(BinaryOp::Add), pointer, index),
-        )
+        self.nodes.pointee(self.nodes.binary(Opcode::Word(BinaryOp::Add), pointer, index))
     }
 
     fn address_of(&mut self, var: Var) -> Tree<'b> {
@@ -428,17 +330,10 @@ impl<'b> Forest<'_, '_, 'b> {
     }
 
     fn access(&self, value: impl Into<tac::Operand>, may_fault: bool) -> Access {
-        Access {
-            width: self.frame.width(value),
-            pos: self.nodes.pos,
-            may_fault,
-        }
+        Access { width: self.frame.width(value), pos: self.nodes.pos, may_fault }
     }
 
     fn virtual_register(&self, register: Virtual) -> Tree<'b> {
-        self.nodes.register(
-            Reg::Virtual(register),
-            self.frame.temporaries[register].width,
-        )
+        self.nodes.register(Reg::Virtual(register), self.frame.temporaries[register].width)
     }
 }

@@ -14,20 +14,14 @@ pub struct Console<'a> {
 impl<'a> Console<'a> {
     /// Buffers the input. The output is flushed whenever the program has to wait for input.
     pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write) -> Self {
-        Self {
-            input: BufReader::new(input),
-            output,
-        }
+        Self { input: BufReader::new(input), output }
     }
 
     fn peek(&mut self) -> Result<Option<u8>, FaultKind> {
         if self.input.buffer().is_empty() {
             written(self.output.flush())?;
         }
-        let buffer = self
-            .input
-            .fill_buf()
-            .map_err(|error| FaultKind::Read(error.kind()))?;
+        let buffer = self.input.fill_buf().map_err(|error| FaultKind::Read(error.kind()))?;
         Ok(buffer.first().copied())
     }
 
@@ -43,27 +37,15 @@ impl<'a> Console<'a> {
 
     /// Reads as `scanf("%d")` does. A number too large wraps.
     pub(crate) fn input(&mut self) -> Result<i32, FaultKind> {
-        while self
-            .take_if(|byte| matches!(byte, b' ' | b'\t'..=b'\r'))?
-            .is_some()
-        {}
+        while self.take_if(|byte| matches!(byte, b' ' | b'\t'..=b'\r'))?.is_some() {}
         self.peek()?.ok_or(FaultKind::EndOfInput)?;
         let sign = self.take_if(|byte| matches!(byte, b'+' | b'-'))?;
         let mut value = None::<i32>;
         while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit())? {
-            value = Some(
-                value
-                    .unwrap_or(0)
-                    .wrapping_mul(10)
-                    .wrapping_add((digit - b'0').into()),
-            );
+            value = Some(value.unwrap_or(0).wrapping_mul(10).wrapping_add((digit - b'0').into()));
         }
         let value = value.ok_or(FaultKind::BadInput)?;
-        Ok(if sign == Some(b'-') {
-            value.wrapping_neg()
-        } else {
-            value
-        })
+        Ok(if sign == Some(b'-') { value.wrapping_neg() } else { value })
     }
 
     pub(crate) fn put_char(&mut self, value: i32) -> Result<(), FaultKind> {
@@ -95,9 +77,7 @@ pub(super) fn float_text(value: f64) -> String {
         return value.to_string().to_lowercase();
     }
     let scientific = |decimals: usize| format!("{value:.decimals$e}");
-    let decimals = (0..16)
-        .find(|&decimals| scientific(decimals).parse() == Ok(value))
-        .unwrap_or(16);
+    let decimals = (0..16).find(|&decimals| scientific(decimals).parse() == Ok(value)).unwrap_or(16);
     let text = scientific(decimals);
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     match exponent.parse::<isize>().unwrap_or(0) {

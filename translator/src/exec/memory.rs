@@ -18,10 +18,7 @@ pub(crate) struct Memory {
 
 /// The address of each global, then the size of memory.
 pub(crate) fn data_layout(globals: &[Global], memory: Option<u32>) -> Result<Vec<u32>, FaultKind> {
-    let data: u64 = globals
-        .iter()
-        .map(|global| u64::from(global.ty.width()))
-        .sum();
+    let data: u64 = globals.iter().map(|global| u64::from(global.ty.width())).sum();
     let size = memory.map_or(data + u64::from(STACK_FLOOR + DEFAULT_STACK), u64::from);
     if size > i32::MAX as u64 || size < data + u64::from(STACK_FLOOR) {
         return Err(FaultKind::OutOfMemory);
@@ -37,18 +34,12 @@ impl Memory {
     pub fn new(globals: &[Global], settings: &Settings) -> Result<Self, FaultKind> {
         let addresses = data_layout(globals, settings.memory)?;
         let bytes = vec![0; addresses[globals.len()] as usize];
-        let mut memory = Self {
-            bytes,
-            stack_top: addresses[0],
-            addresses,
-        };
+        let mut memory = Self { bytes, stack_top: addresses[0], addresses };
         for (index, global) in globals.iter().enumerate() {
             for &(offset, datum) in &global.init {
                 let value = match datum {
                     Datum::Const(value) => value,
-                    Datum::Address(id, bytes) => {
-                        Const::Int(bytes.wrapping_add_unsigned(memory.address(id)))
-                    }
+                    Datum::Address(id, bytes) => Const::Int(bytes.wrapping_add_unsigned(memory.address(id))),
                 };
                 memory.write(memory.addresses[index] + offset, value.ty(), value);
             }
@@ -70,9 +61,7 @@ impl Memory {
         let (bytes, bits) = (&mut self.bytes[address as usize..], value.bits());
         match ty {
             Scalar::Char | Scalar::Bool => bytes[0] = bits as u8,
-            Scalar::Int | Scalar::Pointer => {
-                bytes[..4].copy_from_slice(&(bits as u32).to_le_bytes())
-            }
+            Scalar::Int | Scalar::Pointer => bytes[..4].copy_from_slice(&(bits as u32).to_le_bytes()),
             Scalar::Float => bytes[..8].copy_from_slice(&bits.to_le_bytes()),
         }
     }
@@ -85,18 +74,10 @@ impl Memory {
 /// The value that `bytes` start with, or zero if they are too few.
 pub(crate) fn decode(bytes: &[u8], ty: Scalar) -> Const {
     match ty {
-        Scalar::Char | Scalar::Bool => {
-            Const::Int(bytes.first().map_or(0, |&byte| (byte as i8).into()))
+        Scalar::Char | Scalar::Bool => Const::Int(bytes.first().map_or(0, |&byte| (byte as i8).into())),
+        Scalar::Int | Scalar::Pointer => {
+            Const::Int(bytes.first_chunk().map_or(0, |&word| i32::from_le_bytes(word)))
         }
-        Scalar::Int | Scalar::Pointer => Const::Int(
-            bytes
-                .first_chunk()
-                .map_or(0, |&word| i32::from_le_bytes(word)),
-        ),
-        Scalar::Float => Const::Float(
-            bytes
-                .first_chunk()
-                .map_or(0.0, |&float| f64::from_le_bytes(float)),
-        ),
+        Scalar::Float => Const::Float(bytes.first_chunk().map_or(0.0, |&float| f64::from_le_bytes(float))),
     }
 }

@@ -92,12 +92,7 @@ impl FaultKind {
 
 impl Outcome {
     pub(crate) fn new(end: Result<i32, Fault>, executed: u64) -> Self {
-        Self {
-            end,
-            executed,
-            cost: None,
-            variables: Vec::new(),
-        }
+        Self { end, executed, cost: None, variables: Vec::new() }
     }
 
     /// Fills in the variables if `settings` ask for them. `read` takes an offset into a global.
@@ -110,11 +105,7 @@ impl Outcome {
         if !settings.variables || self.end.is_err() {
             return self;
         }
-        for (id, global) in (0..)
-            .map(GlobalId)
-            .zip(globals)
-            .filter(|(_, global)| !global.hidden)
-        {
+        for (id, global) in (0..).map(GlobalId).zip(globals).filter(|(_, global)| !global.hidden) {
             let element = |index: u32, ty: Scalar| match (ty, read(id, index * ty.width(), ty)) {
                 // Addresses differ from target to target.
                 (Scalar::Pointer, value) if value.is_true() => "<pointer>".into(),

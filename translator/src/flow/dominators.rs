@@ -58,19 +58,11 @@ fn immediate_dominators(body: &Body, predecessors: &[Vec<BlockId>]) -> Vec<Optio
 
     let count = blocks.len();
     let (best, semi) = ((0..count).collect(), (0..count).collect());
-    let mut forest = Forest {
-        ancestor: vec![None; count],
-        best,
-        semi,
-        path: Vec::new(),
-    };
+    let mut forest = Forest { ancestor: vec![None; count], best, semi, path: Vec::new() };
     let mut buckets = vec![Vec::new(); count];
     let mut dominator = vec![0; count];
     for node in (1..count).rev() {
-        for from in predecessors[blocks[node]]
-            .iter()
-            .filter_map(|&from| number[from])
-        {
+        for from in predecessors[blocks[node]].iter().filter_map(|&from| number[from]) {
             let least = forest.eval(from);
             forest.semi[node] = forest.semi[node].min(forest.semi[least]);
         }
@@ -78,11 +70,7 @@ fn immediate_dominators(body: &Body, predecessors: &[Vec<BlockId>]) -> Vec<Optio
         forest.ancestor[node] = Some(parent[node]);
         for waiting in std::mem::take(&mut buckets[parent[node]]) {
             let least = forest.eval(waiting);
-            dominator[waiting] = if forest.semi[least] < forest.semi[waiting] {
-                least
-            } else {
-                parent[node]
-            };
+            dominator[waiting] = if forest.semi[least] < forest.semi[waiting] { least } else { parent[node] };
         }
     }
 
@@ -118,11 +106,7 @@ impl Dominators {
             }
             walk.push(visit);
         }
-        Self {
-            immediate,
-            walk,
-            spans,
-        }
+        Self { immediate, walk, spans }
     }
 
     /// None for the entry, and for a block that cannot be reached.
@@ -142,21 +126,12 @@ impl Dominators {
 
     /// Each block's dominance frontier, by the method of Cooper, Harvey and Kennedy. Their total
     /// size can be quadratic, so it is taken from `budget`, and there is no answer if that runs out.
-    pub fn frontiers(
-        &self,
-        predecessors: &[Vec<BlockId>],
-        budget: &mut usize,
-    ) -> Option<Vec<Vec<BlockId>>> {
+    pub fn frontiers(&self, predecessors: &[Vec<BlockId>], budget: &mut usize) -> Option<Vec<Vec<BlockId>>> {
         let mut frontiers = vec![Vec::new(); predecessors.len()];
         for (join, sources) in (0..).map(BlockId).zip(predecessors) {
-            for &source in sources
-                .iter()
-                .filter(|&&source| self.dominates(ENTRY, source))
-            {
+            for &source in sources.iter().filter(|&&source| self.dominates(ENTRY, source)) {
                 let mut runner = source;
-                while Some(runner) != self.immediate[join]
-                    && frontiers[runner].last() != Some(&join)
-                {
+                while Some(runner) != self.immediate[join] && frontiers[runner].last() != Some(&join) {
                     *budget = budget.checked_sub(1)?;
                     frontiers[runner].push(join);
                     runner = self.immediate[runner]?;

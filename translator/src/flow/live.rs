@@ -80,11 +80,7 @@ pub(crate) fn live_ranges(
                     continue;
                 }
                 let (writer, written) = last_write[from];
-                let start = if writer == var {
-                    written
-                } else {
-                    blocks[from].start
-                };
+                let start = if writer == var { written } else { blocks[from].start };
                 segments.push(start..blocks[from].end);
                 live_in.extend((writer != var).then_some(from));
             }
@@ -125,17 +121,11 @@ impl<T: Copy> Occupancy<T> {
     }
 
     pub fn is_free(&self, segments: &[Segment]) -> bool {
-        segments
-            .iter()
-            .all(|segment| self.overlap(segment).is_none())
+        segments.iter().all(|segment| self.overlap(segment).is_none())
     }
 
     pub fn take(&mut self, segments: &[Segment], holder: T) {
-        self.0.extend(
-            segments
-                .iter()
-                .map(|segment| (segment.start, (segment.end, holder))),
-        );
+        self.0.extend(segments.iter().map(|segment| (segment.start, (segment.end, holder))));
     }
 
     /// The holder whose value is there before an instruction and still needed after it.
@@ -147,16 +137,8 @@ impl<T: Copy> Occupancy<T> {
     /// Moves everything over from `other`, unless the two overlap. It costs as the smaller one.
     pub fn absorb(&mut self, other: &mut Self) -> bool {
         let swapped = self.0.len() < other.0.len();
-        let (large, small) = if swapped {
-            (&*other, &*self)
-        } else {
-            (&*self, &*other)
-        };
-        if small
-            .0
-            .iter()
-            .any(|(&start, &(end, _))| large.overlap(&(start..end)).is_some())
-        {
+        let (large, small) = if swapped { (&*other, &*self) } else { (&*self, &*other) };
+        if small.0.iter().any(|(&start, &(end, _))| large.overlap(&(start..end)).is_some()) {
             return false;
         }
         if swapped {

@@ -51,11 +51,7 @@ impl Loops {
                 header => header.map_or(0, |header| depth[header]),
             };
         }
-        Self {
-            innermost,
-            outer,
-            depth,
-        }
+        Self { innermost, outer, depth }
     }
 
     /// The smallest loop that holds `block`.

@@ -65,21 +65,13 @@ pub(crate) struct Edge {
 
 impl From<BlockId> for Edge {
     fn from(to: BlockId) -> Self {
-        Self {
-            to,
-            arguments: Vec::new(),
-        }
+        Self { to, arguments: Vec::new() }
     }
 }
 
 impl Block {
     pub fn new(code: Vec<Instr>, exit: Exit, pos: Pos) -> Self {
-        Self {
-            params: Vec::new(),
-            code,
-            exit,
-            pos,
-        }
+        Self { params: Vec::new(), code, exit, pos }
     }
 }
 
@@ -110,9 +102,7 @@ impl Exit {
     }
 
     pub fn arguments_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
-        self.edges_mut()
-            .iter_mut()
-            .flat_map(|edge| &mut edge.arguments)
+        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments)
     }
 
     /// Visits the variables that it tests or returns.
@@ -140,11 +130,7 @@ fn basic_blocks(code: Vec<Instr>) -> Vec<Block> {
         let ends = match instr.op {
             Op::Label(label) if !targets.contains(&label) => continue,
             Op::Label(label) => {
-                runs.extend(
-                    runs.last()
-                        .is_some_and(|run| !run.is_empty())
-                        .then(Vec::new),
-                );
+                runs.extend(runs.last().is_some_and(|run| !run.is_empty()).then(Vec::new));
                 places.insert(label, BlockId(runs.len() as u32 - 1));
                 continue;
             }
@@ -177,11 +163,7 @@ impl<'a> Body<'a> {
     /// The entry block is empty, and the others are in the order of the code.
     pub fn new(mut function: Function, globals: &'a Globals) -> Self {
         let blocks = basic_blocks(std::mem::take(&mut function.code));
-        Self {
-            function,
-            blocks,
-            globals,
-        }
+        Self { function, blocks, globals }
     }
 
     /// Writes the blocks out in order, without jumps to the next one, and drops unused locals.
@@ -195,9 +177,7 @@ impl<'a> Body<'a> {
             code.push(instr(Op::Label(Label(index))));
             code.extend(block.code);
             match &block.exit {
-                Exit::Goto(edge) => {
-                    code.extend((!is_next(edge)).then(|| instr(Op::Goto(label(edge)))))
-                }
+                Exit::Goto(edge) => code.extend((!is_next(edge)).then(|| instr(Op::Goto(label(edge))))),
                 Exit::Branch(test, [yes, no]) if is_next(yes) => {
                     code.push(instr(Op::IfFalse(*test, label(no))))
                 }
@@ -226,8 +206,7 @@ impl<'a> Body<'a> {
     pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for from in self.ids() {
-            self.successors(from)
-                .for_each(|to| predecessors[to].push(from));
+            self.successors(from).for_each(|to| predecessors[to].push(from));
         }
         predecessors
     }
@@ -272,10 +251,7 @@ impl<'a> Body<'a> {
     /// Renames every variable in the code, except block parameters.
     pub fn rename(&mut self, mut rename: impl FnMut(&mut Var)) {
         for block in &mut self.blocks {
-            block
-                .code
-                .iter_mut()
-                .for_each(|instr| instr.op.vars_mut(&mut rename));
+            block.code.iter_mut().for_each(|instr| instr.op.vars_mut(&mut rename));
             block.exit.operands_mut(|operand| {
                 if let Operand::Var(var) = operand {
                     rename(var);

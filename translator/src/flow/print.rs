@@ -16,10 +16,7 @@ pub fn graph_text(program: &Program) -> String {
             body.blocks.pop();
         }
         let scope = names.scope(&body.function);
-        Ok(
-            name.map_or(String::new(), |name| format!("function {name}\n"))
-                + &blocks_text(&body, &scope),
-        )
+        Ok(name.map_or(String::new(), |name| format!("function {name}\n")) + &blocks_text(&body, &scope))
     });
     text
 }
@@ -32,15 +29,10 @@ pub(crate) fn sections<E>(
 ) -> Result<String, E> {
     let globals = Globals::new(program);
     let mut text = String::new();
-    for (id, function) in (0..)
-        .map(FunctionId)
-        .zip(&program.functions)
-        .filter(|(_, function)| function.defined)
+    for (id, function) in
+        (0..).map(FunctionId).zip(&program.functions).filter(|(_, function)| function.defined)
     {
-        text += &section(
-            Some(names.callee(Callee::Function(id))),
-            Body::new(function.clone(), &globals),
-        )?;
+        text += &section(Some(names.callee(Callee::Function(id))), Body::new(function.clone(), &globals))?;
         text += "\n";
     }
     Ok(text + &section(None, Body::new(program.top.clone(), &globals))?)
@@ -50,13 +42,7 @@ fn blocks_text(body: &Body, scope: &Scope) -> String {
     let predecessors = body.predecessors();
     let dominators = Dominators::new(body, &predecessors);
     let frontiers = dominators.frontiers(&predecessors, &mut (64 * body.size()));
-    let list = |blocks: &[BlockId]| {
-        blocks
-            .iter()
-            .map(BlockId::to_string)
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
+    let list = |blocks: &[BlockId]| blocks.iter().map(BlockId::to_string).collect::<Vec<_>>().join(" ");
     let mut text = String::new();
     for (id, block) in body.ids().zip(&body.blocks) {
         text += &format!("{id}:");
@@ -65,17 +51,11 @@ fn blocks_text(body: &Body, scope: &Scope) -> String {
         } else if id != ENTRY {
             text += "  // unreachable";
         }
-        if let Some(frontiers) = frontiers
-            .as_ref()
-            .filter(|frontiers| !frontiers[id].is_empty())
-        {
+        if let Some(frontiers) = frontiers.as_ref().filter(|frontiers| !frontiers[id].is_empty()) {
             text += &format!("; frontier {}", list(&frontiers[id]));
         }
         for instr in &block.code {
-            scope
-                .text(&instr.op)
-                .lines()
-                .for_each(|line| text += &format!("\n    {line}"));
+            scope.text(&instr.op).lines().for_each(|line| text += &format!("\n    {line}"));
         }
         text += &format!("\n    {}\n", exit_text(&block.exit, scope));
     }
@@ -85,9 +65,9 @@ fn blocks_text(body: &Body, scope: &Scope) -> String {
 pub(crate) fn exit_text(exit: &Exit, scope: &Scope) -> String {
     match *exit {
         Exit::Goto(ref edge) => format!("goto {}", edge.to),
-        Exit::Branch(test, [ref yes, ref no]) => scope.instruction(&Op::If(test, Label(0)), |_| {
-            format!("{} else {}", yes.to, no.to)
-        }),
+        Exit::Branch(test, [ref yes, ref no]) => {
+            scope.instruction(&Op::If(test, Label(0)), |_| format!("{} else {}", yes.to, no.to))
+        }
         Exit::Return(result) => scope.text(&Op::Return(result)),
     }
 }

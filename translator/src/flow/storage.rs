@@ -38,30 +38,14 @@ impl Globals {
                 }
             });
         }
-        let names = program
-            .globals
-            .iter()
-            .map(|global| global.name.clone())
-            .collect();
-        Self {
-            names,
-            types,
-            addressed,
-            private,
-        }
+        let names = program.globals.iter().map(|global| global.name.clone()).collect();
+        Self { names, types, addressed, private }
     }
 }
 
 /// Which locals live in memory: blocks, and scalars whose address `code` takes.
-pub(crate) fn in_memory<'a>(
-    function: &Function,
-    code: impl IntoIterator<Item = &'a Instr>,
-) -> Vec<bool> {
-    let mut memory: Vec<bool> = function
-        .locals
-        .iter()
-        .map(|local| local.ty.scalar().is_none())
-        .collect();
+pub(crate) fn in_memory<'a>(function: &Function, code: impl IntoIterator<Item = &'a Instr>) -> Vec<bool> {
+    let mut memory: Vec<bool> = function.locals.iter().map(|local| local.ty.scalar().is_none()).collect();
     for instr in code {
         if let Op::AddressOf(_, Var::Local(id)) = instr.op {
             memory[id] = true;
@@ -87,9 +71,7 @@ pub(crate) fn read_before_assigned(function: &Function) -> Vec<LocalId> {
         });
         match op.target() {
             Some(Var::Local(id)) if assigned_in[id] != ALWAYS => assigned_in[id] = block,
-            _ if matches!(op, Op::Label(_)) || (block == ALWAYS && op.jump().is_some()) => {
-                block += 1
-            }
+            _ if matches!(op, Op::Label(_)) || (block == ALWAYS && op.jump().is_some()) => block += 1,
             _ => {}
         }
     }
@@ -107,14 +89,9 @@ pub(crate) fn zero(var: Var, ty: Type) -> Op {
 impl Body<'_> {
     /// In top-level code, keeps private globals in locals: loaded at the start, and stored at the
     /// end if they are assigned. Only those that a `wanted` block names are taken.
-    pub fn promote_globals(
-        &mut self,
-        wanted: impl Fn(super::BlockId) -> bool,
-    ) -> Vec<(GlobalId, LocalId)> {
-        let exits: Vec<_> = self
-            .ids()
-            .filter(|&id| matches!(self.blocks[id].exit, Exit::Return(_)))
-            .collect();
+    pub fn promote_globals(&mut self, wanted: impl Fn(super::BlockId) -> bool) -> Vec<(GlobalId, LocalId)> {
+        let exits: Vec<_> =
+            self.ids().filter(|&id| matches!(self.blocks[id].exit, Exit::Return(_))).collect();
         let mut globals = Vec::new();
         // Stores at each of many exits could outweigh the code.
         for block in self.ids().filter(|&id| wanted(id) && exits.len() <= 4) {
@@ -122,22 +99,14 @@ impl Body<'_> {
                 Var::Global(id) if self.globals.private[id] => globals.push(id),
                 _ => {}
             };
-            self.blocks[block]
-                .code
-                .iter()
-                .for_each(|instr| instr.op.vars(&mut note));
+            self.blocks[block].code.iter().for_each(|instr| instr.op.vars(&mut note));
             self.blocks[block].exit.reads(note);
         }
         globals.sort_unstable();
         globals.dedup();
-        let pairs: Vec<_> = globals
-            .into_iter()
-            .map(|id| (id, self.twin(Var::Global(id))))
-            .collect();
-        let twins: FxHashMap<Var, LocalId> = pairs
-            .iter()
-            .map(|&(id, twin)| (Var::Global(id), twin))
-            .collect();
+        let pairs: Vec<_> = globals.into_iter().map(|id| (id, self.twin(Var::Global(id)))).collect();
+        let twins: FxHashMap<Var, LocalId> =
+            pairs.iter().map(|&(id, twin)| (Var::Global(id), twin)).collect();
         self.rename(|var| *var = twins.get(var).map_or(*var, |&twin| Var::Local(twin)));
 
         let mut assigned = vec![false; self.function.locals.len()];
@@ -147,10 +116,8 @@ impl Body<'_> {
             }
         }
         let entry = &mut self.blocks[ENTRY];
-        let load = |&(id, twin)| Instr {
-            op: Op::Copy(Var::Local(twin), Var::Global(id).into()),
-            pos: entry.pos,
-        };
+        let load =
+            |&(id, twin)| Instr { op: Op::Copy(Var::Local(twin), Var::Global(id).into()), pos: entry.pos };
         entry.code.splice(..0, pairs.iter().map(load));
         for exit in exits {
             let block = &mut self.blocks[exit];
@@ -158,9 +125,7 @@ impl Body<'_> {
                 op: Op::Copy(Var::Global(id), twin.into()),
                 pos: block.pos,
             };
-            block
-                .code
-                .extend(pairs.iter().filter(|&&(_, twin)| assigned[twin]).map(store));
+            block.code.extend(pairs.iter().filter(|&&(_, twin)| assigned[twin]).map(store));
         }
         pairs
     }

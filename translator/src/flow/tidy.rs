@@ -7,17 +7,10 @@ impl Body<'_> {
     /// Keeps the blocks in `order`, which must hold all that they jump to.
     fn reorder(&mut self, order: &[BlockId]) {
         let mut places = vec![ENTRY; self.blocks.len()];
-        (0..)
-            .zip(order)
-            .for_each(|(place, &block)| places[block] = BlockId(place));
+        (0..).zip(order).for_each(|(place, &block)| places[block] = BlockId(place));
         let mut old: Vec<_> = self.blocks.drain(..).map(Some).collect();
-        self.blocks
-            .extend(order.iter().filter_map(|&block| old[block].take()));
-        for edge in self
-            .blocks
-            .iter_mut()
-            .flat_map(|block| block.exit.edges_mut())
-        {
+        self.blocks.extend(order.iter().filter_map(|&block| old[block].take()));
+        for edge in self.blocks.iter_mut().flat_map(|block| block.exit.edges_mut()) {
             edge.to = places[edge.to];
         }
     }
@@ -29,11 +22,7 @@ impl Body<'_> {
         let (mut order, mut path) = (Vec::new(), vec![ENTRY]);
         while let Some(&block) = path.last() {
             seen[block] = true;
-            match self
-                .successors(block)
-                .filter(|&next| !seen[next])
-                .max_by_key(|&next| rank(next))
-            {
+            match self.successors(block).filter(|&next| !seen[next]).max_by_key(|&next| rank(next)) {
                 Some(next) => path.push(next),
                 None => order.extend(path.pop()),
             }
@@ -52,9 +41,7 @@ impl Body<'_> {
         self.sort();
         let predecessors = self.predecessors();
         let loops = Loops::new(&predecessors, &Dominators::new(self, &predecessors));
-        self.reorder(
-            &self.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block)),
-        );
+        self.reorder(&self.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block)));
     }
 
     /// Puts a block on every edge from a branch to a join, so that each edge has a place for code.
@@ -63,12 +50,7 @@ impl Body<'_> {
         for from in self.ids() {
             for side in 0..2 {
                 let middle = BlockId(self.blocks.len() as u32);
-                let Block {
-                    exit: Exit::Branch(_, edges),
-                    pos,
-                    ..
-                } = &mut self.blocks[from]
-                else {
+                let Block { exit: Exit::Branch(_, edges), pos, .. } = &mut self.blocks[from] else {
                     break;
                 };
                 if predecessors[edges[side].to].len() > 1 || !edges[side].arguments.is_empty() {
@@ -87,11 +69,7 @@ impl Body<'_> {
         let mut destination: Vec<BlockId> = self.ids().collect();
         for id in self.ids().rev() {
             let block = &mut self.blocks[id];
-            block
-                .exit
-                .edges_mut()
-                .iter_mut()
-                .for_each(|edge| edge.to = destination[edge.to]);
+            block.exit.edges_mut().iter_mut().for_each(|edge| edge.to = destination[edge.to]);
             if matches!(&block.exit, Exit::Branch(_, [yes, no]) if yes == no) {
                 block.exit.settle(true);
             }
@@ -99,11 +77,7 @@ impl Body<'_> {
                 destination[id] = edge.to;
             }
         }
-        for edge in self
-            .blocks
-            .iter_mut()
-            .flat_map(|block| block.exit.edges_mut())
-        {
+        for edge in self.blocks.iter_mut().flat_map(|block| block.exit.edges_mut()) {
             edge.to = destination[edge.to];
         }
         self.sort();
@@ -132,25 +106,17 @@ pub(super) fn renumber(function: &mut Function, labels: u32) {
     for label in function.code.iter().filter_map(|instr| instr.op.jump()) {
         numbers[label.0 as usize] = Some(0);
     }
-    (1..)
-        .zip(numbers.iter_mut().flatten())
-        .for_each(|(next, number)| *number = next);
+    (1..).zip(numbers.iter_mut().flatten()).for_each(|(next, number)| *number = next);
     function.code.retain_mut(|instr| match &mut instr.op {
-        Op::Label(label) | Op::Goto(label) | Op::If(_, label) | Op::IfFalse(_, label) => numbers
-            [label.0 as usize]
-            .map(|number| *label = Label(number))
-            .is_some(),
+        Op::Label(label) | Op::Goto(label) | Op::If(_, label) | Op::IfFalse(_, label) => {
+            numbers[label.0 as usize].map(|number| *label = Label(number)).is_some()
+        }
         _ => true,
     });
 
     let old = function.locals.split_off(function.params);
     let mut places = vec![None; old.len()];
-    let Function {
-        code,
-        locals,
-        params,
-        ..
-    } = function;
+    let Function { code, locals, params, .. } = function;
     for instr in code {
         instr.op.vars_mut(|var| {
             if let Var::Local(id) = var

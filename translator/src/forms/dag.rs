@@ -28,13 +28,7 @@ struct Changes<'a> {
 impl<'a> Changes<'a> {
     fn new(tree: &'a SyntaxTree) -> Self {
         let (mut changes, mut in_function, mut global) = (Self::default(), false, Vec::new());
-        for Step {
-            node,
-            leaving,
-            parent,
-            ..
-        } in tree.walk()
-        {
+        for Step { node, leaving, parent, .. } in tree.walk() {
             match (node.kind, parent) {
                 (Kind::Function, _) => in_function = !leaving,
                 (Kind::Declaration | Kind::Parameter, _) if in_function => {
@@ -73,10 +67,8 @@ impl<'a> Changes<'a> {
     }
 
     fn enter(&mut self, step: Step, now: usize) {
-        let reached_from_elsewhere = matches!(
-            step.parent,
-            Some((Kind::Flow | Kind::Function, _) | (Kind::Choice, 1..))
-        );
+        let reached_from_elsewhere =
+            matches!(step.parent, Some((Kind::Flow | Kind::Function, _) | (Kind::Choice, 1..)));
         if reached_from_elsewhere {
             self.flow = now;
         }
@@ -94,15 +86,10 @@ impl<'a> Changes<'a> {
                     .iter()
                     .map(|id| &tree.nodes[id.0])
                     .filter(|child| child.kind == Kind::Declaration);
-                self.names
-                    .extend(declared.map(|child| (child.label.as_str(), now)));
+                self.names.extend(declared.map(|child| (child.label.as_str(), now)));
             }
             Kind::Assignment => match &tree.nodes[node.children[0].0] {
-                Node {
-                    kind: Kind::Name,
-                    label,
-                    ..
-                } => {
+                Node { kind: Kind::Name, label, .. } => {
                     self.names.insert(label, now);
                     if self.exposed.contains(label.as_str()) {
                         self.memory = now;
@@ -128,15 +115,9 @@ impl SyntaxTree {
                 continue;
             }
             if node.kind != Kind::Declaration {
-                let children: Vec<u64> =
-                    self.shown_children(node).map(|id| numbers[id.0]).collect();
+                let children: Vec<u64> = self.shown_children(node).map(|id| numbers[id.0]).collect();
                 let next = known.len() as u64 + 1;
-                let signature = (
-                    node.kind,
-                    &node.label,
-                    children.clone(),
-                    changes.last(node, now),
-                );
+                let signature = (node.kind, &node.label, children.clone(), changes.last(node, now));
                 numbers[step.id.0] = *known.entry(signature).or_insert_with(|| {
                     table.push(row(next, node, children));
                     next

@@ -26,21 +26,8 @@ pub fn fall_through(program: &mut Program) {
 fn arrive(code: &mut Vec<Instr>, labels: &mut Vec<Instr>) {
     let is_next = |label| labels.iter().any(|instr| instr.op == Op::Label(label));
     match code.as_mut_slice() {
-        [
-            ..,
-            Instr {
-                op: Op::Goto(label),
-                ..
-            },
-        ] if is_next(*label) => drop(code.pop()),
-        [
-            ..,
-            test,
-            Instr {
-                op: Op::Goto(otherwise),
-                ..
-            },
-        ] => {
+        [.., Instr { op: Op::Goto(label), .. }] if is_next(*label) => drop(code.pop()),
+        [.., test, Instr { op: Op::Goto(otherwise), .. }] => {
             if let Op::If(condition, label) = test.op
                 && is_next(label)
             {

@@ -33,10 +33,9 @@ pub(super) fn lines(op: &Op) -> Vec<Line> {
     let quad = |op: &dyn ToString, fields| Line::Quad(op.to_string(), fields);
     let jump = |word: &str, test, label| match test {
         Test::NonZero(y) => quad(&word, [Value(y), Empty, Field::Label(label)]),
-        Test::Compare(y, relation, z) => quad(
-            &format!("{word}{relation}"),
-            [Value(y), Value(z), Field::Label(label)],
-        ),
+        Test::Compare(y, relation, z) => {
+            quad(&format!("{word}{relation}"), [Value(y), Value(z), Field::Label(label)])
+        }
     };
     vec![match *op {
         Op::Label(label) => Line::Label(label),
@@ -56,16 +55,10 @@ pub(super) fn lines(op: &Op) -> Vec<Line> {
         Op::Alloc(to, n, p) => quad(&"alloc", [Value(n), p.map_or(Empty, Value), to.into()]),
         Op::Check(i, n) => quad(&"check", [Value(i), Value(n), Empty]),
         Op::Call(to, callee, ref arguments) => {
-            let params = arguments
-                .iter()
-                .map(|&y| quad(&"param", [Value(y), Empty, Empty]));
+            let params = arguments.iter().map(|&y| quad(&"param", [Value(y), Empty, Empty]));
             let call = quad(
                 &"call",
-                [
-                    Field::Callee(callee),
-                    Field::Count(arguments.len()),
-                    to.map_or(Empty, Field::from),
-                ],
+                [Field::Callee(callee), Field::Count(arguments.len()), to.map_or(Empty, Field::from)],
             );
             return params.chain([call]).collect();
         }
@@ -91,9 +84,7 @@ pub(super) fn bodies<'a>(
     names: &'a Names,
 ) -> impl Iterator<Item = (Option<String>, &'a Function)> {
     let ids = (0..).map(|index| Callee::Function(crate::tac::FunctionId(index)));
-    let functions = ids
-        .zip(&program.functions)
-        .filter(|(_, function)| function.defined);
+    let functions = ids.zip(&program.functions).filter(|(_, function)| function.defined);
     functions
         .map(|(id, function)| (Some(names.callee(id).to_owned()), function))
         .chain([(None, &program.top)])
@@ -108,11 +99,7 @@ pub(super) struct Rows<R> {
 
 impl<R> Rows<R> {
     pub fn new(first: u64) -> Self {
-        Self {
-            first,
-            rows: Vec::new(),
-            labels: FxHashMap::default(),
-        }
+        Self { first, rows: Vec::new(), labels: FxHashMap::default() }
     }
 
     pub fn next(&self) -> u64 {
@@ -148,14 +135,8 @@ pub fn quads(program: &Program, first: u32) -> Table {
         let scope = names.scope(function);
         table.begin(title);
         for (number, (op, fields)) in (first..).zip(&quads.rows) {
-            let fields =
-                fields.map(|field| field.cell(&scope, |label| Cell::Number(quads.labels[&label])));
-            table.push(
-                [Cell::Number(number), Cell::text(op)]
-                    .into_iter()
-                    .chain(fields)
-                    .collect(),
-            );
+            let fields = fields.map(|field| field.cell(&scope, |label| Cell::Number(quads.labels[&label])));
+            table.push([Cell::Number(number), Cell::text(op)].into_iter().chain(fields).collect());
         }
         first = quads.next();
     }

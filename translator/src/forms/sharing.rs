@@ -51,11 +51,9 @@ impl Changes<'_> {
             Op::Binary(_, y, op, z) => Signature::Binary(self.version(y), op, self.version(z)),
             Op::AddressOf(_, y) => Signature::Address(y),
             Op::Load(_, p) => Signature::Load(self.version(p), None, memory),
-            Op::LoadIndexed(_, a, i) => Signature::Load(
-                self.version(a),
-                Some(self.version(i)),
-                if is_block(a) { 0 } else { memory },
-            ),
+            Op::LoadIndexed(_, a, i) => {
+                Signature::Load(self.version(a), Some(self.version(i)), if is_block(a) { 0 } else { memory })
+            }
             _ => return None,
         })
     }
@@ -64,9 +62,7 @@ impl Changes<'_> {
         let mut written = op.target();
         match *op {
             Op::StoreIndexed(a, ..) if is_block(a) => written = Some(a),
-            Op::StoreIndexed(..) | Op::Store(..) | Op::Alloc(..) => {
-                (self.store, self.memory) = (now, now)
-            }
+            Op::StoreIndexed(..) | Op::Store(..) | Op::Alloc(..) => (self.store, self.memory) = (now, now),
             Op::Call(_, Callee::Function(_), _) => self.call = now,
             _ => {}
         }
@@ -88,25 +84,16 @@ fn address_taken(function: &Function) -> impl Iterator<Item = Var> {
 
 /// Drops each instruction whose value a temporary of the same basic block still holds.
 pub fn share_subexpressions(program: &mut Program) {
-    let data = program
-        .globals
-        .iter()
-        .flat_map(|global| &global.init)
-        .filter_map(|&(_, datum)| match datum {
-            crate::tac::Datum::Address(id, _) => Some(Var::Global(id)),
-            crate::tac::Datum::Const(_) => None,
-        });
-    let globals = program
-        .bodies()
-        .flat_map(address_taken)
-        .filter(|var| matches!(var, Var::Global(_)));
+    let data = program.globals.iter().flat_map(|global| &global.init).filter_map(|&(_, datum)| match datum {
+        crate::tac::Datum::Address(id, _) => Some(Var::Global(id)),
+        crate::tac::Datum::Const(_) => None,
+    });
+    let globals = program.bodies().flat_map(address_taken).filter(|var| matches!(var, Var::Global(_)));
     let exposed_globals: FxHashSet<Var> = globals.chain(data).collect();
     let global_types: Vec<Type> = program.globals.iter().map(|global| global.ty).collect();
     for function in program.bodies_mut() {
         let exposed_here: FxHashSet<Var> = address_taken(function).collect();
-        share(function, &global_types, &|var| {
-            exposed_here.contains(&var) || exposed_globals.contains(&var)
-        });
+        share(function, &global_types, &|var| exposed_here.contains(&var) || exposed_globals.contains(&var));
         keep_named(function);
     }
 }
@@ -118,20 +105,12 @@ fn share(function: &mut Function, globals: &[Type], exposed: &dyn Fn(Var) -> boo
         Var::Local(id) => function.locals[id.0 as usize].ty,
     };
     let is_block = |var| ty(var).scalar().is_none();
-    let mut changes = Changes {
-        exposed,
-        variables: FxHashMap::default(),
-        store: 0,
-        memory: 0,
-        call: 0,
-    };
+    let mut changes = Changes { exposed, variables: FxHashMap::default(), store: 0, memory: 0, call: 0 };
     let (mut known, mut replaced) = (FxHashMap::default(), FxHashMap::default());
     let (mut now, mut block) = (0, 0);
     function.code.retain_mut(|instr| {
         now += 1;
-        instr
-            .op
-            .vars_mut(|var| *var = *replaced.get(var).unwrap_or(var));
+        instr.op.vars_mut(|var| *var = *replaced.get(var).unwrap_or(var));
         if matches!(instr.op, Op::Label(_)) || instr.op.jump().is_some() {
             block = now;
         }

@@ -33,12 +33,7 @@ impl SymbolTables {
 
     pub fn function(&mut self, name: &str, params: Vec<String>, result: String) {
         let ty = format!("({}) -> {result}", params.join(", "));
-        self.table.push(vec![
-            Cell::text(name),
-            Cell::Text(ty),
-            Cell::Empty,
-            Cell::Empty,
-        ]);
+        self.table.push(vec![Cell::text(name), Cell::Text(ty), Cell::Empty, Cell::Empty]);
     }
 
     pub fn finish(self) -> Table {
@@ -70,14 +65,8 @@ pub(crate) fn variables(program: &Program) -> Table {
     tables.locals(&program.top);
     let functions = || program.functions.iter().filter(|function| function.defined);
     for function in functions() {
-        let params = function.locals[..function.params]
-            .iter()
-            .map(|param| expression(param.ty));
-        tables.function(
-            &function.name,
-            params.collect(),
-            function.result.map_or("void".into(), expression),
-        );
+        let params = function.locals[..function.params].iter().map(|param| expression(param.ty));
+        tables.function(&function.name, params.collect(), function.result.map_or("void".into(), expression));
     }
     for function in functions() {
         tables.begin(function.name.clone());

@@ -36,34 +36,20 @@ pub(super) enum Cell {
 impl Table {
     /// The heading leaves out a column called `number`.
     pub(super) fn new(columns: &'static [&'static str]) -> Self {
-        Self {
-            columns,
-            heading: true,
-            section_key: None,
-            sections: vec![Section::default()],
-        }
+        Self { columns, heading: true, section_key: None, sections: vec![Section::default()] }
     }
 
     pub(super) fn without_heading(self) -> Self {
-        Self {
-            heading: false,
-            ..self
-        }
+        Self { heading: false, ..self }
     }
 
     pub(super) fn in_sections(self, key: &'static str) -> Self {
-        Self {
-            section_key: Some(key),
-            ..self
-        }
+        Self { section_key: Some(key), ..self }
     }
 
     /// Starts a section. The top-level one has no title.
     pub(super) fn begin(&mut self, title: Option<String>) {
-        self.sections.push(Section {
-            title,
-            rows: Vec::new(),
-        });
+        self.sections.push(Section { title, rows: Vec::new() });
     }
 
     pub(super) fn push(&mut self, row: Vec<Cell>) {
@@ -77,18 +63,9 @@ impl Table {
         let mut lines = Vec::new();
         for section in &self.sections {
             for row in &section.rows {
-                let title = self
-                    .section_key
-                    .map(|key| (key.to_owned(), json!(section.title)));
-                let cells = self
-                    .columns
-                    .iter()
-                    .zip(row)
-                    .map(|(&key, cell)| (key.to_owned(), cell.to_json()));
-                lines.push(format!(
-                    "\n  {}",
-                    Value::Object(Map::from_iter(title.into_iter().chain(cells)))
-                ));
+                let title = self.section_key.map(|key| (key.to_owned(), json!(section.title)));
+                let cells = self.columns.iter().zip(row).map(|(&key, cell)| (key.to_owned(), cell.to_json()));
+                lines.push(format!("\n  {}", Value::Object(Map::from_iter(title.into_iter().chain(cells)))));
             }
         }
         format!("[{}\n]", lines.join(","))
@@ -96,20 +73,12 @@ impl Table {
 
     fn write_rows(&self, f: &mut Formatter, rows: &[Vec<Cell>]) -> fmt::Result {
         let name = |&name: &&str| {
-            if name == "number" {
-                String::new()
-            } else {
-                name.to_owned()
-            }
+            if name == "number" { String::new() } else { name.to_owned() }
         };
-        let heading = self
-            .heading
-            .then(|| self.columns.iter().map(name).collect());
+        let heading = self.heading.then(|| self.columns.iter().map(name).collect());
         // Without a heading, no column needs to be kept free.
         let shown = |cell: &&Cell| self.heading || **cell != Cell::Empty;
-        let rows = rows
-            .iter()
-            .map(|row| row.iter().filter(shown).map(Cell::to_string).collect());
+        let rows = rows.iter().map(|row| row.iter().filter(shown).map(Cell::to_string).collect());
         let lines: Vec<Vec<String>> = heading.into_iter().chain(rows).collect();
         let mut widths = vec![0; self.columns.len()];
         for (column, text) in lines.iter().flat_map(|line| line.iter().enumerate()) {
@@ -129,10 +98,7 @@ impl Table {
 
 impl Display for Table {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let sections = self
-            .sections
-            .iter()
-            .filter(|section| !section.rows.is_empty());
+        let sections = self.sections.iter().filter(|section| !section.rows.is_empty());
         for (index, section) in sections.enumerate() {
             if index > 0 {
                 writeln!(f)?;

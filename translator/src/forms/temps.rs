@@ -24,12 +24,7 @@ impl Uses {
         let plain = function.locals.iter().enumerate().map(|(index, local)| {
             index >= function.params && local.name.is_none() && local.ty.scalar().is_some()
         });
-        let mut uses: Vec<_> = plain
-            .map(|plain| Use {
-                plain,
-                ..Use::default()
-            })
-            .collect();
+        let mut uses: Vec<_> = plain.map(|plain| Use { plain, ..Use::default() }).collect();
         for (index, instr) in function.code.iter().enumerate() {
             let mut named = Vec::new();
             instr.op.clone().vars_mut(|&mut var| named.push(var));
@@ -87,11 +82,7 @@ pub fn reuse_temps(program: &mut Program) {
                 // Only a target can be new, and it comes last, when the operands are done with.
                 if !live.contains_key(var) {
                     release(&mut dying, &mut live, &mut free, ty);
-                    let name = free
-                        .entry(ty(*var))
-                        .or_default()
-                        .pop()
-                        .map_or(names.len(), |name| name.0);
+                    let name = free.entry(ty(*var)).or_default().pop().map_or(names.len(), |name| name.0);
                     names.extend((name == names.len()).then_some(*var));
                     live.insert(*var, name);
                 }
@@ -111,19 +102,14 @@ fn release(
     ty: impl Fn(Var) -> Type,
 ) {
     for var in dying.drain(..) {
-        free.entry(ty(var))
-            .or_default()
-            .extend(live.remove(&var).map(Reverse));
+        free.entry(ty(var)).or_default().extend(live.remove(&var).map(Reverse));
     }
 }
 
 /// For each instruction, how many labels that are jumped to come before it.
 fn labels_before(function: &Function) -> Vec<usize> {
-    let targets: rustc_hash::FxHashSet<_> = function
-        .code
-        .iter()
-        .filter_map(|instr| instr.op.jump())
-        .collect();
+    let targets: rustc_hash::FxHashSet<_> =
+        function.code.iter().filter_map(|instr| instr.op.jump()).collect();
     let mut count = 0;
     let counted = function.code.iter().map(|instr| {
         count += usize::from(matches!(instr.op, Op::Label(label) if targets.contains(&label)));

@@ -74,10 +74,7 @@ pub(crate) struct Builder<'src> {
 
 impl<'src> Builder<'src> {
     pub fn new(text: &'src str) -> Self {
-        Self {
-            text,
-            tree: SyntaxTree::default(),
-        }
+        Self { text, tree: SyntaxTree::default() }
     }
 
     pub fn node(
@@ -86,11 +83,7 @@ impl<'src> Builder<'src> {
         label: impl Into<String>,
         children: impl IntoIterator<Item = NodeId>,
     ) -> NodeId {
-        self.tree.nodes.push(Node {
-            kind,
-            label: label.into(),
-            children: children.into_iter().collect(),
-        });
+        self.tree.nodes.push(Node { kind, label: label.into(), children: children.into_iter().collect() });
         NodeId(self.tree.nodes.len() - 1)
     }
 
@@ -104,10 +97,7 @@ impl<'src> Builder<'src> {
     }
 
     pub fn finish(self, roots: impl IntoIterator<Item = NodeId>) -> SyntaxTree {
-        SyntaxTree {
-            roots: roots.into_iter().collect(),
-            ..self.tree
-        }
+        SyntaxTree { roots: roots.into_iter().collect(), ..self.tree }
     }
 }
 
@@ -126,31 +116,16 @@ impl Node {
 
 impl SyntaxTree {
     pub(super) fn walk(&self) -> impl Iterator<Item = Step<'_>> {
-        let enter = |id: NodeId, depth, parent| Step {
-            id,
-            node: &self.nodes[id.0],
-            depth,
-            parent,
-            leaving: false,
-        };
-        let mut stack: Vec<_> = self
-            .roots
-            .iter()
-            .rev()
-            .map(|&id| enter(id, 0, None))
-            .collect();
+        let enter =
+            |id: NodeId, depth, parent| Step { id, node: &self.nodes[id.0], depth, parent, leaving: false };
+        let mut stack: Vec<_> = self.roots.iter().rev().map(|&id| enter(id, 0, None)).collect();
         std::iter::from_fn(move || {
             let step = stack.pop()?;
             if !step.leaving {
-                stack.push(Step {
-                    leaving: true,
-                    ..step
-                });
+                stack.push(Step { leaving: true, ..step });
                 let children = step.node.children.iter().enumerate().rev();
                 stack.extend(
-                    children.map(|(index, &id)| {
-                        enter(id, step.depth + 1, Some((step.node.kind, index)))
-                    }),
+                    children.map(|(index, &id)| enter(id, step.depth + 1, Some((step.node.kind, index)))),
                 );
             }
             Some(step)
@@ -165,15 +140,11 @@ impl SyntaxTree {
         &'a self,
         node: &'a Node,
     ) -> impl DoubleEndedIterator<Item = NodeId> + 'a {
-        node.children
-            .iter()
-            .copied()
-            .filter(|&id| self.is_shown(id))
+        node.children.iter().copied().filter(|&id| self.is_shown(id))
     }
 
     fn postorder(&self) -> impl Iterator<Item = Step<'_>> {
-        self.walk()
-            .filter(|step| step.leaving && self.is_shown(step.id))
+        self.walk().filter(|step| step.leaving && self.is_shown(step.id))
     }
 
     /// The nodes in postorder, numbered from 1, each with the numbers of its children.
@@ -185,9 +156,7 @@ impl SyntaxTree {
             table.push(row(
                 number,
                 step.node,
-                self.shown_children(step.node)
-                    .map(|id| numbers[id.0])
-                    .collect(),
+                self.shown_children(step.node).map(|id| numbers[id.0]).collect(),
             ));
         }
         table
@@ -223,10 +192,7 @@ impl Display for SyntaxTree {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         // For each ancestor, how many of its children are still to come.
         let mut left: Vec<usize> = Vec::new();
-        for Step { node, depth, .. } in self
-            .walk()
-            .filter(|step| !step.leaving && self.is_shown(step.id))
-        {
+        for Step { node, depth, .. } in self.walk().filter(|step| !step.leaving && self.is_shown(step.id)) {
             left.truncate(depth);
             if let Some((siblings, above)) = left.split_last_mut() {
                 *siblings -= 1;

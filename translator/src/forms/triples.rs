@@ -24,10 +24,7 @@ struct Triples {
 
 impl Triples {
     fn new(function: &Function, first: u64) -> Self {
-        let mut triples = Self {
-            rows: Rows::new(first),
-            computed: FxHashMap::default(),
-        };
+        let mut triples = Self { rows: Rows::new(first), computed: FxHashMap::default() };
         let uses = Uses::new(function);
         for instr in &function.code {
             triples.instruction(&instr.op, &uses);
@@ -56,11 +53,7 @@ impl Triples {
                     Test::NonZero(y) => value(y),
                     Test::Compare(y, relation, z) => self.push(relation, value(y), value(z)),
                 };
-                let word = if matches!(op, Op::If(..)) {
-                    "if"
-                } else {
-                    "ifFalse"
-                };
+                let word = if matches!(op, Op::If(..)) { "if" } else { "ifFalse" };
                 self.push(word, condition, Arg::Field(Field::Label(label)));
             }
             // The rest are quadruples without their result.
@@ -80,9 +73,7 @@ impl Triples {
 
     fn result(&mut self, result: Field, triple: Arg, uses: &Uses) {
         match (result, triple) {
-            (Field::Value(Operand::Var(temp)), Arg::Triple(number))
-                if uses.is_assigned_once(temp) =>
-            {
+            (Field::Value(Operand::Var(temp)), Arg::Triple(number)) if uses.is_assigned_once(temp) => {
                 self.computed.insert(temp, number);
             }
             (Field::Value(_), _) => drop(self.push("=", Arg::Field(result), triple)),
@@ -96,8 +87,7 @@ fn table(program: &Program, mut first: u64, target: impl Fn(u64) -> Cell) -> (Ta
     let mut table = Table::new(&["number", "op", "arg1", "arg2"]).in_sections("function");
     let names = Names::new(program);
     for (title, function) in bodies(program, &names) {
-        let (Triples { rows, computed }, scope) =
-            (Triples::new(function, first), names.scope(function));
+        let (Triples { rows, computed }, scope) = (Triples::new(function, first), names.scope(function));
         let cell = |arg| match arg {
             Arg::Triple(number) => Cell::Triple(number),
             Arg::Field(Field::Value(Operand::Var(temp))) if computed.contains_key(&temp) => {
@@ -107,12 +97,7 @@ fn table(program: &Program, mut first: u64, target: impl Fn(u64) -> Cell) -> (Ta
         };
         table.begin(title);
         for (number, (op, args)) in (first..).zip(&rows.rows) {
-            table.push(vec![
-                Cell::Number(number),
-                Cell::text(op),
-                cell(args[0]),
-                cell(args[1]),
-            ]);
+            table.push(vec![Cell::Number(number), Cell::text(op), cell(args[0]), cell(args[1])]);
         }
         first = rows.next();
     }

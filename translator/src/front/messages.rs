@@ -60,14 +60,12 @@ pub struct Phrase {
 pub fn stray(text: &str, error: &sdd_runtime::Error) -> Diagnostic {
     let start = error.span().start();
     match (error.kind(), text[start..].chars().next()) {
-        (ErrorKind::Syntax { .. }, Some(quote @ ('"' | '\''))) => Diagnostic::new(
-            format!("this `{quote}` is not closed on its line"),
-            start..start + 1,
-        ),
-        (ErrorKind::Syntax { .. }, Some(character)) => Diagnostic::new(
-            stray_character(character),
-            start..start + character.len_utf8(),
-        ),
+        (ErrorKind::Syntax { .. }, Some(quote @ ('"' | '\''))) => {
+            Diagnostic::new(format!("this `{quote}` is not closed on its line"), start..start + 1)
+        }
+        (ErrorKind::Syntax { .. }, Some(character)) => {
+            Diagnostic::new(stray_character(character), start..start + character.len_utf8())
+        }
         _ => Diagnostic::new(error.message(), error.span().range()),
     }
 }
@@ -79,10 +77,7 @@ pub fn syntax_error(
     phrases: &[Phrase],
     is_token: fn(&str) -> bool,
 ) -> Diagnostic {
-    let ErrorKind::Syntax {
-        found, expected, ..
-    } = error.kind()
-    else {
+    let ErrorKind::Syntax { found, expected, .. } = error.kind() else {
         return stray(text, error);
     };
     let found = match found.as_deref() {

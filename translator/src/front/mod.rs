@@ -72,11 +72,7 @@ pub fn tokens(source: &Source, language: Language) -> Checked<Table> {
 }
 
 /// The syntax tree of a valid program. Three-address code has none.
-pub fn syntax_tree(
-    source: &Source,
-    language: Language,
-    options: Options,
-) -> Checked<Option<SyntaxTree>> {
+pub fn syntax_tree(source: &Source, language: Language, options: Options) -> Checked<Option<SyntaxTree>> {
     translate(source, language, options)?;
     Ok(match language {
         Language::Dragon => dragon::syntax_tree(source, options),

@@ -19,8 +19,7 @@ fn error<T>(message: impl Into<String>, span: Span) -> Result<T, Diagnostic> {
 impl Assembly {
     /// Reads assembly for a machine with so many general registers, or gives all its errors.
     pub fn parse(text: &str, registers: u8) -> Result<Self, Vec<Diagnostic>> {
-        let diagnostic =
-            |error: sdd_runtime::Error| Diagnostic::new(error.message(), error.span().range());
+        let diagnostic = |error: sdd_runtime::Error| Diagnostic::new(error.message(), error.span().range());
         let recovered = assembly::recover(text);
         let mut errors: Vec<_> = recovered.errors.into_iter().map(diagnostic).collect();
         let statements = match recovered.tree.map(|tree| tree.eval()) {
@@ -28,24 +27,10 @@ impl Assembly {
             Some(Err(error)) => return Err(vec![diagnostic(error)]),
             None => return Err(errors),
         };
-        let opcodes = Opcode::all()
-            .map(|opcode| (opcode.to_string(), opcode))
-            .collect();
-        let mut assembler = Assembler {
-            opcodes,
-            registers,
-            ..Assembler::default()
-        };
-        errors.extend(
-            statements
-                .iter()
-                .filter_map(|statement| assembler.statement(statement).err()),
-        );
-        if errors.is_empty() {
-            Ok(assembler.assembly)
-        } else {
-            Err(errors)
-        }
+        let opcodes = Opcode::all().map(|opcode| (opcode.to_string(), opcode)).collect();
+        let mut assembler = Assembler { opcodes, registers, ..Assembler::default() };
+        errors.extend(statements.iter().filter_map(|statement| assembler.statement(statement).err()));
+        if errors.is_empty() { Ok(assembler.assembly) } else { Err(errors) }
     }
 }
 
@@ -76,9 +61,7 @@ impl<'src> Assembler<'src> {
             Statement::Operation(name, span, ref arguments) if name.starts_with('.') => {
                 self.directive(name, span, arguments)
             }
-            Statement::Operation(name, span, ref arguments) => {
-                self.instruction(name, span, arguments)
-            }
+            Statement::Operation(name, span, ref arguments) => self.instruction(name, span, arguments),
         }
     }
 
@@ -110,22 +93,15 @@ impl<'src> Assembler<'src> {
         arguments: &[Argument<'src>],
     ) -> Result<(), Diagnostic> {
         let Some(&opcode) = self.opcodes.get(&name.to_ascii_uppercase()) else {
-            return error(
-                format!("`{name}` is no instruction of the target machine"),
-                span,
-            );
+            return error(format!("`{name}` is no instruction of the target machine"), span);
         };
         let signature = opcode.signature();
-        let wanted = usize::from(signature.result.is_some())
-            + signature.sources
-            + usize::from(signature.jumps);
+        let wanted =
+            usize::from(signature.result.is_some()) + signature.sources + usize::from(signature.jumps);
         if arguments.len() != wanted && !(opcode == Opcode::Halt && arguments.is_empty()) {
             let plural = if wanted == 1 { "" } else { "s" };
             return error(
-                format!(
-                    "`{opcode}` takes {wanted} operand{plural}, not {}",
-                    arguments.len()
-                ),
+                format!("`{opcode}` takes {wanted} operand{plural}, not {}", arguments.len()),
                 span,
             );
         }
@@ -133,13 +109,8 @@ impl<'src> Assembler<'src> {
         for (index, argument) in arguments.iter().enumerate() {
             instr = match (signature.result, argument.form) {
                 (_, form) if signature.jumps && index + 1 == wanted => instr.jumping(match form {
-                    Form::Plain(Displacement {
-                        name: Some(name),
-                        offset: 0,
-                    }) => self.label(name),
-                    Form::Plain(Displacement { name: None, offset }) => {
-                        self.label(&offset.to_string())
-                    }
+                    Form::Plain(Displacement { name: Some(name), offset: 0 }) => self.label(name),
+                    Form::Plain(Displacement { name: None, offset }) => self.label(&offset.to_string()),
                     _ => return error("expected a label", argument.span),
                 }),
                 (Some(width), _) if index == 0 => match self.operand(argument, width)? {
@@ -172,51 +143,37 @@ impl<'src> Assembler<'src> {
         };
         let operand = match argument.form {
             Form::Reg(reg) => reg.into(),
-            Form::Plain(place @ Displacement { name: Some(_), .. }) => {
-                address(place, None, true).into()
-            }
+            Form::Plain(place @ Displacement { name: Some(_), .. }) => address(place, None, true).into(),
             Form::Plain(Displacement { offset, .. })
             | Form::Immediate(Displacement { name: None, offset })
                 if width == Width::Float =>
             {
                 Operand::Float(offset as f64)
             }
-            Form::Plain(value) | Form::Immediate(value) => {
-                address(value, None, false).displacement()
-            }
+            Form::Plain(value) | Form::Immediate(value) => address(value, None, false).displacement(),
             Form::Float(value) if width == Width::Float => Operand::Float(value),
             Form::Float(_) => {
-                return error(
-                    "this operand is a word, so it cannot be a float",
-                    argument.span,
-                );
+                return error("this operand is a word, so it cannot be a float", argument.span);
             }
             Form::Indexed(place, reg) => address(place, Some(reg), false).into(),
             Form::Indirect(place, reg) => Operand::Indirect(address(place, Some(reg), false)),
             Form::IndirectReg(reg) => Operand::IndirectReg(Address::at(reg, 0)),
         };
         match operand.register() {
-            Some(Reg::General(number)) if number >= self.registers => error(
-                format!("the machine has only {} registers", self.registers),
-                argument.span,
-            ),
+            Some(Reg::General(number)) if number >= self.registers => {
+                error(format!("the machine has only {} registers", self.registers), argument.span)
+            }
             _ => Ok(operand),
         }
     }
 
-    fn directive(
-        &mut self,
-        name: &str,
-        span: Span,
-        arguments: &[Argument<'src>],
-    ) -> Result<(), Diagnostic> {
+    fn directive(&mut self, name: &str, span: Span, arguments: &[Argument<'src>]) -> Result<(), Diagnostic> {
         match (name, arguments) {
             (".stack", []) => self.assembly.has_stack = true,
             (".argument", [name, ty]) => match type_of(ty, None)? {
-                ty @ (Type::INT | Type::BOOL) => self.assembly.arguments.push(Local {
-                    name: Some(word(name)?.into()),
-                    ty,
-                }),
+                ty @ (Type::INT | Type::BOOL) => {
+                    self.assembly.arguments.push(Local { name: Some(word(name)?.into()), ty })
+                }
                 _ => return error("an argument is `int` or `bool`", ty.span),
             },
             (".global" | ".data", [variable, ty, length @ ..]) if length.len() <= 1 => {
@@ -224,32 +181,20 @@ impl<'src> Assembler<'src> {
                 let ty = type_of(ty, length.first())?;
                 let id = self.global(word(variable)?, ty);
                 if !self.declared.insert(id) {
-                    return error(
-                        format!("`{}` is declared twice", word(variable)?),
-                        variable.span,
-                    );
+                    return error(format!("`{}` is declared twice", word(variable)?), variable.span);
                 }
                 let global = &mut self.assembly.globals[id];
                 (global.ty, global.hidden) = (ty, name == ".data");
                 self.filling = Some((id, 0));
             }
             (".zero", [bytes]) => self.fill(None, count(bytes)?, bytes.span)?,
-            (".byte", [_, ..]) => arguments
-                .iter()
-                .try_for_each(|value| self.datum(value, Width::Byte))?,
-            (".word", [_, ..]) => arguments
-                .iter()
-                .try_for_each(|value| self.datum(value, Width::Word))?,
-            (".float", [_, ..]) => arguments
-                .iter()
-                .try_for_each(|value| self.datum(value, Width::Float))?,
+            (".byte", [_, ..]) => arguments.iter().try_for_each(|value| self.datum(value, Width::Byte))?,
+            (".word", [_, ..]) => arguments.iter().try_for_each(|value| self.datum(value, Width::Word))?,
+            (".float", [_, ..]) => arguments.iter().try_for_each(|value| self.datum(value, Width::Float))?,
             (".stack", _) => return error("`.stack` takes no operands", span),
             (".argument", _) => return error("`.argument` takes a name and a type", span),
             (".global" | ".data", _) => {
-                return error(
-                    format!("`{name}` takes a name, a type and perhaps a length"),
-                    span,
-                );
+                return error(format!("`{name}` takes a name, a type and perhaps a length"), span);
             }
             (".zero", _) => return error("`.zero` takes a number of bytes", span),
             (".byte" | ".word" | ".float", _) => {
@@ -289,10 +234,7 @@ impl<'src> Assembler<'src> {
 
 fn word<'src>(argument: &Argument<'src>) -> Result<&'src str, Diagnostic> {
     match argument.form {
-        Form::Plain(Displacement {
-            name: Some(name),
-            offset: 0,
-        }) => Ok(name),
+        Form::Plain(Displacement { name: Some(name), offset: 0 }) => Ok(name),
         _ => error("expected a name", argument.span),
     }
 }
@@ -305,18 +247,9 @@ fn count(argument: &Argument) -> Result<u32, Diagnostic> {
 }
 
 fn type_of(name: &Argument, length: Option<&Argument>) -> Result<Type, Diagnostic> {
-    let scalars = [
-        Scalar::Int,
-        Scalar::Float,
-        Scalar::Char,
-        Scalar::Bool,
-        Scalar::Pointer,
-    ];
+    let scalars = [Scalar::Int, Scalar::Float, Scalar::Char, Scalar::Bool, Scalar::Pointer];
     let text = word(name)?;
-    let ty = match (
-        scalars.into_iter().find(|ty| ty.to_string() == text),
-        length.map(count).transpose()?,
-    ) {
+    let ty = match (scalars.into_iter().find(|ty| ty.to_string() == text), length.map(count).transpose()?) {
         (Some(ty), None) => ty.into(),
         (Some(ty), Some(length)) => Type::Array(ty, length),
         (None, Some(width)) if text == "record" => Type::Record(width),
@@ -328,10 +261,7 @@ fn type_of(name: &Argument, length: Option<&Argument>) -> Result<Type, Diagnosti
         }
     };
     if ty.width() > MAX_WIDTH {
-        return error(
-            format!("a variable takes at most {MAX_WIDTH} bytes"),
-            name.span,
-        );
+        return error(format!("a variable takes at most {MAX_WIDTH} bytes"), name.span);
     }
     Ok(ty)
 }

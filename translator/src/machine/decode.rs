@@ -63,18 +63,8 @@ struct Decoder<'a> {
 
 /// The code ends with a `Halt` that stands for no instruction.
 pub(super) fn decode(assembly: &Assembly, memory: &Memory) -> (Vec<Micro>, Vec<Origin>) {
-    let origin = Origin {
-        line: 0,
-        pos: Pos(0),
-        result: ZERO,
-    };
-    let mut decoder = Decoder {
-        micros: Vec::new(),
-        origins: Vec::new(),
-        memory,
-        origin,
-        jumps: Vec::new(),
-    };
+    let origin = Origin { line: 0, pos: Pos(0), result: ZERO };
+    let mut decoder = Decoder { micros: Vec::new(), origins: Vec::new(), memory, origin, jumps: Vec::new() };
     let mut places = vec![None; assembly.labels.len()];
     for (index, line) in (0..).zip(&assembly.lines) {
         let start = decoder.micros.len();
@@ -82,11 +72,7 @@ pub(super) fn decode(assembly: &Assembly, memory: &Memory) -> (Vec<Micro>, Vec<O
             Line::Label(label) => places[*label] = Some(start as u32),
             Line::Comment(_) => {}
             Line::Instr(instr) => {
-                decoder.origin = Origin {
-                    line: index,
-                    pos: instr.pos,
-                    result: ZERO,
-                };
+                decoder.origin = Origin { line: index, pos: instr.pos, result: ZERO };
                 let result = decoder.instruction(instr);
                 decoder.origins[start].result = result;
                 decoder.micros[start].cost = instr.cost() as u8;
@@ -115,15 +101,7 @@ fn slot(reg: Reg) -> Slot {
 impl Decoder<'_> {
     fn push(&mut self, kind: Kind, to: Slot, a: Slot, (b, offset): (Slot, i32)) -> &mut Micro {
         self.origins.push(self.origin);
-        self.micros.push(Micro {
-            kind,
-            to,
-            a,
-            b,
-            cost: 0,
-            offset,
-            target: 0,
-        });
+        self.micros.push(Micro { kind, to, a, b, cost: 0, offset, target: 0 });
         let last = self.micros.len() - 1;
         &mut self.micros[last]
     }
@@ -140,24 +118,16 @@ impl Decoder<'_> {
             (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) if result == HIDDEN[2] => {
                 result = self.register(source, width, result);
             }
-            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) => {
-                self.load(source, width, result)
-            }
+            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) => self.load(source, width, result),
             (opcode, [first, second]) => {
                 let first = first.map_or(ZERO, |first| self.register(first, width, HIDDEN[0]));
                 let second = match second {
-                    Some(Operand::Constant(symbol, offset)) => self.sum(Address {
-                        symbol,
-                        offset,
-                        ..Address::default()
-                    }),
-                    second => (
-                        second.map_or(ZERO, |second| self.register(second, width, HIDDEN[1])),
-                        0,
-                    ),
+                    Some(Operand::Constant(symbol, offset)) => {
+                        self.sum(Address { symbol, offset, ..Address::default() })
+                    }
+                    second => (second.map_or(ZERO, |second| self.register(second, width, HIDDEN[1])), 0),
                 };
-                self.jumps
-                    .extend(instr.target.map(|label| (self.micros.len(), label)));
+                self.jumps.extend(instr.target.map(|label| (self.micros.len(), label)));
                 match opcode {
                     Opcode::Negate => self.push(Kind::Sub, result, ZERO, (first, 0)),
                     _ => self.push(kind(opcode), result, first, second),
@@ -188,36 +158,21 @@ impl Decoder<'_> {
 
     fn load(&mut self, operand: Operand, width: Width, to: Slot) {
         match (operand, width) {
-            (Operand::Reg(reg), Width::Byte) => {
-                _ = self.push(Kind::ToChar, to, slot(reg), (ZERO, 0))
-            }
+            (Operand::Reg(reg), Width::Byte) => _ = self.push(Kind::ToChar, to, slot(reg), (ZERO, 0)),
             (Operand::Reg(reg), Width::Word) => _ = self.push(Kind::Move, to, ZERO, (slot(reg), 0)),
-            (Operand::Reg(reg), Width::Float) => {
-                _ = self.push(Kind::MoveFloat, to, slot(reg), (ZERO, 0))
-            }
+            (Operand::Reg(reg), Width::Float) => _ = self.push(Kind::MoveFloat, to, slot(reg), (ZERO, 0)),
             (Operand::Constant(symbol, offset), _) => {
-                let (_, value) = self.sum(Address {
-                    symbol,
-                    offset,
-                    ..Address::default()
-                });
+                let (_, value) = self.sum(Address { symbol, offset, ..Address::default() });
                 self.push(
                     Kind::Move,
                     to,
                     ZERO,
-                    (
-                        ZERO,
-                        if width == Width::Byte {
-                            (value as i8).into()
-                        } else {
-                            value
-                        },
-                    ),
+                    (ZERO, if width == Width::Byte { (value as i8).into() } else { value }),
                 );
             }
             (Operand::Float(value), _) => {
-                self.push(Kind::Float, to, ZERO, (ZERO, value.to_bits() as i32))
-                    .target = (value.to_bits() >> 32) as u32;
+                self.push(Kind::Float, to, ZERO, (ZERO, value.to_bits() as i32)).target =
+                    (value.to_bits() >> 32) as u32;
             }
             (_, Width::Byte) => self.access(Kind::LoadByte, operand, to, ZERO),
             (_, Width::Word) => self.access(Kind::LoadWord, operand, to, ZERO),
@@ -241,10 +196,7 @@ impl Decoder<'_> {
 
     fn sum(&self, address: Address) -> (Slot, i32) {
         let start = address.symbol.map_or(0, |id| self.memory.address(id));
-        (
-            address.base.map_or(ZERO, slot),
-            address.offset.wrapping_add_unsigned(start),
-        )
+        (address.base.map_or(ZERO, slot), address.offset.wrapping_add_unsigned(start))
     }
 }
 
@@ -267,14 +219,9 @@ fn kind(opcode: Opcode) -> Kind {
         Opcode::ToInt => Kind::ToInt,
         Opcode::ToChar => Kind::ToChar,
         Opcode::Jump => Kind::Jump,
-        Opcode::BranchZero(relation) | Opcode::Branch(relation) => [
-            Kind::IfLt,
-            Kind::IfLe,
-            Kind::IfGt,
-            Kind::IfGe,
-            Kind::IfEq,
-            Kind::IfNe,
-        ][relation as usize],
+        Opcode::BranchZero(relation) | Opcode::Branch(relation) => {
+            [Kind::IfLt, Kind::IfLe, Kind::IfGt, Kind::IfGe, Kind::IfEq, Kind::IfNe][relation as usize]
+        }
         Opcode::Call => Kind::Call,
         Opcode::Return => Kind::Return,
         Opcode::Halt => Kind::Halt,

@@ -110,18 +110,11 @@ pub(crate) enum Line {
 
 impl Address {
     pub fn at(base: Reg, offset: i32) -> Self {
-        Self {
-            base: Some(base),
-            offset,
-            ..Self::default()
-        }
+        Self { base: Some(base), offset, ..Self::default() }
     }
 
     pub fn of(symbol: GlobalId) -> Self {
-        Self {
-            symbol: Some(symbol),
-            ..Self::default()
-        }
+        Self { symbol: Some(symbol), ..Self::default() }
     }
 
     /// Its constant part, as an operand.
@@ -142,9 +135,7 @@ impl Operand {
 
     pub fn address_mut(&mut self) -> Option<&mut Address> {
         match self {
-            Self::Memory(address) | Self::Indirect(address) | Self::IndirectReg(address) => {
-                Some(address)
-            }
+            Self::Memory(address) | Self::Indirect(address) | Self::IndirectReg(address) => Some(address),
             _ => None,
         }
     }
@@ -185,11 +176,7 @@ impl Width {
 
     /// The width of such a value in a register.
     pub fn widened(self) -> Self {
-        if self == Self::Float {
-            self
-        } else {
-            Self::Word
-        }
+        if self == Self::Float { self } else { Self::Word }
     }
 
     pub fn bytes(self) -> u32 {
@@ -208,37 +195,14 @@ impl Opcode {
             .into_iter()
             .flat_map(|width| [Load(width), Store(width)]);
         let compares = |relation| {
-            [
-                Word(Compare(relation)),
-                Float(Compare(relation)),
-                BranchZero(relation),
-                Branch(relation),
-            ]
+            [Word(Compare(relation)), Float(Compare(relation)), BranchZero(relation), Branch(relation)]
         };
         moves
             .chain([Add, Sub, Mul, Div, Rem, And, Or, Xor, Shl, Shr].map(Word))
             .chain([Add, Sub, Mul, Div].map(Float))
             .chain(Relation::ALL.into_iter().flat_map(compares))
-            .chain([
-                Negate,
-                NegateFloat,
-                ToFloat,
-                ToInt,
-                ToChar,
-                Jump,
-                Call,
-                Return,
-                Halt,
-            ])
-            .chain([
-                Input,
-                GetChar,
-                Output,
-                OutputFloat,
-                PutChar,
-                CheckIndex,
-                CheckSize,
-            ])
+            .chain([Negate, NegateFloat, ToFloat, ToInt, ToChar, Jump, Call, Return, Halt])
+            .chain([Input, GetChar, Output, OutputFloat, PutChar, CheckIndex, CheckSize])
     }
 
     pub fn signature(self) -> Signature {
@@ -261,16 +225,8 @@ impl Opcode {
                 (None, 1, Word)
             }
         };
-        let jumps = matches!(
-            self,
-            Self::Jump | Self::BranchZero(_) | Self::Branch(_) | Self::Call
-        );
-        Signature {
-            result,
-            sources,
-            source_width,
-            jumps,
-        }
+        let jumps = matches!(self, Self::Jump | Self::BranchZero(_) | Self::Branch(_) | Self::Call);
+        Signature { result, sources, source_width, jumps }
     }
 
     /// Whether the next instruction can run after it.
@@ -282,31 +238,18 @@ impl Opcode {
 impl Instr {
     /// An instruction with no operands yet.
     pub fn new(opcode: Opcode, pos: Pos) -> Self {
-        Self {
-            opcode,
-            to: None,
-            sources: [None; 2],
-            target: None,
-            pos,
-        }
+        Self { opcode, to: None, sources: [None; 2], target: None, pos }
     }
 
     /// `ST` if `to` is in memory, else `LD`.
     pub fn copy(width: Width, to: impl Into<Operand>, from: impl Into<Operand>, pos: Pos) -> Self {
         let to = to.into();
-        let opcode = if to.address().is_some() {
-            Opcode::Store(width)
-        } else {
-            Opcode::Load(width)
-        };
+        let opcode = if to.address().is_some() { Opcode::Store(width) } else { Opcode::Load(width) };
         Self::new(opcode, pos).writing(to).reading(from)
     }
 
     pub fn writing(self, to: impl Into<Operand>) -> Self {
-        Self {
-            to: Some(to.into()),
-            ..self
-        }
+        Self { to: Some(to.into()), ..self }
     }
 
     /// Adds the next source.
@@ -316,16 +259,11 @@ impl Instr {
     }
 
     pub fn jumping(self, target: Label) -> Self {
-        Self {
-            target: Some(target),
-            ..self
-        }
+        Self { target: Some(target), ..self }
     }
 
     pub fn operands(&self) -> impl Iterator<Item = Operand> + use<> {
-        [self.to, self.sources[0], self.sources[1]]
-            .into_iter()
-            .flatten()
+        [self.to, self.sources[0], self.sources[1]].into_iter().flatten()
     }
 
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {

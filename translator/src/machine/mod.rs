@@ -55,17 +55,13 @@ impl Assembly {
                 defined[label] = true;
             }
         }
-        let undefined =
-            |instr: &Instr| Some((instr.target.filter(|&label| !defined[label])?, instr.pos));
-        self.instrs()
-            .find_map(undefined)
-            .map(|(label, pos)| (self.labels[label].as_str(), pos))
+        let undefined = |instr: &Instr| Some((instr.target.filter(|&label| !defined[label])?, instr.pos));
+        self.instrs().find_map(undefined).map(|(label, pos)| (self.labels[label].as_str(), pos))
     }
 
     /// The cost and the text of each instruction.
     pub fn costs(&self) -> impl Iterator<Item = (u32, String)> {
-        self.instrs()
-            .map(|instr| (instr.cost(), self.text(instr, 0)))
+        self.instrs().map(|instr| (instr.cost(), self.text(instr, 0)))
     }
 
     fn instrs(&self) -> impl Iterator<Item = &Instr> {

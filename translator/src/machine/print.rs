@@ -13,16 +13,9 @@ const DATA_PER_LINE: usize = 16;
 impl Assembly {
     pub(super) fn text(&self, instr: &Instr, width: usize) -> String {
         let label = instr.target.map(|label| self.labels[label].clone());
-        let operands: Vec<String> = instr
-            .operands()
-            .map(|operand| self.operand(operand))
-            .chain(label)
-            .collect();
-        let text = format!(
-            "{:width$} {}",
-            instr.opcode.to_string(),
-            operands.join(", ")
-        );
+        let operands: Vec<String> =
+            instr.operands().map(|operand| self.operand(operand)).chain(label).collect();
+        let text = format!("{:width$} {}", instr.opcode.to_string(), operands.join(", "));
         text.trim_end().into()
     }
 
@@ -32,12 +25,7 @@ impl Assembly {
             Some(id) => format!("{}{offset:+}", self.symbols[id]),
             None => offset.to_string(),
         };
-        let indexed = |Address {
-                           symbol,
-                           offset,
-                           base,
-                           ..
-                       }: Address| match base {
+        let indexed = |Address { symbol, offset, base, .. }: Address| match base {
             Some(base) => format!("{}({base})", displacement(symbol, offset)),
             None => displacement(symbol, offset),
         };
@@ -45,9 +33,7 @@ impl Assembly {
             Operand::Reg(reg) => reg.to_string(),
             Operand::Constant(symbol, offset) => format!("#{}", displacement(symbol, offset)),
             Operand::Float(value) => format!("#{}", Const::Float(value)),
-            Operand::IndirectReg(Address {
-                base: Some(base), ..
-            }) => format!("*{base}"),
+            Operand::IndirectReg(Address { base: Some(base), .. }) => format!("*{base}"),
             Operand::Memory(address) => indexed(address),
             Operand::Indirect(address) | Operand::IndirectReg(address) => {
                 format!("*{}", indexed(address))
@@ -56,25 +42,16 @@ impl Assembly {
     }
 
     fn declare(&self, f: &mut Formatter, name: &str, global: &Global) -> fmt::Result {
-        write!(
-            f,
-            "{} {name}, ",
-            if global.hidden { ".data" } else { ".global" }
-        )?;
+        write!(f, "{} {name}, ", if global.hidden { ".data" } else { ".global" })?;
         match global.ty {
             Type::Scalar(ty) => writeln!(f, "{ty}")?,
             Type::Array(ty, len) => writeln!(f, "{ty}, {len}")?,
             Type::Record(width) => writeln!(f, "record, {width}")?,
         }
-        let follows = |a: &(u32, Datum), b: &(u32, Datum)| {
-            a.1.width() == b.1.width() && a.0 + a.1.width() == b.0
-        };
+        let follows =
+            |a: &(u32, Datum), b: &(u32, Datum)| a.1.width() == b.1.width() && a.0 + a.1.width() == b.0;
         let mut next = 0;
-        for run in global
-            .init
-            .chunk_by(follows)
-            .flat_map(|run| run.chunks(DATA_PER_LINE))
-        {
+        for run in global.init.chunk_by(follows).flat_map(|run| run.chunks(DATA_PER_LINE)) {
             let (offset, width) = (run[0].0, run[0].1.width());
             if offset != next {
                 writeln!(f, "    .zero {}", offset - next)?;
@@ -89,11 +66,7 @@ impl Assembly {
                 4 => ".word",
                 _ => ".float",
             };
-            writeln!(
-                f,
-                "    {directive} {}",
-                run.iter().map(text).collect::<Vec<_>>().join(", ")
-            )?;
+            writeln!(f, "    {directive} {}", run.iter().map(text).collect::<Vec<_>>().join(", "))?;
             next = offset + width * run.len() as u32;
         }
         Ok(())
@@ -106,12 +79,7 @@ impl Display for Assembly {
             writeln!(f, ".stack")?;
         }
         for argument in &self.arguments {
-            writeln!(
-                f,
-                ".argument {}, {}",
-                argument.name.as_deref().unwrap_or("_"),
-                argument.ty
-            )?;
+            writeln!(f, ".argument {}, {}", argument.name.as_deref().unwrap_or("_"), argument.ty)?;
         }
         for (name, global) in self.symbols.iter().zip(&self.globals) {
             self.declare(f, name, global)?;

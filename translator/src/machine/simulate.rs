@@ -49,12 +49,7 @@ struct Simulator<'a> {
 
 impl Assembly {
     /// Runs the program to its end or its first fault. `trace` gets a line for each instruction.
-    pub fn run(
-        &self,
-        settings: &Settings,
-        console: &mut Console,
-        trace: Option<&mut dyn Write>,
-    ) -> Outcome {
+    pub fn run(&self, settings: &Settings, console: &mut Console, trace: Option<&mut dyn Write>) -> Outcome {
         let failed = |kind: FaultKind| Outcome::new(Err(kind.at(Pos(0))), 0);
         let mut memory = match Memory::new(&self.globals, settings) {
             Ok(memory) => memory,
@@ -63,8 +58,8 @@ impl Assembly {
         let (micros, origins) = decode(self, &memory);
 
         // The program starts as if it had been called from the `Halt` at its end.
-        let arguments = (0..self.arguments.len())
-            .map(|index| settings.arguments.get(index).map_or(0, |&value| value));
+        let arguments =
+            (0..self.arguments.len()).map(|index| settings.arguments.get(index).map_or(0, |&value| value));
         let mut stack = memory.stack_top;
         for word in arguments.rev().chain([micros.len() as i32 - 1]) {
             stack -= 4;
@@ -78,53 +73,29 @@ impl Assembly {
         registers.set(FIRST_ADDRESS, 4);
 
         let floor = if self.has_stack { SP } else { FIRST_ADDRESS };
-        let simulator = Simulator {
-            micros: &micros,
-            floor,
-            limit: settings.max_steps.unwrap_or(u64::MAX),
-        };
+        let simulator = Simulator { micros: &micros, floor, limit: settings.max_steps.unwrap_or(u64::MAX) };
         let (progress, end) = match trace {
             None => simulator.run(&mut registers, &mut memory.bytes, console, |_, _| Ok(())),
             Some(out) => {
-                let mut tracer = Tracer {
-                    assembly: self,
-                    origins: &origins,
-                    out,
-                    running: None,
-                    steps: 0,
-                };
+                let mut tracer = Tracer { assembly: self, origins: &origins, out, running: None, steps: 0 };
                 let watch = |at, registers: &Registers| tracer.step(Some(at), Some(registers));
-                let (progress, end) =
-                    simulator.run(&mut registers, &mut memory.bytes, console, watch);
+                let (progress, end) = simulator.run(&mut registers, &mut memory.bytes, console, watch);
                 let finished = end.is_ok() || end == Err(FaultKind::StepLimit);
                 let traced = tracer.step(None, finished.then_some(&registers));
                 (progress, end.and_then(|status| traced.map(|()| status)))
             }
         };
         let end = end.map_err(|kind| kind.at(origins[progress.next - 1].pos));
-        let outcome = Outcome {
-            cost: Some(progress.cost),
-            ..Outcome::new(end, progress.executed)
-        };
-        outcome.with_variables(settings, &self.globals, |id, offset, ty| {
-            memory.read_global(id, offset, ty)
-        })
+        let outcome = Outcome { cost: Some(progress.cost), ..Outcome::new(end, progress.executed) };
+        outcome.with_variables(settings, &self.globals, |id, offset, ty| memory.read_global(id, offset, ty))
     }
 }
 
 #[inline(always)]
-fn cell<const N: usize>(
-    memory: &mut [u8],
-    floor: i32,
-    address: i32,
-) -> Result<&mut [u8; N], FaultKind> {
+fn cell<const N: usize>(memory: &mut [u8], floor: i32, address: i32) -> Result<&mut [u8; N], FaultKind> {
     let start = address as u32 as usize;
-    let bytes = memory
-        .get_mut(start..start + N)
-        .filter(|_| address >= floor);
-    bytes
-        .and_then(|bytes| bytes.try_into().ok())
-        .ok_or(FaultKind::BadAddress)
+    let bytes = memory.get_mut(start..start + N).filter(|_| address >= floor);
+    bytes.and_then(|bytes| bytes.try_into().ok()).ok_or(FaultKind::BadAddress)
 }
 
 impl Simulator<'_> {
@@ -136,11 +107,7 @@ impl Simulator<'_> {
         console: &mut Console,
         mut watch: impl FnMut(usize, &Registers) -> Result<(), FaultKind>,
     ) -> (Progress, Result<i32, FaultKind>) {
-        let Progress {
-            mut next,
-            mut executed,
-            mut cost,
-        } = Progress::default();
+        let Progress { mut next, mut executed, mut cost } = Progress::default();
         let end = loop {
             let micro = &self.micros[next];
             next += 1;
@@ -161,14 +128,7 @@ impl Simulator<'_> {
                 Err(kind) => break Err(kind),
             }
         };
-        (
-            Progress {
-                next,
-                executed,
-                cost,
-            },
-            end,
-        )
+        (Progress { next, executed, cost }, end)
     }
 
     /// Gives the exit status at a `Halt`.
@@ -181,9 +141,7 @@ impl Simulator<'_> {
         memory: &mut [u8],
         console: &mut Console,
     ) -> Result<Option<i32>, FaultKind> {
-        let &Micro {
-            to, a, b, offset, ..
-        } = micro;
+        let &Micro { to, a, b, offset, .. } = micro;
         let (x, y) = (r.word(a), r.word(b).wrapping_add(offset));
         let mut jump_if = |taken: bool| {
             if taken {
@@ -196,22 +154,12 @@ impl Simulator<'_> {
         match micro.kind {
             Kind::Move => r.set(to, y),
             Kind::MoveFloat => r.set_float(to, r.float(a)),
-            Kind::Float => r.set_float(
-                to,
-                f64::from_bits(u64::from(micro.target) << 32 | offset as u32 as u64),
-            ),
-            Kind::LoadByte => r.set(
-                to,
-                i8::from_le_bytes(*cell(memory, r.word(self.floor), y)?).into(),
-            ),
-            Kind::LoadWord => r.set(
-                to,
-                i32::from_le_bytes(*cell(memory, r.word(self.floor), y)?),
-            ),
-            Kind::LoadFloat => r.set_float(
-                to,
-                f64::from_le_bytes(*cell(memory, r.word(self.floor), y)?),
-            ),
+            Kind::Float => {
+                r.set_float(to, f64::from_bits(u64::from(micro.target) << 32 | offset as u32 as u64))
+            }
+            Kind::LoadByte => r.set(to, i8::from_le_bytes(*cell(memory, r.word(self.floor), y)?).into()),
+            Kind::LoadWord => r.set(to, i32::from_le_bytes(*cell(memory, r.word(self.floor), y)?)),
+            Kind::LoadFloat => r.set_float(to, f64::from_le_bytes(*cell(memory, r.word(self.floor), y)?)),
             Kind::StoreByte => *cell(memory, r.word(self.floor), y)? = [x as u8],
             Kind::StoreWord => *cell(memory, r.word(self.floor), y)? = x.to_le_bytes(),
             Kind::StoreFloat => *cell(memory, r.word(self.floor), y)? = r.float(a).to_le_bytes(),
@@ -226,9 +174,7 @@ impl Simulator<'_> {
             Kind::SubFloat => r.set_float(to, r.float(a) - r.float(b)),
             Kind::MulFloat => r.set_float(to, r.float(a) * r.float(b)),
             Kind::DivFloat => r.set_float(to, r.float(a) / r.float(b)),
-            Kind::CompareFloat(relation) => {
-                r.set(to, relation.holds(r.float(a), r.float(b)).into())
-            }
+            Kind::CompareFloat(relation) => r.set(to, relation.holds(r.float(a), r.float(b)).into()),
             Kind::NegateFloat => r.set_float(to, -r.float(a)),
             Kind::ToFloat => r.set_float(to, x.into()),
             Kind::ToInt => r.set(to, r.float(a) as i32),
@@ -249,8 +195,7 @@ impl Simulator<'_> {
             }
             Kind::Return => {
                 let back = u32::from_le_bytes(*cell(memory, 0, r.word(SP))?) as usize;
-                if back + 1 != self.micros.len()
-                    && self.micros.get(back).is_none_or(|micro| micro.cost == 0)
+                if back + 1 != self.micros.len() && self.micros.get(back).is_none_or(|micro| micro.cost == 0)
                 {
                     return Err(FaultKind::BadJump);
                 }
@@ -286,14 +231,10 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     /// Moves on to the instruction at `next`. Without `registers`, the last one has faulted.
-    fn step(
-        &mut self,
-        next: Option<usize>,
-        registers: Option<&Registers>,
-    ) -> Result<(), FaultKind> {
+    fn step(&mut self, next: Option<usize>, registers: Option<&Registers>) -> Result<(), FaultKind> {
         let origin = std::mem::replace(&mut self.running, next).map(|at| self.origins[at]);
-        let Some((origin, instr)) = origin
-            .and_then(|origin| Some((origin, self.assembly.lines[origin.line as usize].instr()?)))
+        let Some((origin, instr)) =
+            origin.and_then(|origin| Some((origin, self.assembly.lines[origin.line as usize].instr()?)))
         else {
             return Ok(());
         };

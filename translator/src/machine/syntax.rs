@@ -39,12 +39,9 @@ pub(super) struct Displacement<'src> {
 
 /// Whether a name would be read as a register.
 pub(crate) fn is_register(name: &str) -> bool {
-    let numbered =
-        |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let numbered = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     name.strip_prefix(['R', 'r']).is_some_and(numbered)
-        || ["SP", "FP"]
-            .iter()
-            .any(|reg| reg.eq_ignore_ascii_case(name))
+        || ["SP", "FP"].iter().any(|reg| reg.eq_ignore_ascii_case(name))
 }
 
 fn register(text: &str) -> Result<Reg, String> {
@@ -52,17 +49,12 @@ fn register(text: &str) -> Result<Reg, String> {
         Ok(number) if number < *REGISTERS.end() => Ok(Reg::General(number)),
         _ if text.eq_ignore_ascii_case("SP") => Ok(Reg::Sp),
         _ if text.eq_ignore_ascii_case("FP") => Ok(Reg::Fp),
-        _ => Err(format!(
-            "the machine has at most {} registers",
-            REGISTERS.end()
-        )),
+        _ => Err(format!("the machine has at most {} registers", REGISTERS.end())),
     }
 }
 
 fn number(text: &str) -> Result<i64, &'static str> {
-    text.parse::<u32>()
-        .map(i64::from)
-        .map_err(|_| "this number does not fit in 32 bits")
+    text.parse::<u32>().map(i64::from).map_err(|_| "this number does not fit in 32 bits")
 }
 
 sdd! {

@@ -13,14 +13,10 @@ pub(super) fn run(ssa: &mut Ssa) {
     for _ in 0..ROUNDS {
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             for (index, &param) in block.params.iter().enumerate() {
-                let arguments = incoming[id]
-                    .iter()
-                    .map(|&edge| source(&mut sources, ssa.argument(edge, index)));
+                let arguments =
+                    incoming[id].iter().map(|&edge| source(&mut sources, ssa.argument(edge, index)));
                 let mut others = arguments.filter(|&argument| argument != param.into());
-                if let Some(only) = others
-                    .next()
-                    .filter(|&first| others.all(|other| other == first))
-                {
+                if let Some(only) = others.next().filter(|&first| others.all(|other| other == first)) {
                     sources[param].get_or_insert(only);
                 }
             }
@@ -34,22 +30,15 @@ pub(super) fn run(ssa: &mut Ssa) {
             }
         }
     }
-    let resolved =
-        |id: LocalId| Some(source(&mut sources, id.into())).filter(|&source| source != id.into());
+    let resolved = |id: LocalId| Some(source(&mut sources, id.into())).filter(|&source| source != id.into());
     let replacements: Vec<_> = ssa.function.local_ids().map(resolved).collect();
     ssa.replace_uses(&replacements);
-    ssa.sweep(|ssa, _, op| {
-        ssa.result(op)
-            .is_some_and(|value| replacements[value].is_some())
-    });
+    ssa.sweep(|ssa, _, op| ssa.result(op).is_some_and(|value| replacements[value].is_some()));
 }
 
 /// Whether one type can stand for the other, even in a store, whose width is its operand's.
 pub(super) fn interchangeable(a: Type, b: Type) -> bool {
-    a == b
-        || [a, b]
-            .iter()
-            .all(|ty| matches!(*ty, Type::INT | Type::POINTER))
+    a == b || [a, b].iter().all(|ty| matches!(*ty, Type::INT | Type::POINTER))
 }
 
 /// The end of a chain of copies, which is shortened on the way.

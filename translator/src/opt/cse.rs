@@ -68,9 +68,8 @@ pub(super) fn run(ssa: &mut Ssa) {
             (&[from], Some(&(_, memory, test))) => {
                 numbering.memory = memory;
                 let holds = ssa.successors(from).next() == Some(id);
-                test.into_iter().for_each(|test| {
-                    numbering.note(test, Number::Stable(Const::Bool(holds).into()))
-                });
+                test.into_iter()
+                    .for_each(|test| numbering.note(test, Number::Stable(Const::Bool(holds).into())));
             }
             _ => numbering.clobber(),
         }
@@ -80,9 +79,7 @@ pub(super) fn run(ssa: &mut Ssa) {
         }
         path.push((mark, numbering.memory, test));
     }
-    settled
-        .into_iter()
-        .for_each(|(id, holds)| ssa.blocks[id].exit.settle(holds));
+    settled.into_iter().for_each(|(id, holds)| ssa.blocks[id].exit.settle(holds));
     ssa.sort();
 }
 
@@ -90,8 +87,7 @@ impl Numbering {
     /// Rewrites a block, and gives the key of the test that ends it.
     fn block(&mut self, ssa: &mut Ssa, id: BlockId) -> Option<Key> {
         let mut code = std::mem::take(&mut ssa.blocks[id].code);
-        code.iter_mut()
-            .for_each(|instr| self.instruction(ssa, &mut instr.op));
+        code.iter_mut().for_each(|instr| self.instruction(ssa, &mut instr.op));
         let mut exit = std::mem::replace(&mut ssa.blocks[id].exit, Exit::Return(None));
         exit.operands_mut(|operand| self.forward(ssa, operand));
         let test = match exit {
@@ -132,17 +128,13 @@ impl Numbering {
             (Some(_), Some(y)) if ssa.is_stable(y) => {
                 self.equals.insert(to.into(), self.first(y));
             }
-            (Some(_), Some(Operand::Var(y))) => {
-                self.note(self.variable(ssa, y), Number::Stable(to.into()))
-            }
+            (Some(_), Some(Operand::Var(y))) => self.note(self.variable(ssa, y), Number::Stable(to.into())),
             (Some(_), _) => {}
             (None, source) => {
                 if ssa.is_addressed(to) {
                     self.memory.addressed = self.stamp();
                 }
-                let stable = source
-                    .filter(|&y| ssa.is_stable(y))
-                    .map(|y| Number::Stable(self.first(y)));
+                let stable = source.filter(|&y| ssa.is_stable(y)).map(|y| Number::Stable(self.first(y)));
                 let contents = stable.unwrap_or(Number::Contents(self.stamp()));
                 self.note(self.variable(ssa, to), contents);
             }
@@ -175,18 +167,13 @@ impl Numbering {
         let (base, offset) = (self.number(ssa, base), self.number(ssa, offset));
         self.memory.addressed = self.stamp();
         if ssa.is_stable(value) {
-            self.note(
-                Key::Load(base, offset, ssa.ty(value), self.memory.addressed),
-                Number::Stable(value),
-            );
+            self.note(Key::Load(base, offset, ssa.ty(value), self.memory.addressed), Number::Stable(value));
         }
     }
 
     /// Replaces a variable in memory by the value that it is known to hold.
     fn forward(&mut self, ssa: &Ssa, operand: &mut Operand) {
-        if let (false, Number::Stable(value)) =
-            (ssa.is_stable(*operand), self.number(ssa, *operand))
-        {
+        if let (false, Number::Stable(value)) = (ssa.is_stable(*operand), self.number(ssa, *operand)) {
             *operand = value;
         }
     }
@@ -211,14 +198,7 @@ impl Numbering {
     }
 
     fn variable(&self, ssa: &Ssa, var: Var) -> Key {
-        Key::Variable(
-            var,
-            if ssa.is_addressed(var) {
-                self.memory.addressed
-            } else {
-                self.memory.named
-            },
-        )
+        Key::Variable(var, if ssa.is_addressed(var) { self.memory.addressed } else { self.memory.named })
     }
 
     fn stamp(&mut self) -> Stamp {
@@ -227,10 +207,7 @@ impl Numbering {
     }
 
     fn clobber(&mut self) {
-        self.memory = Memory {
-            addressed: self.stamp(),
-            named: self.stamp(),
-        };
+        self.memory = Memory { addressed: self.stamp(), named: self.stamp() };
     }
 
     fn note(&mut self, key: Key, number: Number) {

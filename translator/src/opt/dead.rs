@@ -15,9 +15,7 @@ fn stored(ssa: &Ssa, op: &Op) -> Option<Var> {
     match *op {
         Op::StoreIndexed(a, i, y) => ssa.is_inside(a, i, ssa.ty(y)).then_some(a),
         Op::Clear(x) => Some(x),
-        _ => op
-            .target()
-            .filter(|&to| ssa.value(to).is_none() && ssa.is_pure(op)),
+        _ => op.target().filter(|&to| ssa.value(to).is_none() && ssa.is_pure(op)),
     }
 }
 
@@ -54,9 +52,7 @@ fn drop_dead_stores(ssa: &mut Ssa) {
                 Some(Var::Local(id)) if !read[id] => return false,
                 Some(var) if op.target().is_some() && !overwritten.insert(var) => return false,
                 // A load or a call may read anything.
-                None if !ssa.is_pure(op) && !overwritten.is_empty() => {
-                    overwritten = Default::default()
-                }
+                None if !ssa.is_pure(op) && !overwritten.is_empty() => overwritten = Default::default(),
                 _ => {}
             }
             op.reads(|var| _ = overwritten.remove(&var));

@@ -67,16 +67,12 @@ impl<'a> Solver<'a> {
         facts[..ssa.function.params].fill(Fact::Varies);
         let mut uses = vec![Vec::new(); facts.len()];
         let mut note = |operand: Operand, place| {
-            ssa.value(operand)
-                .into_iter()
-                .for_each(|value| uses[value].push(place))
+            ssa.value(operand).into_iter().for_each(|value| uses[value].push(place))
         };
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             for (index, instr) in block.code.iter().enumerate() {
                 if matches!(instr.op, Op::Copy(..) | Op::Unary(..) | Op::Binary(..)) {
-                    instr
-                        .op
-                        .reads(|var| note(var.into(), Use::Instr(id, index)));
+                    instr.op.reads(|var| note(var.into(), Use::Instr(id, index)));
                 }
             }
             block.exit.reads(|var| note(var.into(), Use::Exit(id)));
@@ -87,18 +83,8 @@ impl<'a> Solver<'a> {
                     .for_each(|(param, &y)| note(y, Use::Argument(id, side, param)));
             }
         }
-        let (reached, taken) = (
-            vec![false; ssa.blocks.len()],
-            vec![[false; 2]; ssa.blocks.len()],
-        );
-        Self {
-            ssa,
-            facts,
-            uses,
-            reached,
-            taken,
-            pending: Vec::new(),
-        }
+        let (reached, taken) = (vec![false; ssa.blocks.len()], vec![[false; 2]; ssa.blocks.len()]);
+        Self { ssa, facts, uses, reached, taken, pending: Vec::new() }
     }
 
     fn solve(mut self) -> Vec<Option<Operand>> {
@@ -111,29 +97,19 @@ impl<'a> Solver<'a> {
                 Use::Exit(block) if self.reached[block] => self.exit(block),
                 Use::Argument(block, side, param) if self.taken[block][side] => {
                     let edge = &self.ssa.blocks[block].exit.edges()[side];
-                    self.lower(
-                        self.ssa.blocks[edge.to].params[param],
-                        self.fact(edge.arguments[param]),
-                    );
+                    self.lower(self.ssa.blocks[edge.to].params[param], self.fact(edge.arguments[param]));
                 }
                 _ => {}
             }
         }
-        self.ssa
-            .function
-            .local_ids()
-            .map(|id| self.constant(id.into()).map(Operand::Const))
-            .collect()
+        self.ssa.function.local_ids().map(|id| self.constant(id.into()).map(Operand::Const)).collect()
     }
 
     fn reach(&mut self, block: BlockId) {
         if !std::mem::replace(&mut self.reached[block], true) {
             self.pending.push(Use::Exit(block));
-            self.pending.extend(
-                (0..self.ssa.blocks[block].code.len())
-                    .rev()
-                    .map(|index| Use::Instr(block, index)),
-            );
+            self.pending
+                .extend((0..self.ssa.blocks[block].code.len()).rev().map(|index| Use::Instr(block, index)));
         }
     }
 
@@ -162,9 +138,7 @@ impl<'a> Solver<'a> {
             let possible = !waits && decided.is_none_or(|holds| holds == (side == 0));
             if possible && !std::mem::replace(&mut self.taken[block][side], true) {
                 self.reach(edge.to);
-                self.pending.extend(
-                    (0..edge.arguments.len()).map(|param| Use::Argument(block, side, param)),
-                );
+                self.pending.extend((0..edge.arguments.len()).map(|param| Use::Argument(block, side, param)));
             }
         }
     }
@@ -183,10 +157,7 @@ impl<'a> Solver<'a> {
     fn fact(&self, operand: Operand) -> Fact {
         match operand {
             Operand::Const(value) => Fact::Constant(value),
-            _ => self
-                .ssa
-                .value(operand)
-                .map_or(Fact::Varies, |value| self.facts[value]),
+            _ => self.ssa.value(operand).map_or(Fact::Varies, |value| self.facts[value]),
         }
     }
 

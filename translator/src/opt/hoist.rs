@@ -40,21 +40,14 @@ pub(super) fn run(ssa: &mut Ssa) {
     let dominators = Dominators::new(ssa, &predecessors);
     let loops = Loops::new(&predecessors, &dominators);
     let writes = writes(ssa, &dominators, &loops);
-    let mut homes: Vec<BlockId> = ssa
-        .definitions()
-        .into_iter()
-        .map(|definition| definition.block())
-        .collect();
+    let mut homes: Vec<BlockId> =
+        ssa.definitions().into_iter().map(|definition| definition.block()).collect();
 
     for id in ssa.ids().filter(|&id| loops.depth(id) > 0) {
         for instr in std::mem::take(&mut ssa.blocks[id].code) {
             let mut home = id;
-            if let Some(value) = ssa
-                .result(&instr.op)
-                .filter(|_| is_worth_moving(ssa, &instr.op))
-            {
-                let around =
-                    std::iter::successors(loops.innermost(id), |&header| loops.outer(header));
+            if let Some(value) = ssa.result(&instr.op).filter(|_| is_worth_moving(ssa, &instr.op)) {
+                let around = std::iter::successors(loops.innermost(id), |&header| loops.outer(header));
                 for header in around.take(MAX_LEVELS) {
                     let Some(before) = dominators.immediate(header) else {
                         break;
@@ -92,17 +85,9 @@ fn writes(ssa: &Ssa, dominators: &Dominators, loops: &Loops) -> Vec<Writes> {
     // A header is left after all the blocks of its loop.
     for &visit in dominators.walk() {
         let Visit::Leave(id) = visit else { continue };
-        ssa.blocks[id]
-            .code
-            .iter()
-            .for_each(|instr| writes[id].0 |= Writes::by(ssa, &instr.op).0);
-        let around = loops.innermost(id).and_then(|header| {
-            if header == id {
-                loops.outer(id)
-            } else {
-                Some(header)
-            }
-        });
+        ssa.blocks[id].code.iter().for_each(|instr| writes[id].0 |= Writes::by(ssa, &instr.op).0);
+        let around =
+            loops.innermost(id).and_then(|header| if header == id { loops.outer(id) } else { Some(header) });
         if let Some(header) = around {
             writes[header].0 |= writes[id].0;
         }

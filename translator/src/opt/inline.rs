@@ -18,10 +18,7 @@ const GROWTH: usize = 1000;
 
 pub(super) fn run(program: &mut Program) {
     let mut calls = vec![0usize; program.functions.len()];
-    program
-        .bodies()
-        .flat_map(callees)
-        .for_each(|id| calls[id] += 1);
+    program.bodies().flat_map(callees).for_each(|id| calls[id] += 1);
     let mut eligible = vec![false; calls.len()];
     let mut finished = vec![false; calls.len()];
     for id in callees_first(program) {
@@ -29,11 +26,7 @@ pub(super) fn run(program: &mut Program) {
         expand(&mut function, &program.functions, &eligible);
         // Inlining turns mutual recursion into plain recursion, which can become a loop.
         let calls_back = callees(&function).any(|callee| !finished[callee]);
-        let limit = if calls[id] == 1 || calls_back {
-            LARGE
-        } else {
-            SMALL
-        };
+        let limit = if calls[id] == 1 || calls_back { LARGE } else { SMALL };
         finished[id] = true;
         eligible[id] = size(&function) <= limit && can_inline(&function, id);
         program.functions[id] = function;
@@ -41,26 +34,15 @@ pub(super) fn run(program: &mut Program) {
     expand(&mut program.top, &program.functions, &eligible);
 
     // What was never called stays, since a reader may want to see it optimised.
-    let uncalled = (0..)
-        .map(FunctionId)
-        .zip(&calls)
-        .filter(|&(id, &calls)| calls == 0 || !eligible[id]);
-    let mut pending: Vec<_> = uncalled
-        .map(|(id, _)| id)
-        .chain(callees(&program.top))
-        .collect();
+    let uncalled = (0..).map(FunctionId).zip(&calls).filter(|&(id, &calls)| calls == 0 || !eligible[id]);
+    let mut pending: Vec<_> = uncalled.map(|(id, _)| id).chain(callees(&program.top)).collect();
     let mut needed = vec![false; calls.len()];
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut needed[id], true) {
             pending.extend(callees(&program.functions[id]));
         }
     }
-    for (function, _) in program
-        .functions
-        .iter_mut()
-        .zip(needed)
-        .filter(|(_, needed)| !needed)
-    {
+    for (function, _) in program.functions.iter_mut().zip(needed).filter(|(_, needed)| !needed) {
         (function.code, function.defined) = (Vec::new(), false);
     }
 }
@@ -70,19 +52,11 @@ fn callees(function: &Function) -> impl Iterator<Item = FunctionId> {
 }
 
 fn size(function: &Function) -> usize {
-    function
-        .code
-        .iter()
-        .filter(|instr| !matches!(instr.op, Op::Label(_)))
-        .count()
-        + function.params
+    function.code.iter().filter(|instr| !matches!(instr.op, Op::Label(_))).count() + function.params
 }
 
 fn can_inline(function: &Function, id: FunctionId) -> bool {
-    let blocks = function
-        .locals
-        .iter()
-        .filter(|local| local.ty.scalar().is_none());
+    let blocks = function.locals.iter().filter(|local| local.ty.scalar().is_none());
     // `main` runs once, and a reader will look for it.
     function.defined
         && function.name != "main"
@@ -96,10 +70,7 @@ fn can_inline(function: &Function, id: FunctionId) -> bool {
 /// A postorder of the call graph, from the top-level code first.
 fn callees_first(program: &Program) -> Vec<FunctionId> {
     let all = (0..program.functions.len() as u32).map(FunctionId);
-    let mut stack: Vec<_> = all
-        .chain(callees(&program.top))
-        .map(|id| (id, false))
-        .collect();
+    let mut stack: Vec<_> = all.chain(callees(&program.top)).map(|id| (id, false)).collect();
     let (mut seen, mut order) = (vec![false; program.functions.len()], Vec::new());
     while let Some((id, finished)) = stack.pop() {
         if finished {
@@ -116,12 +87,7 @@ fn expand(caller: &mut Function, functions: &[Function], eligible: &[bool]) {
     let mut room = GROWTH + caller.code.len();
     let mut labels = caller.unused_label();
     for instr in std::mem::take(&mut caller.code) {
-        match instr
-            .op
-            .callee()
-            .filter(|&id| eligible[id])
-            .map(|id| &functions[id])
-        {
+        match instr.op.callee().filter(|&id| eligible[id]).map(|id| &functions[id]) {
             Some(callee) if callee.code.len() <= room => {
                 room -= callee.code.len();
                 splice(caller, callee, instr, &mut labels);
@@ -133,19 +99,11 @@ fn expand(caller: &mut Function, functions: &[Function], eligible: &[bool]) {
 
 /// Appends the body of `callee` in place of `call`.
 fn splice(caller: &mut Function, callee: &Function, call: Instr, labels: &mut u32) {
-    let Instr {
-        op: Op::Call(to, _, arguments),
-        pos,
-    } = call
-    else {
+    let Instr { op: Op::Call(to, _, arguments), pos } = call else {
         return;
     };
     let mut locals: Vec<Option<LocalId>> = vec![None; callee.locals.len()];
-    let Function {
-        code,
-        locals: frame,
-        ..
-    } = caller;
+    let Function { code, locals: frame, .. } = caller;
     let mut local = |id: LocalId| {
         Var::Local(*locals[id].get_or_insert_with(|| {
             frame.push(callee.locals[id].clone());
@@ -167,16 +125,10 @@ fn splice(caller: &mut Function, callee: &Function, call: Instr, labels: &mut u3
     };
 
     for (param, argument) in callee.local_ids().zip(arguments) {
-        code.push(Instr {
-            op: Op::Copy(local(param), argument),
-            pos,
-        });
+        code.push(Instr { op: Op::Copy(local(param), argument), pos });
     }
     for id in read_before_assigned(callee) {
-        code.push(Instr {
-            op: zero(local(id), callee.locals[id].ty),
-            pos,
-        });
+        code.push(Instr { op: zero(local(id), callee.locals[id].ty), pos });
     }
     for Instr { mut op, pos } in callee.code.iter().cloned() {
         op.vars_mut(|var| {
@@ -185,9 +137,7 @@ fn splice(caller: &mut Function, callee: &Function, call: Instr, labels: &mut u3
             }
         });
         match &mut op {
-            Op::Label(old) | Op::Goto(old) | Op::If(_, old) | Op::IfFalse(_, old) => {
-                *old = label(Some(*old))
-            }
+            Op::Label(old) | Op::Goto(old) | Op::If(_, old) | Op::IfFalse(_, old) => *old = label(Some(*old)),
             Op::Return(value) => {
                 code.extend(result(*value).map(|op| Instr { op, pos }));
                 op = Op::Goto(end);
@@ -196,10 +146,5 @@ fn splice(caller: &mut Function, callee: &Function, call: Instr, labels: &mut u3
         }
         code.push(Instr { op, pos });
     }
-    code.extend(
-        result(None)
-            .into_iter()
-            .chain([Op::Label(end)])
-            .map(|op| Instr { op, pos }),
-    );
+    code.extend(result(None).into_iter().chain([Op::Label(end)]).map(|op| Instr { op, pos }));
 }

@@ -4,11 +4,7 @@ use crate::flow::Body;
 use crate::tac::{Const, LocalId, Op, Operand, Type, Var};
 
 /// The constant that an instruction assigns to a variable of type `ty`, if `value` knows enough.
-pub(super) fn evaluate(
-    op: &Op,
-    ty: Type,
-    value: impl Fn(Operand) -> Option<Const>,
-) -> Option<Const> {
+pub(super) fn evaluate(op: &Op, ty: Type, value: impl Fn(Operand) -> Option<Const>) -> Option<Const> {
     let result = match *op {
         Op::Copy(_, y) => value(y)?,
         Op::Unary(_, op, y) => op.apply(value(y)?)?,
@@ -24,12 +20,7 @@ pub(super) struct Known(Vec<(LocalId, Const)>);
 
 impl Known {
     pub fn get(&self, operand: Operand) -> Option<Const> {
-        let known = || {
-            self.0
-                .iter()
-                .find(|fact| operand == fact.0.into())
-                .map(|fact| fact.1)
-        };
+        let known = || self.0.iter().find(|fact| operand == fact.0.into()).map(|fact| fact.1);
         operand.constant().or_else(known)
     }
 
@@ -43,8 +34,7 @@ impl Known {
         let Some(Var::Local(id)) = op.target() else {
             return false;
         };
-        let value =
-            evaluate(op, body.ty(id), |operand| self.get(operand)).filter(|_| !in_memory[id]);
+        let value = evaluate(op, body.ty(id), |operand| self.get(operand)).filter(|_| !in_memory[id]);
         self.set(id, value);
         value.is_some()
     }

@@ -49,9 +49,7 @@ impl Pass {
     /// Every pass.
     pub const ALL: &[Self] = {
         use Pass::*;
-        &[
-            Fold, Copy, Simplify, Cse, Dead, Hoist, Thread, Rotate, Tail, Inline,
-        ]
+        &[Fold, Copy, Simplify, Cse, Dead, Hoist, Thread, Rotate, Tail, Inline]
     };
 
     /// What `-O` runs.
@@ -104,21 +102,17 @@ pub fn optimise(program: &mut Program, passes: &[Pass]) {
                 Some(id) => tail::run(function, id, globals),
                 None => function,
             }),
-            Pass::Thread => each_function(program, |function, _, globals| {
-                on_graph(function, globals, thread::run)
-            }),
-            Pass::Rotate => each_function(program, |function, _, globals| {
-                on_graph(function, globals, rotate::run)
-            }),
+            Pass::Thread => {
+                each_function(program, |function, _, globals| on_graph(function, globals, thread::run))
+            }
+            Pass::Rotate => {
+                each_function(program, |function, _, globals| on_graph(function, globals, rotate::run))
+            }
             _ => each_function(program, |function, id, globals| {
-                let Some(mut ssa) = Ssa::new(Body::new(function.clone(), globals), id.is_none())
-                else {
+                let Some(mut ssa) = Ssa::new(Body::new(function.clone(), globals), id.is_none()) else {
                     return function;
                 };
-                group
-                    .iter()
-                    .filter_map(|pass| pass.on_ssa())
-                    .for_each(|pass| pass(&mut ssa));
+                group.iter().filter_map(|pass| pass.on_ssa()).for_each(|pass| pass(&mut ssa));
                 ssa.leave().into_function()
             }),
         }
@@ -131,12 +125,8 @@ fn each_function(
     rewrite: impl Fn(Function, Option<FunctionId>, &Globals) -> Function,
 ) {
     let globals = Globals::new(program);
-    let functions = (0..)
-        .map(|id| Some(FunctionId(id)))
-        .zip(&mut program.functions);
-    for (id, function) in functions
-        .filter(|(_, function)| function.defined)
-        .chain([(None, &mut program.top)])
+    let functions = (0..).map(|id| Some(FunctionId(id))).zip(&mut program.functions);
+    for (id, function) in functions.filter(|(_, function)| function.defined).chain([(None, &mut program.top)])
     {
         *function = rewrite(std::mem::take(function), id, &globals);
     }

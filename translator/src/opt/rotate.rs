@@ -14,14 +14,9 @@ pub(super) fn run(body: &mut Body) {
     let count = body.blocks.len() as u32;
     for header in body.ids().filter(|&id| loops.innermost(id) == Some(id)) {
         let test = &body.blocks[header];
-        let leaves = body
-            .successors(header)
-            .any(|to| to.0 < count && loops.depth(to) < loops.depth(header));
-        let is_light = test.code.len() <= MAX_TEST
-            && !test
-                .code
-                .iter()
-                .any(|instr| matches!(instr.op, Op::Call(..)));
+        let leaves = body.successors(header).any(|to| to.0 < count && loops.depth(to) < loops.depth(header));
+        let is_light =
+            test.code.len() <= MAX_TEST && !test.code.iter().any(|instr| matches!(instr.op, Op::Call(..)));
         // A loop that ends with a test of its own gains nothing.
         let ends_in_jump = |&from: &BlockId| {
             dominators.dominates(header, from) && matches!(body.blocks[from].exit, Exit::Goto(_))
@@ -31,10 +26,7 @@ pub(super) fn run(body: &mut Body) {
         }
         let test = test.clone();
         let copy = body.add_block(test.clone());
-        for &latch in predecessors[header]
-            .iter()
-            .filter(|&&from| dominators.dominates(header, from))
-        {
+        for &latch in predecessors[header].iter().filter(|&&from| dominators.dominates(header, from)) {
             let block = &mut body.blocks[latch];
             if matches!(&block.exit, Exit::Goto(edge) if edge.to == header) {
                 block.code.extend_from_slice(&test.code);

@@ -22,20 +22,13 @@ pub(super) fn run(ssa: &mut Ssa) {
         let mut code = std::mem::take(&mut ssa.blocks[id].code);
         for instr in &mut code {
             for _ in 0..ROUNDS {
-                let Some(simpler) = (Simplifier {
-                    ssa,
-                    recipes: &recipes,
-                })
-                .op(&instr.op) else {
+                let Some(simpler) = (Simplifier { ssa, recipes: &recipes }).op(&instr.op) else {
                     break;
                 };
                 instr.op = simpler;
             }
-            let mut repeatable =
-                matches!(instr.op, Op::Unary(..) | Op::Binary(..) | Op::AddressOf(..));
-            instr
-                .op
-                .operands_mut(|operand| repeatable &= ssa.is_stable(*operand));
+            let mut repeatable = matches!(instr.op, Op::Unary(..) | Op::Binary(..) | Op::AddressOf(..));
+            instr.op.operands_mut(|operand| repeatable &= ssa.is_stable(*operand));
             if let Some(value) = ssa.result(&instr.op).filter(|_| repeatable) {
                 recipes[value] = Some(instr.op.clone());
             }
@@ -45,11 +38,7 @@ pub(super) fn run(ssa: &mut Ssa) {
             let Exit::Branch(test, _) = ssa.blocks[id].exit else {
                 break;
             };
-            let Some((simpler, inverted)) = (Simplifier {
-                ssa,
-                recipes: &recipes,
-            })
-            .test(test) else {
+            let Some((simpler, inverted)) = (Simplifier { ssa, recipes: &recipes }).test(test) else {
                 break;
             };
             if let Exit::Branch(test, edges) = &mut ssa.blocks[id].exit {
@@ -70,11 +59,7 @@ impl Simplifier<'_> {
             Op::Binary(to, y, op, z) if y.constant().is_some() && z.constant().is_none() => {
                 match op.swapped() {
                     Some(swapped) => Some(Op::Binary(to, z, swapped, y)),
-                    None => (op == Sub && y.word() == Some(0)).then_some(Op::Unary(
-                        to,
-                        UnaryOp::Minus,
-                        z,
-                    )),
+                    None => (op == Sub && y.word() == Some(0)).then_some(Op::Unary(to, UnaryOp::Minus, z)),
                 }
             }
             Op::Binary(to, y, op, Operand::Const(Const::Float(z))) => {
@@ -87,15 +72,11 @@ impl Simplifier<'_> {
             },
             Op::Unary(to, op, y) => self.unary(to, op, y),
             Op::Load(to, p) => match self.pointee(p)? {
-                var if self.ssa.ty(var).scalar().is_none() => {
-                    Some(Op::LoadIndexed(to, var, 0.into()))
-                }
+                var if self.ssa.ty(var).scalar().is_none() => Some(Op::LoadIndexed(to, var, 0.into())),
                 var => (self.ssa.ty(var) == self.ssa.ty(to)).then_some(Op::Copy(to, var.into())),
             },
             Op::Store(p, y) => match self.pointee(p)? {
-                var if self.ssa.ty(var).scalar().is_none() => {
-                    Some(Op::StoreIndexed(var, 0.into(), y))
-                }
+                var if self.ssa.ty(var).scalar().is_none() => Some(Op::StoreIndexed(var, 0.into(), y)),
                 var => (self.ssa.ty(var) == self.ssa.ty(y)).then_some(Op::Copy(var, y)),
             },
             Op::LoadIndexed(to, p, i) => self.block(p).map(|a| Op::LoadIndexed(to, a, i)),
@@ -113,16 +94,11 @@ impl Simplifier<'_> {
     }
 
     fn block(&self, pointer: Var) -> Option<Var> {
-        self.pointee(pointer.into())
-            .filter(|&var| self.ssa.ty(var).scalar().is_none())
+        self.pointee(pointer.into()).filter(|&var| self.ssa.ty(var).scalar().is_none())
     }
 
     fn constant(&self, to: Var, value: i32) -> Option<Op> {
-        let value = evaluate(
-            &Op::Copy(to, value.into()),
-            self.ssa.ty(to),
-            Operand::constant,
-        )?;
+        let value = evaluate(&Op::Copy(to, value.into()), self.ssa.ty(to), Operand::constant)?;
         Some(Op::Copy(to, value.into()))
     }
 
@@ -177,9 +153,7 @@ impl Simplifier<'_> {
             (UnaryOp::Convert(Scalar::Bool), Some(&Op::Binary(_, a, op @ Compare(_), b))) => {
                 Some(Op::Binary(to, a, op, b))
             }
-            (UnaryOp::Minus | UnaryOp::Complement, Some(&Op::Unary(_, inner, x)))
-                if inner == op =>
-            {
+            (UnaryOp::Minus | UnaryOp::Complement, Some(&Op::Unary(_, inner, x))) if inner == op => {
                 Some(Op::Copy(to, x))
             }
             (UnaryOp::Not, Some(&Op::Binary(_, a, Compare(relation), b))) if is_word(a) => {
@@ -193,24 +167,19 @@ impl Simplifier<'_> {
     fn test(&self, test: Test) -> Option<(Test, bool)> {
         let is_word = |operand| self.ssa.ty(operand) != Type::FLOAT;
         match test {
-            Test::Compare(y, relation, z) if y == z && is_word(y) => Some((
-                Test::NonZero(Const::Bool(relation.holds(0, 0)).into()),
-                false,
-            )),
+            Test::Compare(y, relation, z) if y == z && is_word(y) => {
+                Some((Test::NonZero(Const::Bool(relation.holds(0, 0)).into()), false))
+            }
             Test::Compare(y, relation, z) if y.constant().is_some() && z.constant().is_none() => {
                 Some((Test::Compare(z, relation.swapped(), y), false))
             }
-            Test::Compare(y, relation @ (Relation::Eq | Relation::Ne), z)
-                if z.word() == Some(0) =>
-            {
+            Test::Compare(y, relation @ (Relation::Eq | Relation::Ne), z) if z.word() == Some(0) => {
                 let (simpler, inverted) = self.test(Test::NonZero(y))?;
                 Some((simpler, inverted != (relation == Relation::Eq)))
             }
             Test::Compare(..) => None,
             Test::NonZero(y) => match *self.recipe(y)? {
-                Op::Binary(_, a, Compare(relation), b) => {
-                    Some((Test::Compare(a, relation, b), false))
-                }
+                Op::Binary(_, a, Compare(relation), b) => Some((Test::Compare(a, relation, b), false)),
                 Op::Unary(_, UnaryOp::Not, x) => Some((Test::NonZero(x), true)),
                 Op::Unary(_, UnaryOp::Convert(Scalar::Bool) | UnaryOp::Minus, x) => {
                     Some((Test::NonZero(x), false))

@@ -2,9 +2,7 @@
 //! Mutual recursion becomes such a call by inlining.
 
 use super::known::Known;
-use crate::flow::{
-    Block, BlockId, Body, ENTRY, Exit, Globals, in_memory, read_before_assigned, zero,
-};
+use crate::flow::{Block, BlockId, Body, ENTRY, Exit, Globals, in_memory, read_before_assigned, zero};
 use crate::tac::{Const, Function, FunctionId, Instr, LocalId, Op, Operand, Type, Var};
 
 /// How many instructions and blocks may lie between a call and the return.
@@ -22,45 +20,31 @@ pub(super) fn run(function: Function, id: FunctionId, globals: &Globals) -> Func
     let mut body = Body::new(function, globals);
     let tail_call = |block: BlockId| {
         let code = &body.blocks[block].code;
-        let index = code
-            .iter()
-            .rposition(|instr| instr.op.callee() == Some(id))?;
+        let index = code.iter().rposition(|instr| instr.op.callee() == Some(id))?;
         is_tail(&body, &in_memory, block, index).then_some((block, index))
     };
     let calls: Vec<_> = body.ids().filter_map(tail_call).collect();
 
-    let Block {
-        exit: start, pos, ..
-    } = body.blocks[ENTRY].clone();
-    let zeros = stale.into_iter().map(|id| Instr {
-        op: zero(Var::Local(id), body.ty(id)),
-        pos,
-    });
+    let Block { exit: start, pos, .. } = body.blocks[ENTRY].clone();
+    let zeros = stale.into_iter().map(|id| Instr { op: zero(Var::Local(id), body.ty(id)), pos });
     let restart = body.add_block(Block::new(zeros.collect(), start, pos));
     for (block, index) in calls {
-        let Some(Instr {
-            op: Op::Call(_, _, arguments),
-            pos,
-        }) = body.blocks[block].code.drain(index..).next()
+        let Some(Instr { op: Op::Call(_, _, arguments), pos }) =
+            body.blocks[block].code.drain(index..).next()
         else {
             continue;
         };
         // All arguments are read before any parameter changes.
         let (mut reads, mut writes) = (Vec::new(), Vec::new());
-        for (param, argument) in body
-            .function
-            .local_ids()
-            .zip(arguments)
-            .filter(|&(param, y)| y != param.into())
+        for (param, argument) in
+            body.function.local_ids().zip(arguments).filter(|&(param, y)| y != param.into())
         {
             let temp = body.function.add_temp(body.ty(param));
             reads.push(Op::Copy(temp, argument));
             writes.push(Op::Copy(Var::Local(param), temp.into()));
         }
         let block = &mut body.blocks[block];
-        block
-            .code
-            .extend(reads.into_iter().chain(writes).map(|op| Instr { op, pos }));
+        block.code.extend(reads.into_iter().chain(writes).map(|op| Instr { op, pos }));
         (block.exit, block.pos) = (Exit::Goto(restart.into()), pos);
     }
     body.straighten();
@@ -69,19 +53,10 @@ pub(super) fn run(function: Function, id: FunctionId, globals: &Globals) -> Func
 
 fn is_tail(body: &Body, in_memory: &[bool], block: BlockId, index: usize) -> bool {
     let returned = |result, known| {
-        Ahead {
-            body,
-            in_memory,
-            holders: Vec::from_iter(result),
-            known,
-        }
-        .returned(block, index + 1)
+        Ahead { body, in_memory, holders: Vec::from_iter(result), known }.returned(block, index + 1)
     };
     match body.blocks[block].code[index].op.target() {
-        None => {
-            body.function.result.is_none()
-                && returned(None, Known::default()) == Some(Returned::Nothing)
-        }
+        None => body.function.result.is_none() && returned(None, Known::default()) == Some(Returned::Nothing),
         Some(Var::Global(_)) => false,
         // Jumping code tests a condition only to return `true` or `false` again.
         Some(Var::Local(result)) if body.function.result == Some(Type::BOOL) => {
@@ -91,9 +66,7 @@ fn is_tail(body: &Body, in_memory: &[bool], block: BlockId, index: usize) -> boo
                 returned(None, known) == Some(Returned::Word(value))
             })
         }
-        Some(Var::Local(result)) => {
-            returned(Some(result), Known::default()) == Some(Returned::Result)
-        }
+        Some(Var::Local(result)) => returned(Some(result), Known::default()) == Some(Returned::Result),
     }
 }
 
@@ -127,9 +100,7 @@ impl Ahead<'_> {
             index = 0;
             id = match block.exit {
                 Exit::Goto(ref edge) => edge.to,
-                Exit::Branch(test, ref edges) => {
-                    edges[usize::from(!test.decide(|y| self.known.get(y))?)].to
-                }
+                Exit::Branch(test, ref edges) => edges[usize::from(!test.decide(|y| self.known.get(y))?)].to,
                 Exit::Return(None) => return Some(Returned::Nothing),
                 Exit::Return(Some(y)) if self.holds_result(y) => return Some(Returned::Result),
                 Exit::Return(Some(y)) => return Some(Returned::Word(self.known.get(y)?.word())),

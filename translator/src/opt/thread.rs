@@ -13,9 +13,7 @@ pub(super) fn run(body: &mut Body) {
     // Threading through a loop's header would peel the loop, or give it a second entry.
     let mut is_header = vec![false; body.blocks.len()];
     for from in body.ids() {
-        body.successors(from)
-            .filter(|&to| to <= from)
-            .for_each(|to| is_header[to] = true);
+        body.successors(from).filter(|&to| to <= from).for_each(|to| is_header[to] = true);
     }
     for id in body.ids().rev() {
         let block = &body.blocks[id];
@@ -51,12 +49,8 @@ fn shortcut(
     let (mut code, mut found) = (Vec::new(), None);
     for _ in 0..WINDOW {
         let block = &body.blocks[next];
-        let is_light =
-            |instr: &Instr| matches!(instr.op, Op::Copy(..) | Op::Unary(..) | Op::Binary(..));
-        if is_header[next]
-            || code.len() + block.code.len() > WINDOW
-            || !block.code.iter().all(is_light)
-        {
+        let is_light = |instr: &Instr| matches!(instr.op, Op::Copy(..) | Op::Unary(..) | Op::Binary(..));
+        if is_header[next] || code.len() + block.code.len() > WINDOW || !block.code.iter().all(is_light) {
             break;
         }
         for instr in &block.code {

@@ -20,11 +20,7 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error about `span`. An empty one stands for the word or character that starts there.
     pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
-        Self {
-            message: message.into(),
-            span,
-            related: None,
-        }
+        Self { message: message.into(), span, related: None }
     }
 
     /// Points at a second place too, such as the first of two declarations.
@@ -99,10 +95,7 @@ impl Source {
             0 => word_length(rest),
             length => rest.get(..length).unwrap_or(rest).len(),
         };
-        Mark {
-            line: first..start + rest.len(),
-            within: start - first..start - first + length,
-        }
+        Mark { line: first..start + rest.len(), within: start - first..start - first + length }
     }
 }
 

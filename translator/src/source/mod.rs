@@ -19,11 +19,7 @@ pub struct Source {
 impl Source {
     /// Takes lines that end in LF, CRLF or CR, and drops a byte-order mark and a final Ctrl-Z.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            text: decode::normalise(text.into()),
-            guessed: false,
-        }
+        Self { name: name.into(), text: decode::normalise(text.into()), guessed: false }
     }
 
     /// The name of the file.

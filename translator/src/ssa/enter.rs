@@ -20,17 +20,9 @@ impl<'a> Ssa<'a> {
         place_phis(&mut body, &in_memory, &predecessors, &dominators)?;
 
         let variables = body.function.local_ids();
-        let mut origins: Vec<_> = variables
-            .map(|id| (!in_memory[id]).then_some(Var::Local(id)))
-            .collect();
-        promoted
-            .iter()
-            .for_each(|&(global, twin)| origins[twin] = Some(Var::Global(global)));
-        let mut ssa = Self {
-            body,
-            origins,
-            promoted: promoted.iter().map(|pair| pair.0).collect(),
-        };
+        let mut origins: Vec<_> = variables.map(|id| (!in_memory[id]).then_some(Var::Local(id))).collect();
+        promoted.iter().for_each(|&(global, twin)| origins[twin] = Some(Var::Global(global)));
+        let mut ssa = Self { body, origins, promoted: promoted.iter().map(|pair| pair.0).collect() };
         ssa.rename_values(&dominators);
         // The entry has only what was added here: initial values, which few variables need.
         ssa.sweep(|_, block, _| block == ENTRY);
@@ -40,29 +32,17 @@ impl<'a> Ssa<'a> {
     fn rename_values(&mut self, dominators: &Dominators) {
         // A variable itself serves as its initial version.
         let mut current: Vec<LocalId> = self.function.local_ids().collect();
-        let zeroed = current[self.function.params..]
-            .iter()
-            .filter(|&&id| self.origins[id] == Some(Var::Local(id)));
+        let zeroed =
+            current[self.function.params..].iter().filter(|&&id| self.origins[id] == Some(Var::Local(id)));
         let pos = self.blocks[ENTRY].pos;
-        let zeros: Vec<_> = zeroed
-            .map(|&id| Instr {
-                op: zero(Var::Local(id), self.ty(id)),
-                pos,
-            })
-            .collect();
+        let zeros: Vec<_> = zeroed.map(|&id| Instr { op: zero(Var::Local(id), self.ty(id)), pos }).collect();
 
-        let phis: Vec<_> = self
-            .blocks
-            .iter()
-            .map(|block| block.params.clone())
-            .collect();
+        let phis: Vec<_> = self.blocks.iter().map(|block| block.params.clone()).collect();
         let (mut undo, mut marks) = (Vec::new(), Vec::new());
         for &visit in dominators.walk() {
             let Visit::Enter(id) = visit else {
                 let mark = marks.pop().unwrap_or(0);
-                undo.drain(mark..)
-                    .rev()
-                    .for_each(|(var, version)| current[var] = version);
+                undo.drain(mark..).rev().for_each(|(var, version)| current[var] = version);
                 continue;
             };
             marks.push(undo.len());
@@ -77,16 +57,11 @@ impl<'a> Ssa<'a> {
                     *id = current[*id];
                 }
             };
-            self.blocks[id].params = phis[id]
-                .iter()
-                .map(|&var| assign(self, &mut current, var))
-                .collect();
+            self.blocks[id].params = phis[id].iter().map(|&var| assign(self, &mut current, var)).collect();
             let mut code = std::mem::take(&mut self.blocks[id].code);
             for Instr { op, .. } in &mut code {
                 op.reads_mut(|var| read(&current, var));
-                if let (Some(var), Some(target), true) =
-                    (self.result(op), op.target_mut(), id != ENTRY)
-                {
+                if let (Some(var), Some(target), true) = (self.result(op), op.target_mut(), id != ENTRY) {
                     *target = Var::Local(assign(self, &mut current, var));
                 }
             }
@@ -98,10 +73,7 @@ impl<'a> Ssa<'a> {
                 }
             });
             for edge in block.exit.edges_mut() {
-                edge.arguments = phis[edge.to]
-                    .iter()
-                    .map(|&var| current[var].into())
-                    .collect();
+                edge.arguments = phis[edge.to].iter().map(|&var| current[var].into()).collect();
             }
         }
         self.blocks[ENTRY].code.extend(zeros);
@@ -121,9 +93,7 @@ fn assignments(body: &Body, dominators: &Dominators) -> Vec<Vec<BlockId>> {
         for Instr { op, .. } in &block.code {
             op.reads(|var| read(&assigned, var));
             match op.target() {
-                Some(Var::Local(var)) if assigned[var].last() != Some(&id) => {
-                    assigned[var].push(id)
-                }
+                Some(Var::Local(var)) if assigned[var].last() != Some(&id) => assigned[var].push(id),
                 _ => {}
             }
         }
@@ -131,13 +101,10 @@ fn assignments(body: &Body, dominators: &Dominators) -> Vec<Vec<BlockId>> {
     }
     let mut merges = vec![false; assigned.len()];
     for (var, reader) in exposed {
-        merges[var] |= !matches!(assigned[var][..], [only] if only != reader && dominators.dominates(only, reader));
+        merges[var] |=
+            !matches!(assigned[var][..], [only] if only != reader && dominators.dominates(only, reader));
     }
-    assigned
-        .iter_mut()
-        .zip(merges)
-        .filter(|(_, merges)| !merges)
-        .for_each(|(blocks, _)| blocks.clear());
+    assigned.iter_mut().zip(merges).filter(|(_, merges)| !merges).for_each(|(blocks, _)| blocks.clear());
     assigned
 }
 

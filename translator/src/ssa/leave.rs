@@ -27,15 +27,11 @@ impl<'a> Ssa<'a> {
         wishes.extend(versions.filter_map(|(id, origin)| Some(((*origin)?, Var::Local(id)))));
 
         let mut classes = Classes::new(&self);
-        wishes
-            .into_iter()
-            .for_each(|(a, b)| classes.merge(&self, a, b));
+        wishes.into_iter().for_each(|(a, b)| classes.merge(&self, a, b));
         let mut body = self.body;
         body.rename(|var| *var = classes.name(*var));
         for block in &mut body.blocks {
-            block
-                .code
-                .retain(|instr| !matches!(instr.op, Op::Copy(to, from) if from == to.into()));
+            block.code.retain(|instr| !matches!(instr.op, Op::Copy(to, from) if from == to.into()));
         }
         body.straighten();
         body
@@ -55,7 +51,9 @@ impl<'a> Ssa<'a> {
             }
         }
         self.replace_uses(&globals);
-        self.blocks[ENTRY].code.retain(|instr| !matches!(instr.op, Op::Copy(Var::Local(to), _) if globals[to].is_some()));
+        self.blocks[ENTRY]
+            .code
+            .retain(|instr| !matches!(instr.op, Op::Copy(Var::Local(to), _) if globals[to].is_some()));
     }
 
     /// Gives the two sides of each new copy, those in the deepest loops first.
@@ -83,10 +81,7 @@ impl<'a> Ssa<'a> {
                 continue;
             };
             for (argument, &carrier) in edge.arguments.drain(..).zip(&carriers[edge.to]) {
-                block.code.push(Instr {
-                    op: Op::Copy(carrier, argument),
-                    pos: block.pos,
-                });
+                block.code.push(Instr { op: Op::Copy(carrier, argument), pos: block.pos });
                 if let Operand::Var(argument) = argument {
                     wishes.push((loops.depth(id), carrier, argument));
                 }
@@ -111,16 +106,9 @@ struct Classes {
 
 impl Classes {
     fn new(ssa: &Ssa) -> Self {
-        let globals = ssa
-            .promoted
-            .iter()
-            .copied()
-            .zip(ssa.origins.len()..)
-            .collect();
+        let globals = ssa.promoted.iter().copied().zip(ssa.origins.len()..).collect();
         let locals = ssa.function.local_ids().map(Var::Local);
-        let vars: Vec<Var> = locals
-            .chain(ssa.promoted.iter().copied().map(Var::Global))
-            .collect();
+        let vars: Vec<Var> = locals.chain(ssa.promoted.iter().copied().map(Var::Global)).collect();
         let mut classes = Self {
             parent: (0..vars.len()).collect(),
             vars,
@@ -140,29 +128,23 @@ impl Classes {
             let start = Point::read(next);
             for Instr { op, .. } in &block.code {
                 op.reads(|var| note(var, Point::read(next)));
-                op.target()
-                    .into_iter()
-                    .for_each(|var| note(var, Point::write(next)));
+                op.target().into_iter().for_each(|var| note(var, Point::write(next)));
                 next += 1;
             }
             block.exit.reads(|var| note(var, Point::read(next)));
             if let Exit::Return(_) = block.exit {
-                ssa.promoted
-                    .iter()
-                    .for_each(|&global| note(Var::Global(global), Point::read(next)));
+                ssa.promoted.iter().for_each(|&global| note(Var::Global(global), Point::read(next)));
             }
             next += 1;
             spans.push(start..Point::read(next));
         }
         let ranges = live_ranges(&spans, &ssa.predecessors(), &accesses);
         for (&var, range) in classes.vars.iter().zip(ranges) {
-            classes
-                .live
-                .push(range.filter(|_| !ssa.is_addressed(var)).map(|segments| {
-                    let mut live = Occupancy::new();
-                    live.take(&segments, ());
-                    live
-                }));
+            classes.live.push(range.filter(|_| !ssa.is_addressed(var)).map(|segments| {
+                let mut live = Occupancy::new();
+                live.take(&segments, ());
+                live
+            }));
         }
         classes
     }
@@ -192,12 +174,10 @@ impl Classes {
             return;
         };
         let claim = |index: usize| match self.vars[index] {
-            Var::Local(id) if id.0 as usize >= ssa.function.params => {
-                match ssa.function.locals[id].name {
-                    Some(_) => Claim::Named,
-                    None => Claim::Temporary,
-                }
-            }
+            Var::Local(id) if id.0 as usize >= ssa.function.params => match ssa.function.locals[id].name {
+                Some(_) => Claim::Named,
+                None => Claim::Temporary,
+            },
             _ => Claim::Fixed,
         };
         let (root, other) = if claim(a) >= claim(b) { (a, b) } else { (b, a) };

@@ -60,10 +60,7 @@ impl Definition {
 impl Ssa<'_> {
     /// The value that an operand names, if it names one.
     pub fn value(&self, operand: impl Into<Operand>) -> Option<LocalId> {
-        operand
-            .into()
-            .local()
-            .filter(|&id| self.origins[id].is_some())
+        operand.into().local().filter(|&id| self.origins[id].is_some())
     }
 
     /// Whether an operand is the same wherever it is read: a value or a constant.
@@ -98,9 +95,7 @@ impl Ssa<'_> {
 
     /// Whether `a[i]`, of type `ty`, is known to lie inside the block `a`.
     pub fn is_inside(&self, a: Var, i: Operand, ty: Type) -> bool {
-        let end = i
-            .word()
-            .and_then(|i| u32::try_from(i).ok()?.checked_add(ty.width()));
+        let end = i.word().and_then(|i| u32::try_from(i).ok()?.checked_add(ty.width()));
         self.ty(a).scalar().is_none() && end.is_some_and(|end| end <= self.ty(a).width())
     }
 
@@ -123,9 +118,7 @@ impl Ssa<'_> {
     pub fn incoming(&self) -> Vec<Vec<(BlockId, usize)>> {
         let mut incoming = vec![Vec::new(); self.blocks.len()];
         for from in self.ids() {
-            self.successors(from)
-                .enumerate()
-                .for_each(|(side, to)| incoming[to].push((from, side)));
+            self.successors(from).enumerate().for_each(|(side, to)| incoming[to].push((from, side)));
         }
         incoming
     }
@@ -137,12 +130,7 @@ impl Ssa<'_> {
 
     /// Replaces the uses of values. The `a` of `a[i]` stays if its replacement is a constant.
     pub fn replace_uses(&mut self, replacements: &[Option<Operand>]) {
-        let replaced = |operand: Operand| {
-            operand
-                .local()
-                .and_then(|id| replacements[id])
-                .unwrap_or(operand)
-        };
+        let replaced = |operand: Operand| operand.local().and_then(|id| replacements[id]).unwrap_or(operand);
         let replace = |operand: &mut Operand| *operand = replaced(*operand);
         for block in &mut self.body.blocks {
             for instr in &mut block.code {
@@ -168,17 +156,12 @@ impl Ssa<'_> {
 
     /// Deletes the phi functions whose targets are not to be kept.
     pub fn retain_phis(&mut self, keep: impl Fn(LocalId) -> bool) {
-        let params: Vec<_> = self
-            .blocks
-            .iter()
-            .map(|block| block.params.clone())
-            .collect();
+        let params: Vec<_> = self.blocks.iter().map(|block| block.params.clone()).collect();
         for block in &mut self.blocks {
             block.params.retain(|&param| keep(param));
             for edge in block.exit.edges_mut() {
                 let mut params = params[edge.to].iter();
-                edge.arguments
-                    .retain(|_| params.next().is_some_and(|&param| keep(param)));
+                edge.arguments.retain(|_| params.next().is_some_and(|&param| keep(param)));
             }
         }
     }
@@ -205,14 +188,12 @@ impl Ssa<'_> {
             needed[value] = true;
             match definitions[value] {
                 Definition::Outside => {}
-                Definition::Phi(block, index) => pending.extend(
-                    incoming[block]
-                        .iter()
-                        .map(|&edge| self.argument(edge, index)),
-                ),
-                Definition::Instr(block, index) => self.blocks[block].code[index]
-                    .op
-                    .reads(|var| pending.push(var.into())),
+                Definition::Phi(block, index) => {
+                    pending.extend(incoming[block].iter().map(|&edge| self.argument(edge, index)))
+                }
+                Definition::Instr(block, index) => {
+                    self.blocks[block].code[index].op.reads(|var| pending.push(var.into()))
+                }
             }
         }
         self.retain_phis(|param| needed[param]);

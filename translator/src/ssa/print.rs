@@ -31,9 +31,8 @@ impl std::error::Error for TooLarge {}
 /// Each function in SSA form. `x_0` is the initial value of `x`, and a plain name is in memory.
 pub fn ssa_text(program: &Program) -> Result<String, TooLarge> {
     each_function(program, |name, ssa, scope| {
-        let mut text = name.map_or(String::new(), |name| {
-            format!("function {name}({})\n", list(scope, params(ssa)))
-        });
+        let mut text =
+            name.map_or(String::new(), |name| format!("function {name}({})\n", list(scope, params(ssa))));
         let incoming = ssa.incoming();
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             text += &format!("{id}:");
@@ -42,17 +41,11 @@ pub fn ssa_text(program: &Program) -> Result<String, TooLarge> {
                 text += &format!("  // from {}", sources.join(" "));
             }
             for (index, &param) in block.params.iter().enumerate() {
-                let arguments = list(
-                    scope,
-                    incoming[id].iter().map(|&edge| ssa.argument(edge, index)),
-                );
+                let arguments = list(scope, incoming[id].iter().map(|&edge| ssa.argument(edge, index)));
                 text += &format!("\n    {} = phi({arguments})", scope.operand(param.into()));
             }
             for instr in &block.code {
-                scope
-                    .text(&instr.op)
-                    .lines()
-                    .for_each(|line| text += &format!("\n    {line}"));
+                scope.text(&instr.op).lines().for_each(|line| text += &format!("\n    {line}"));
             }
             text += &format!("\n    {}\n", exit_text(&block.exit, scope));
         }
@@ -64,18 +57,9 @@ pub fn ssa_text(program: &Program) -> Result<String, TooLarge> {
 /// whose parameters are its phi functions, and is bound inside its immediate dominator.
 pub fn cps_text(program: &Program) -> Result<String, TooLarge> {
     each_function(program, |name, ssa, scope| {
-        let mut cps = Cps {
-            ssa,
-            scope,
-            text: String::new(),
-            depth: 0,
-            calls: 0,
-            returns: "halt",
-        };
+        let mut cps = Cps { ssa, scope, text: String::new(), depth: 0, calls: 0, returns: "halt" };
         if let Some(name) = name {
-            let params: String = params(ssa)
-                .map(|param| format!("{}, ", scope.operand(param)))
-                .collect();
+            let params: String = params(ssa).map(|param| format!("{}, ", scope.operand(param))).collect();
             cps.line(&format!("fun {name}({params}k) ="));
             (cps.depth, cps.returns) = (1, "k");
         }
@@ -122,26 +106,17 @@ impl Cps<'_> {
                 Op::Call(to, callee, ref arguments) => {
                     self.calls += 1;
                     let rest = format!("K{}", self.calls);
-                    let arguments: String = arguments
-                        .iter()
-                        .map(|&y| format!("{}, ", scope.operand(y)))
-                        .collect();
+                    let arguments: String =
+                        arguments.iter().map(|&y| format!("{}, ", scope.operand(y))).collect();
                     calls.push(format!("{}({arguments}{rest})", scope.callee(callee)));
                     let in_memory = to.filter(|&to| self.ssa.value(to).is_none());
-                    let result = if in_memory.is_some() {
-                        "result"
-                    } else {
-                        to.map_or("", |to| scope.var(to))
-                    };
+                    let result =
+                        if in_memory.is_some() { "result" } else { to.map_or("", |to| scope.var(to)) };
                     self.line(&format!("cont {rest}({result}) = {{"));
                     self.depth += 1;
-                    in_memory
-                        .into_iter()
-                        .for_each(|to| self.line(&format!("{} = result", scope.var(to))));
+                    in_memory.into_iter().for_each(|to| self.line(&format!("{} = result", scope.var(to))));
                 }
-                ref op if self.ssa.result(op).is_some() => {
-                    self.line(&format!("let {}", scope.text(op)))
-                }
+                ref op if self.ssa.result(op).is_some() => self.line(&format!("let {}", scope.text(op))),
                 ref op => self.line(&scope.text(op)),
             }
         }
@@ -150,13 +125,7 @@ impl Cps<'_> {
 
     fn close(&mut self, id: BlockId, calls: Vec<String>) {
         let scope = self.scope;
-        let jump = |edge: &Edge| {
-            format!(
-                "{}({})",
-                edge.to,
-                list(scope, edge.arguments.iter().copied())
-            )
-        };
+        let jump = |edge: &Edge| format!("{}({})", edge.to, list(scope, edge.arguments.iter().copied()));
         let exit = match &self.ssa.blocks[id].exit {
             Exit::Goto(edge) => jump(edge),
             Exit::Branch(test, [yes, no]) => {
@@ -206,10 +175,7 @@ fn each_function(
 /// Numbers the versions of each variable in the order of the text. A temporary that is assigned
 /// once keeps its name.
 fn name_versions(ssa: &Ssa, plain: &Scope, globals: &FxHashSet<&str>, scope: &mut Scope) {
-    let in_memory = ssa
-        .function
-        .local_ids()
-        .filter(|&id| ssa.origins[id].is_none());
+    let in_memory = ssa.function.local_ids().filter(|&id| ssa.origins[id].is_none());
     let in_memory: FxHashSet<&str> = in_memory.map(|id| plain.var(Var::Local(id))).collect();
     let mut versions: FxHashMap<Var, Vec<(LocalId, bool)>> = FxHashMap::default();
     let mut note = |value: LocalId, initial| {
@@ -217,17 +183,10 @@ fn name_versions(ssa: &Ssa, plain: &Scope, globals: &FxHashSet<&str>, scope: &mu
             .into_iter()
             .for_each(|origin| versions.entry(origin).or_default().push((value, initial)));
     };
-    params(ssa)
-        .filter_map(Operand::local)
-        .for_each(|param| note(param, true));
+    params(ssa).filter_map(Operand::local).for_each(|param| note(param, true));
     for (id, block) in ssa.ids().zip(&ssa.blocks) {
         let results = block.code.iter().filter_map(|instr| ssa.result(&instr.op));
-        block
-            .params
-            .iter()
-            .copied()
-            .chain(results)
-            .for_each(|value| note(value, id == ENTRY));
+        block.params.iter().copied().chain(results).for_each(|value| note(value, id == ENTRY));
     }
     for (origin, versions) in versions {
         let (stem, first) = (plain.var(origin), usize::from(!versions[0].1));
@@ -243,16 +202,9 @@ fn name_versions(ssa: &Ssa, plain: &Scope, globals: &FxHashSet<&str>, scope: &mu
 }
 
 fn params(ssa: &Ssa) -> impl Iterator<Item = Operand> + use<> {
-    ssa.function
-        .local_ids()
-        .take(ssa.function.params)
-        .map(Operand::from)
+    ssa.function.local_ids().take(ssa.function.params).map(Operand::from)
 }
 
 fn list(scope: &Scope, operands: impl IntoIterator<Item = Operand>) -> String {
-    operands
-        .into_iter()
-        .map(|operand| scope.operand(operand))
-        .collect::<Vec<_>>()
-        .join(", ")
+    operands.into_iter().map(|operand| scope.operand(operand)).collect::<Vec<_>>().join(", ")
 }

@@ -141,10 +141,9 @@ impl Op {
     pub fn operands_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
             Self::Label(_) | Self::Goto(_) | Self::AddressOf(..) | Self::Clear(_) => {}
-            Self::Copy(_, y)
-            | Self::Unary(_, _, y)
-            | Self::LoadIndexed(_, _, y)
-            | Self::Load(_, y) => visit(y),
+            Self::Copy(_, y) | Self::Unary(_, _, y) | Self::LoadIndexed(_, _, y) | Self::Load(_, y) => {
+                visit(y)
+            }
             Self::Binary(_, y, _, z)
             | Self::StoreIndexed(_, y, z)
             | Self::Store(y, z)
@@ -182,10 +181,7 @@ impl Op {
 
     /// Visits every variable that it names, except as its target.
     pub(crate) fn reads_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
-        if let Self::LoadIndexed(_, var, _)
-        | Self::StoreIndexed(var, ..)
-        | Self::AddressOf(_, var) = self
-        {
+        if let Self::LoadIndexed(_, var, _) | Self::StoreIndexed(var, ..) | Self::AddressOf(_, var) = self {
             visit(var);
         }
         self.operands_mut(|operand| {
@@ -214,10 +210,7 @@ impl Op {
 
 impl Test {
     /// The test as a comparison, where `is_float` tells of a lone operand.
-    pub(crate) fn comparison(
-        self,
-        is_float: impl FnOnce(Operand) -> bool,
-    ) -> (Operand, Relation, Operand) {
+    pub(crate) fn comparison(self, is_float: impl FnOnce(Operand) -> bool) -> (Operand, Relation, Operand) {
         match self {
             Self::NonZero(y) if is_float(y) => (y, Relation::Ne, Const::Float(0.0).into()),
             Self::NonZero(y) => (y, Relation::Ne, 0.into()),
@@ -251,9 +244,7 @@ impl Operand {
 
     /// Its value, if it is a constant and no float.
     pub(crate) fn word(self) -> Option<i32> {
-        self.constant()
-            .filter(|value| value.ty() != Scalar::Float)
-            .map(Const::word)
+        self.constant().filter(|value| value.ty() != Scalar::Float).map(Const::word)
     }
 
     pub(crate) fn local(self) -> Option<LocalId> {

@@ -115,22 +115,14 @@ pub struct Function {
 impl Global {
     /// A top-level variable that starts as zero.
     pub fn new(name: impl Into<String>, ty: Type) -> Self {
-        Self {
-            name: name.into(),
-            ty,
-            init: Vec::new(),
-            hidden: false,
-        }
+        Self { name: name.into(), ty, init: Vec::new(), hidden: false }
     }
 }
 
 impl Function {
     /// Adds a parameter or a local variable.
     pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> Var {
-        self.add(Local {
-            name: Some(name.into()),
-            ty,
-        })
+        self.add(Local { name: Some(name.into()), ty })
     }
 
     /// Adds a temporary: the textbook's `new Temp()`.
@@ -182,21 +174,16 @@ impl Program {
 
     /// The same as [`Program::bodies`], to change them.
     pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Function> {
-        let defined = self
-            .functions
-            .iter_mut()
-            .filter(|function| function.defined);
+        let defined = self.functions.iter_mut().filter(|function| function.defined);
         defined.chain([&mut self.top])
     }
 
     /// The first call to a function without a body. A program that has one cannot run.
     pub fn undefined_call(&self) -> Option<(&str, Pos)> {
-        self.bodies()
-            .flat_map(|function| &function.code)
-            .find_map(|instr| {
-                let callee = &self.functions[instr.op.callee()?];
-                (!callee.defined).then_some((callee.name.as_str(), instr.pos))
-            })
+        self.bodies().flat_map(|function| &function.code).find_map(|instr| {
+            let callee = &self.functions[instr.op.callee()?];
+            (!callee.defined).then_some((callee.name.as_str(), instr.pos))
+        })
     }
 
     /// The type of an operand of an instruction in `function`.

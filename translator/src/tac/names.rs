@@ -7,8 +7,8 @@ use super::{Builtin, Callee, Function, LocalId, Operand, Program, Var};
 /// The words of the text format.
 const KEYWORDS: &[&str] = &[
     "alloc", "argument", "bool", "call", "char", "check", "clear", "data", "end", "false", "float",
-    "function", "global", "goto", "if", "ifFalse", "inf", "int", "local", "minus", "nan", "not",
-    "null", "param", "pointer", "record", "return", "true", "uminus", "void",
+    "function", "global", "goto", "if", "ifFalse", "inf", "int", "local", "minus", "nan", "not", "null",
+    "param", "pointer", "record", "return", "true", "uminus", "void",
 ];
 
 /// The names of a program's globals and functions.
@@ -38,15 +38,12 @@ struct Namespace {
 
 impl Namespace {
     fn claim(&mut self, wanted: &str, outer: Option<&Self>) -> String {
-        let free = |name: &str| {
-            !self.taken.contains(name) && !outer.is_some_and(|outer| outer.taken.contains(name))
-        };
+        let free =
+            |name: &str| !self.taken.contains(name) && !outer.is_some_and(|outer| outer.taken.contains(name));
         let mut name = wanted.to_owned();
         if is_reserved(wanted) || !free(wanted) {
             let stem = wanted.split('.').next().unwrap_or(wanted);
-            let start = outer
-                .and_then(|outer| outer.suffixes.get(stem))
-                .map_or(0, |last| *last);
+            let start = outer.and_then(|outer| outer.suffixes.get(stem)).map_or(0, |last| *last);
             let suffix = self.suffixes.entry(stem.to_owned()).or_insert(start);
             name = loop {
                 *suffix += 1;
@@ -62,8 +59,7 @@ impl Namespace {
 }
 
 fn is_reserved(name: &str) -> bool {
-    let numbered =
-        |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let numbered = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     KEYWORDS.contains(&name) || name.strip_prefix(['t', 'L']).is_some_and(numbered)
 }
 
@@ -74,21 +70,10 @@ impl Names {
         for builtin in Builtin::ALL {
             callees.claim(builtin.name(), None);
         }
-        let globals = program
-            .globals
-            .iter()
-            .map(|global| variables.claim(&global.name, None))
-            .collect();
-        let functions = program
-            .functions
-            .iter()
-            .map(|function| callees.claim(&function.name, None))
-            .collect();
-        Self {
-            globals,
-            functions,
-            variables,
-        }
+        let globals = program.globals.iter().map(|global| variables.claim(&global.name, None)).collect();
+        let functions =
+            program.functions.iter().map(|function| callees.claim(&function.name, None)).collect();
+        Self { globals, functions, variables }
     }
 
     /// Names the locals of one of the program's functions, or of its top-level code.
@@ -101,10 +86,7 @@ impl Names {
                 format!("t{temps}")
             }
         });
-        Scope {
-            names: self,
-            locals: locals.collect(),
-        }
+        Scope { names: self, locals: locals.collect() }
     }
 
     /// The name of a function.

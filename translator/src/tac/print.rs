@@ -5,8 +5,7 @@ use std::fmt::{self, Display, Formatter, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Callee, Datum, Function, FunctionId, GlobalId, Label, LocalId, Names, Op, Program, Scope, Test,
-    Type, Var,
+    Callee, Datum, Function, FunctionId, GlobalId, Label, LocalId, Names, Op, Program, Scope, Test, Type, Var,
 };
 
 /// A program as text, through [`Display`].
@@ -43,11 +42,7 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// The whole text, with labels.
     pub fn new(program: &'a Program) -> Self {
-        Self {
-            program,
-            declarations: true,
-            positions: None,
-        }
+        Self { program, declarations: true, positions: None }
     }
 
     /// Leaves the declarations out, as the textbook does, if there is only top-level code.
@@ -93,11 +88,7 @@ impl<'a> Listing<'a> {
         scope: &Scope,
         position: &mut Option<u64>,
     ) -> fmt::Result {
-        let used: FxHashSet<Label> = function
-            .code
-            .iter()
-            .filter_map(|instr| instr.op.jump())
-            .collect();
+        let used: FxHashSet<Label> = function.code.iter().filter_map(|instr| instr.op.jump()).collect();
         let places = position.map(|first| places(function, first));
         let target = |label: Label| match &places {
             Some(places) => places[&label].to_string(),
@@ -156,30 +147,18 @@ fn places(function: &Function, mut next: u64) -> FxHashMap<Label, u64> {
     places
 }
 
-fn typed_locals<'a>(
-    function: &'a Function,
-    scope: &'a Scope,
-) -> impl Iterator<Item = (Type, &'a str)> {
+fn typed_locals<'a>(function: &'a Function, scope: &'a Scope) -> impl Iterator<Item = (Type, &'a str)> {
     let ids = (0..).map(|index| Var::Local(LocalId(index)));
-    function
-        .locals
-        .iter()
-        .zip(ids)
-        .map(|(local, id)| (local.ty, scope.var(id)))
+    function.locals.iter().zip(ids).map(|(local, id)| (local.ty, scope.var(id)))
 }
 
 /// Declares the locals, with neighbours of one type on a line.
 fn locals(f: &mut Formatter, function: &Function, scope: &Scope, indent: &str) -> fmt::Result {
     const PER_LINE: usize = 12;
-    let locals = typed_locals(function, scope)
-        .zip(&function.locals)
-        .skip(function.params);
+    let locals = typed_locals(function, scope).zip(&function.locals).skip(function.params);
     let declared = locals.filter(|(_, local)| local.name.is_some() || local.ty != Type::INT);
     let declared: Vec<_> = declared.map(|(typed, _)| typed).collect();
-    for line in declared
-        .chunk_by(|a, b| a.0 == b.0)
-        .flat_map(|run| run.chunks(PER_LINE))
-    {
+    for line in declared.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(PER_LINE)) {
         let names: Vec<_> = line.iter().map(|&(_, name)| name).collect();
         writeln!(f, "{indent}local {} {}", line[0].0, names.join(", "))?;
     }
@@ -188,11 +167,7 @@ fn locals(f: &mut Formatter, function: &Function, scope: &Scope, indent: &str) -
 
 impl Display for Listing<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Program {
-            globals,
-            functions,
-            top,
-        } = self.program;
+        let Program { globals, functions, top } = self.program;
         let names = Names::new(self.program);
         let top_scope = names.scope(top);
         let mut position = self.positions.map(u64::from);
@@ -200,21 +175,12 @@ impl Display for Listing<'_> {
             self.globals(f, &top_scope)?;
             f.write_char('\n')?;
         }
-        for (id, function) in (0..)
-            .map(FunctionId)
-            .zip(functions)
-            .filter(|(_, function)| function.defined)
-        {
+        for (id, function) in (0..).map(FunctionId).zip(functions).filter(|(_, function)| function.defined) {
             let scope = names.scope(function);
             let params = typed_locals(function, &scope).take(function.params);
             let params: Vec<_> = params.map(|(ty, name)| format!("{ty} {name}")).collect();
             let result = function.result.map_or("void".into(), |ty| ty.to_string());
-            writeln!(
-                f,
-                "function {result} {}({})",
-                names.callee(Callee::Function(id)),
-                params.join(", ")
-            )?;
+            writeln!(f, "function {result} {}({})", names.callee(Callee::Function(id)), params.join(", "))?;
             locals(f, function, &scope, "    ")?;
             Self::code(f, function, &scope, &mut position)?;
             f.write_str("end\n\n")?;
@@ -258,16 +224,9 @@ impl Scope<'_> {
                 format!("ifFalse {} goto {}", test(condition), target(label))
             }
             Op::Call(to, callee, ref arguments) => {
-                let params: String = arguments
-                    .iter()
-                    .map(|&y| format!("param {}\n", operand(y)))
-                    .collect();
+                let params: String = arguments.iter().map(|&y| format!("param {}\n", operand(y))).collect();
                 let to = to.map_or(String::new(), |to| format!("{} = ", var(to)));
-                format!(
-                    "{params}{to}call {}, {}",
-                    self.callee(callee),
-                    arguments.len()
-                )
+                format!("{params}{to}call {}, {}", self.callee(callee), arguments.len())
             }
             Op::Return(None) => "return".into(),
             Op::Return(Some(y)) => format!("return {}", operand(y)),

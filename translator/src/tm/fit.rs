@@ -27,12 +27,9 @@ pub fn check(program: &Program) -> Result<(), Refusal> {
     let has_bytes = unit(program) == 1;
     for function in reachable_bodies(program) {
         for Instr { op, pos } in &function.code {
-            let mut has_float = op
-                .target()
-                .is_some_and(|to| program.type_of(function, to) == Type::FLOAT);
-            op.clone().operands_mut(|operand| {
-                has_float |= program.type_of(function, *operand) == Type::FLOAT
-            });
+            let mut has_float = op.target().is_some_and(|to| program.type_of(function, to) == Type::FLOAT);
+            op.clone()
+                .operands_mut(|operand| has_float |= program.type_of(function, *operand) == Type::FLOAT);
             let reason = match *op {
                 _ if has_float => "TM has no floats",
                 Op::Call(_, Callee::Builtin(Builtin::GetChar | Builtin::PutChar), _) => {
@@ -57,9 +54,7 @@ pub(super) fn reachable(program: &Program) -> Vec<bool> {
     while let Some(function) = pending.pop() {
         let callees = function.code.iter().filter_map(|instr| instr.op.callee());
         pending.extend(
-            callees
-                .filter(|&id| !std::mem::replace(&mut reached[id], true))
-                .map(|id| &program.functions[id]),
+            callees.filter(|&id| !std::mem::replace(&mut reached[id], true)).map(|id| &program.functions[id]),
         );
     }
     reached
@@ -67,9 +62,7 @@ pub(super) fn reachable(program: &Program) -> Vec<bool> {
 
 fn reachable_bodies(program: &Program) -> impl Iterator<Item = &Function> {
     let functions = program.functions.iter().zip(reachable(program));
-    functions
-        .filter_map(|(function, reached)| reached.then_some(function))
-        .chain([&program.top])
+    functions.filter_map(|(function, reached)| reached.then_some(function)).chain([&program.top])
 }
 
 /// The bytes that one word stands for: four, unless single bytes need addresses of their own.
@@ -81,19 +74,15 @@ pub(super) fn unit(program: &Program) -> u32 {
     };
     let in_data = program.globals.iter().any(|global| {
         is_ragged(global.ty)
-            || (global.ty.scalar().is_none()
-                && global.init.iter().any(|(_, datum)| datum.width() == 1))
+            || (global.ty.scalar().is_none() && global.init.iter().any(|(_, datum)| datum.width() == 1))
     });
     let in_code = reachable_bodies(program).any(|function| {
         let moves_byte = |instr: &Instr| match instr.op {
             Op::LoadIndexed(to, ..) | Op::Load(to, _) => program.type_of(function, to).width() == 1,
-            Op::StoreIndexed(_, _, y) | Op::Store(_, y) => {
-                program.type_of(function, y).width() == 1
-            }
+            Op::StoreIndexed(_, _, y) | Op::Store(_, y) => program.type_of(function, y).width() == 1,
             _ => false,
         };
-        function.locals.iter().any(|local| is_ragged(local.ty))
-            || function.code.iter().any(moves_byte)
+        function.locals.iter().any(|local| is_ragged(local.ty)) || function.code.iter().any(moves_byte)
     });
     if in_data || in_code { 1 } else { 4 }
 }

@@ -43,9 +43,7 @@ impl Program {
     pub fn compile(program: &tac::Program, options: &Options) -> Result<Self, Refusal> {
         check(program)?;
         let unit = fit::unit(program);
-        let registers = options
-            .registers
-            .map_or(4, |registers| registers.clamp(3, 6) - 2);
+        let registers = options.registers.map_or(4, |registers| registers.clamp(3, 6) - 2);
         let target = Target {
             registers,
             scratch: Some([A.0, B.0]),
@@ -69,13 +67,7 @@ impl Program {
         for (index, global) in program.globals.iter().enumerate() {
             addresses.push(addresses[index] + target.size(global.ty.width()));
         }
-        let output = Self {
-            has_status: true,
-            globals: needed.globals,
-            addresses,
-            unit,
-            ..Self::default()
-        };
+        let output = Self { has_status: true, globals: needed.globals, addresses, unit, ..Self::default() };
         let places = vec![None; assembly.labels.len()];
         let mut generator = Generator {
             program: output,
@@ -155,9 +147,7 @@ impl Generator {
     fn instruction(&mut self, instr: &Instr) {
         use machine::Opcode::*;
         self.pos = instr.pos;
-        let [first, second] = instr
-            .sources
-            .map(|source| source.unwrap_or(Operand::int(0)));
+        let [first, second] = instr.sources.map(|source| source.unwrap_or(Operand::int(0)));
         let target = Mark(instr.target.map_or(0, |label| label.0));
         let to = match instr.to {
             Some(Operand::Reg(reg)) => self.register(reg),
@@ -187,8 +177,7 @@ impl Generator {
                 self.arithmetic(Opcode::Out, value, Reg(0), Reg(0));
             }
             CheckIndex => {
-                let (index, bound, bad) =
-                    (self.fetch(first, A), self.fetch(second, B), self.mark());
+                let (index, bound, bad) = (self.fetch(first, A), self.fetch(second, B), self.mark());
                 self.jump(Relation::Lt, index, bad);
                 self.jump(Relation::Le, bound, bad);
                 self.arithmetic(Opcode::Sub, A, index, bound);
@@ -275,8 +264,8 @@ impl Generator {
             return self.branch(relation.swapped(), second, first, target);
         }
         let (x, next) = (self.fetch(first, A), self.mark());
-        let [if_less, if_greater] = [relation.holds(0, 1), relation.holds(1, 0)]
-            .map(|holds| if holds { target } else { next });
+        let [if_less, if_greater] =
+            [relation.holds(0, 1), relation.holds(1, 0)].map(|holds| if holds { target } else { next });
         match (relation, self.value(second)) {
             (_, Some(0)) => return self.jump(relation, x, target),
             (Lt, Some(1)) => return self.jump(Le, x, target),
@@ -322,20 +311,16 @@ impl Generator {
 
     fn value(&self, operand: Operand) -> Option<i32> {
         match operand {
-            Operand::Constant(symbol, offset) => Some(
-                offset.wrapping_add_unsigned(symbol.map_or(0, |id| self.program.addresses[id])),
-            ),
+            Operand::Constant(symbol, offset) => {
+                Some(offset.wrapping_add_unsigned(symbol.map_or(0, |id| self.program.addresses[id])))
+            }
             _ => None,
         }
     }
 
     /// A register with the operand's value, which is `spare` if it has to be fetched.
     fn fetch(&mut self, operand: Operand, spare: Reg) -> Reg {
-        let reg = if let Operand::Reg(reg) = operand {
-            self.register(reg)
-        } else {
-            spare
-        };
+        let reg = if let Operand::Reg(reg) = operand { self.register(reg) } else { spare };
         self.fetch_into(operand, reg, spare);
         reg
     }
@@ -369,45 +354,18 @@ impl Generator {
 
 /// A load from address -1.
 fn trap(location: usize, miss: FaultKind, pos: Pos) -> Slot {
-    Slot {
-        opcode: Opcode::Ld,
-        r: A,
-        d: -2 - location as i32,
-        s: PC,
-        pos,
-        miss,
-        ..Slot::EMPTY
-    }
+    Slot { opcode: Opcode::Ld, r: A, d: -2 - location as i32, s: PC, pos, miss, ..Slot::EMPTY }
 }
 
 /// Single instructions.
 impl Generator {
     pub fn arithmetic(&mut self, opcode: Opcode, r: Reg, s: Reg, t: Reg) {
-        self.program.slots.push(Slot {
-            opcode,
-            r,
-            s,
-            t,
-            pos: self.pos,
-            ..Slot::EMPTY
-        });
+        self.program.slots.push(Slot { opcode, r, s, t, pos: self.pos, ..Slot::EMPTY });
     }
 
     pub fn memory(&mut self, opcode: Opcode, r: Reg, d: i32, s: Reg) {
-        let miss = if s == SP {
-            FaultKind::StackOverflow
-        } else {
-            FaultKind::BadAddress
-        };
-        self.program.slots.push(Slot {
-            opcode,
-            r,
-            d,
-            s,
-            pos: self.pos,
-            miss,
-            ..Slot::EMPTY
-        });
+        let miss = if s == SP { FaultKind::StackOverflow } else { FaultKind::BadAddress };
+        self.program.slots.push(Slot { opcode, r, d, s, pos: self.pos, miss, ..Slot::EMPTY });
     }
 
     pub fn constant(&mut self, to: Reg, value: i32) {
@@ -431,9 +389,7 @@ impl Generator {
     }
 
     fn trap(&mut self, kind: FaultKind) {
-        self.program
-            .slots
-            .push(trap(self.program.slots.len(), kind, self.pos));
+        self.program.slots.push(trap(self.program.slots.len(), kind, self.pos));
     }
 
     fn trap_if_negative(&mut self, tested: Reg, kind: FaultKind) {

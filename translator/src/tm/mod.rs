@@ -69,17 +69,12 @@ struct Slot {
 impl Opcode {
     fn all() -> impl Iterator<Item = Self> {
         use Opcode::*;
-        [Halt, In, Out, Add, Sub, Mul, Div, Ld, St, Lda, Ldc]
-            .into_iter()
-            .chain(Relation::ALL.map(Jump))
+        [Halt, In, Out, Add, Sub, Mul, Div, Ld, St, Lda, Ldc].into_iter().chain(Relation::ALL.map(Jump))
     }
 
     /// Whether its operands are three registers.
     fn is_register_only(self) -> bool {
-        matches!(
-            self,
-            Self::Halt | Self::In | Self::Out | Self::Add | Self::Sub | Self::Mul | Self::Div
-        )
+        matches!(self, Self::Halt | Self::In | Self::Out | Self::Add | Self::Sub | Self::Mul | Self::Div)
     }
 }
 

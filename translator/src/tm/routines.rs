@@ -10,11 +10,7 @@ const SAVED: [(Reg, i32); 2] = [(Reg(0), -3), (Reg(1), -4)];
 
 impl Generator {
     pub fn call_routine(&mut self, op: BinaryOp, to: Reg, x: Reg, y: Reg) {
-        let known = self
-            .routines
-            .iter()
-            .find(|routine| routine.0 == op)
-            .map(|routine| routine.1);
+        let known = self.routines.iter().find(|routine| routine.0 == op).map(|routine| routine.1);
         let mark = known.unwrap_or_else(|| self.mark());
         self.routines.extend(known.is_none().then_some((op, mark)));
         self.memory(Opcode::St, y, -2, SP);
@@ -24,17 +20,13 @@ impl Generator {
     }
 
     pub fn routine(&mut self, op: BinaryOp) {
-        SAVED
-            .into_iter()
-            .for_each(|(reg, slot)| self.memory(Opcode::St, reg, slot, SP));
+        SAVED.into_iter().for_each(|(reg, slot)| self.memory(Opcode::St, reg, slot, SP));
         self.memory(Opcode::Ld, B, -2, SP);
         match op {
             BinaryOp::Shl | BinaryOp::Shr => self.shift(op),
             _ => self.bitwise(op),
         }
-        SAVED
-            .into_iter()
-            .for_each(|(reg, slot)| self.memory(Opcode::Ld, reg, slot, SP));
+        SAVED.into_iter().for_each(|(reg, slot)| self.memory(Opcode::Ld, reg, slot, SP));
         self.memory(Opcode::Ld, PC, -1, SP);
     }
 
@@ -45,15 +37,7 @@ impl Generator {
         self.constant(count, 32);
         self.place(again);
         self.arithmetic(Opcode::Add, result, result, result);
-        self.jump(
-            Ge,
-            A,
-            if op == BinaryOp::And {
-                clear
-            } else {
-                first_clear
-            },
-        );
+        self.jump(Ge, A, if op == BinaryOp::And { clear } else { first_clear });
         if op == BinaryOp::Xor {
             self.jump(Lt, B, clear);
         }

@@ -24,15 +24,11 @@ impl Program {
         if size <= settings.arguments.len() || size < data_end || size > i32::MAX as usize {
             return Outcome::new(Err(FaultKind::OutOfMemory.at(Pos(0))), 0);
         }
-        let mut machine = Machine {
-            registers: [0; 8],
-            memory: vec![0; size],
-        };
+        let mut machine = Machine { registers: [0; 8], memory: vec![0; size] };
         machine.memory[0] = size as i32 - 1;
         machine.memory[1..=settings.arguments.len()].copy_from_slice(&settings.arguments);
 
-        let (limit, mut executed, mut slot) =
-            (settings.max_steps.unwrap_or(u64::MAX), 0, &Slot::EMPTY);
+        let (limit, mut executed, mut slot) = (settings.max_steps.unwrap_or(u64::MAX), 0, &Slot::EMPTY);
         let end = loop {
             let location = machine.registers[usize::from(PC.0)] as usize;
             if location >= LOCATIONS {
@@ -46,22 +42,14 @@ impl Program {
             machine.registers[usize::from(PC.0)] += 1;
             let stepped = machine.step(slot, console);
             if let Some(out) = &mut trace
-                && let Err(error) = writeln!(
-                    out,
-                    "{location:4}:  {:20}{:?}",
-                    slot.to_string(),
-                    machine.registers
-                )
+                && let Err(error) =
+                    writeln!(out, "{location:4}:  {:20}{:?}", slot.to_string(), machine.registers)
             {
                 break Err(FaultKind::Write(error.kind()));
             }
             match stepped {
                 Ok(()) if slot.opcode == Opcode::Halt => {
-                    break Ok(if self.has_status {
-                        machine.registers[0]
-                    } else {
-                        0
-                    });
+                    break Ok(if self.has_status { machine.registers[0] } else { 0 });
                 }
                 Ok(()) => {}
                 Err(kind) => break Err(kind),

@@ -22,14 +22,7 @@ impl Display for Opcode {
 
 impl Display for Slot {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Self {
-            opcode,
-            r: Reg(r),
-            s: Reg(s),
-            t: Reg(t),
-            d,
-            ..
-        } = *self;
+        let Self { opcode, r: Reg(r), s: Reg(s), t: Reg(t), d, .. } = *self;
         if opcode.is_register_only() {
             write!(f, "{opcode:4} {r},{s},{t}")
         } else {
@@ -56,30 +49,21 @@ impl Program {
     pub fn parse(text: &str) -> Result<Self, Vec<Diagnostic>> {
         let (mut program, mut errors, mut start) = (Self::default(), Vec::new(), 0);
         for line in text.split_inclusive('\n') {
-            let mut cursor = Cursor {
-                rest: line.trim_end(),
-                end: start + line.trim_end().len(),
-            };
+            let mut cursor = Cursor { rest: line.trim_end(), end: start + line.trim_end().len() };
             start += line.len();
             if cursor.take('*') {
                 program.has_status |= cursor.rest.trim() == STATUS_COMMENT;
             } else if !cursor.rest.is_empty() {
                 match cursor.instruction() {
                     Ok((location, slot)) => {
-                        program
-                            .slots
-                            .resize(program.slots.len().max(location + 1), Slot::EMPTY);
+                        program.slots.resize(program.slots.len().max(location + 1), Slot::EMPTY);
                         program.slots[location] = slot;
                     }
                     Err(error) => errors.push(error),
                 }
             }
         }
-        if errors.is_empty() {
-            Ok(program)
-        } else {
-            Err(errors)
-        }
+        if errors.is_empty() { Ok(program) } else { Err(errors) }
     }
 }
 
@@ -95,19 +79,10 @@ impl<'a> Cursor<'a> {
         self.expect(':')?;
         let start = self.offset();
         let name = self.span(|c| c.is_ascii_alphabetic());
-        let Some(opcode) =
-            Opcode::all().find(|opcode| opcode.to_string().eq_ignore_ascii_case(name))
-        else {
-            return Err(Diagnostic::new(
-                "expected an instruction of TM",
-                start..start + name.len(),
-            ));
+        let Some(opcode) = Opcode::all().find(|opcode| opcode.to_string().eq_ignore_ascii_case(name)) else {
+            return Err(Diagnostic::new("expected an instruction of TM", start..start + name.len()));
         };
-        let mut slot = Slot {
-            opcode,
-            pos: Pos(start as u32),
-            ..Slot::EMPTY
-        };
+        let mut slot = Slot { opcode, pos: Pos(start as u32), ..Slot::EMPTY };
         if opcode == Opcode::Halt {
             return Ok((location, slot));
         }
@@ -131,18 +106,9 @@ impl<'a> Cursor<'a> {
     fn displacement(&mut self) -> Result<i32, Diagnostic> {
         let mut sum = 0i32;
         loop {
-            let negative = self
-                .span(|c| matches!(c, '+' | '-' | ' '))
-                .matches('-')
-                .count()
-                % 2
-                == 1;
+            let negative = self.span(|c| matches!(c, '+' | '-' | ' ')).matches('-').count() % 2 == 1;
             let term = self.bounded("a displacement", u32::MAX as usize)? as i32;
-            sum = if negative {
-                sum.wrapping_sub(term)
-            } else {
-                sum.wrapping_add(term)
-            };
+            sum = if negative { sum.wrapping_sub(term) } else { sum.wrapping_add(term) };
             if !self.rest.trim_start().starts_with(['+', '-']) {
                 return Ok(sum);
             }
@@ -150,24 +116,16 @@ impl<'a> Cursor<'a> {
     }
 
     fn register(&mut self) -> Result<Reg, Diagnostic> {
-        self.bounded("a register", 8)
-            .map(|number| Reg(number as u8))
+        self.bounded("a register", 8).map(|number| Reg(number as u8))
     }
 
     fn bounded(&mut self, what: &str, limit: usize) -> Result<usize, Diagnostic> {
         let start = self.offset();
         let digits = self.span(|c| c.is_ascii_digit());
         let error = || {
-            Diagnostic::new(
-                format!("expected {what}, from 0 to {}", limit - 1),
-                start..start + digits.len(),
-            )
+            Diagnostic::new(format!("expected {what}, from 0 to {}", limit - 1), start..start + digits.len())
         };
-        digits
-            .parse()
-            .ok()
-            .filter(|&number| number < limit)
-            .ok_or_else(error)
+        digits.parse().ok().filter(|&number| number < limit).ok_or_else(error)
     }
 
     fn expect(&mut self, wanted: char) -> Result<(), Diagnostic> {
@@ -179,18 +137,13 @@ impl<'a> Cursor<'a> {
 
     fn take(&mut self, wanted: char) -> bool {
         self.offset();
-        self.rest
-            .strip_prefix(wanted)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        self.rest.strip_prefix(wanted).map(|rest| self.rest = rest).is_some()
     }
 
     fn span(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         self.offset();
         let taken;
-        (taken, self.rest) = self
-            .rest
-            .split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
+        (taken, self.rest) = self.rest.split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
         taken
     }
 

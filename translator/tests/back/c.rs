@@ -15,22 +15,8 @@ fn compile_and_run(text: &str, input: &str) -> Finished {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("out.c"), text).unwrap();
     let compile = |flags: &[&str]| {
-        let strict = [
-            "-std=c11",
-            "-Wall",
-            "-pedantic",
-            "-Werror",
-            "out.c",
-            "-o",
-            "out",
-        ];
-        finish(
-            Command::new("cc")
-                .current_dir(folder.path())
-                .args(strict)
-                .args(flags),
-            "",
-        )
+        let strict = ["-std=c11", "-Wall", "-pedantic", "-Werror", "out.c", "-o", "out"];
+        finish(Command::new("cc").current_dir(folder.path()).args(strict).args(flags), "")
     };
     if compile(&["-fsanitize=undefined", "-fno-sanitize-recover"]).status != 0 {
         compile(&[]).output();
@@ -49,21 +35,14 @@ pub fn assert_agrees(program: &Program, context: &str) {
         Ok(status) => (status, String::new()),
         Err(kind) => (1, format!("error: {kind}\n --> random:1\n")),
     };
-    assert_eq!(
-        (run.stdout, run.status, run.stderr),
-        (expected.output, status, message),
-        "{context}"
-    );
+    assert_eq!((run.stdout, run.status, run.stderr), (expected.output, status, message), "{context}");
 }
 
 #[test]
 fn random_code_compiles_cleanly_and_agrees_with_the_interpreter() {
     for seed in (0..targets::seeds(10)).filter(|_| has_cc()) {
         let passes = if seed % 2 == 0 { Pass::STANDARD } else { &[] };
-        assert_agrees(
-            &targets::optimised(&random_code::program(seed), passes),
-            &format!("seed {seed}"),
-        );
+        assert_agrees(&targets::optimised(&random_code::program(seed), passes), &format!("seed {seed}"));
     }
 }
 
@@ -84,14 +63,10 @@ fn names_and_strings_stay_text() {
 fn floats_print_alike_everywhere() {
     let program = "float z; output(2.0); output(0.1 + 0.2); output(-z); output(1e21); output(1e15); output(0.00001234); \
         output(5e-324); output(1 / z); output(z / z)";
-    for target in ["tac", "machine", "c"]
-        .into_iter()
-        .filter(|&target| target != "c" || has_cc())
-    {
+    for target in ["tac", "machine", "c"].into_iter().filter(|&target| target != "c" || has_cc()) {
         let printed = translator(&format!("run --target {target}"), program).output();
         assert_eq!(
-            printed,
-            "2\n0.30000000000000004\n-0\n1e+21\n1000000000000000\n1.234e-05\n5e-324\ninf\nnan\n",
+            printed, "2\n0.30000000000000004\n-0\n1e+21\n1000000000000000\n1.234e-05\n5e-324\ninf\nnan\n",
             "{target}"
         );
     }
@@ -99,15 +74,6 @@ fn floats_print_alike_everywhere() {
 
 #[test]
 fn a_missing_compiler_is_named() {
-    let run = finish(
-        command("run --target c", "x = 1").env("CC", "no-such-compiler"),
-        "",
-    );
-    run.assert_fails(
-        1,
-        &[
-            "error: the target `c` needs a C compiler",
-            "no-such-compiler",
-        ],
-    );
+    let run = finish(command("run --target c", "x = 1").env("CC", "no-such-compiler"), "");
+    run.assert_fails(1, &["error: the target `c` needs a C compiler", "no-such-compiler"]);
 }

@@ -23,10 +23,8 @@ impl Finished {
     /// A number that `--stats` printed.
     #[track_caller]
     pub fn statistic(&self, name: &str) -> u64 {
-        let value = self
-            .stderr
-            .lines()
-            .find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")?.parse().ok());
+        let value =
+            self.stderr.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")?.parse().ok());
         value.unwrap_or_else(|| panic!("no {name} in {self:?}"))
     }
 
@@ -41,18 +39,12 @@ impl Finished {
 
 pub fn finish(command: &mut Command, input: &str) -> Finished {
     let mut stdin = tempfile::tempfile().unwrap();
-    stdin
-        .write_all(input.as_bytes())
-        .and_then(|()| stdin.rewind())
-        .unwrap();
+    stdin.write_all(input.as_bytes()).and_then(|()| stdin.rewind()).unwrap();
     let output = command.stdin(stdin).output().unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Finished {
-        status: output
-            .status
-            .code()
-            .unwrap_or_else(|| panic!("{}: {stderr}", output.status)),
+        status: output.status.code().unwrap_or_else(|| panic!("{}: {stderr}", output.status)),
         stdout,
         stderr,
     }
@@ -62,10 +54,7 @@ pub fn finish(command: &mut Command, input: &str) -> Finished {
 pub fn command(words: &str, text: &str) -> Command {
     let (flags, arguments) = words.split_once(" -- ").unwrap_or((words, ""));
     let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-    command
-        .args(flags.split_whitespace())
-        .args(["-e", text, "--"])
-        .args(arguments.split_whitespace());
+    command.args(flags.split_whitespace()).args(["-e", text, "--"]).args(arguments.split_whitespace());
     command
 }
 
@@ -78,31 +67,17 @@ pub fn on_file(words: &str, name: &str, text: &str, input: &str) -> Finished {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), text).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-    finish(
-        command
-            .current_dir(folder.path())
-            .args(words.split_whitespace())
-            .arg(name),
-        input,
-    )
+    finish(command.current_dir(folder.path()).args(words.split_whitespace()).arg(name), input)
 }
 
 /// What is printed, on one line: without comments, and with `; ` between the lines.
 #[track_caller]
 pub fn listing(words: &str, text: &str) -> String {
     let output = translator(words, text).output();
-    let lines = output.lines().map(|line| {
-        line.split("//")
-            .next()
-            .unwrap()
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-    });
-    lines
-        .filter(|line| !line.is_empty())
-        .collect::<Vec<_>>()
-        .join("; ")
+    let lines = output
+        .lines()
+        .map(|line| line.split("//").next().unwrap().split_whitespace().collect::<Vec<_>>().join(" "));
+    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("; ")
 }
 
 /// Tests of the target `c` say so and pass where there is no C compiler.
@@ -115,7 +90,5 @@ pub fn has_cc() -> bool {
 }
 
 pub fn targets() -> impl Iterator<Item = &'static str> {
-    TARGETS
-        .into_iter()
-        .filter(|&target| target != "c" || has_cc())
+    TARGETS.into_iter().filter(|&target| target != "c" || has_cc())
 }

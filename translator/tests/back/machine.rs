@@ -11,10 +11,7 @@ fn variables(assembly: &str) -> String {
 #[test]
 fn skeletons_load_what_was_just_stored() {
     assert_eq!(
-        listing("emit asm --skeleton", "a = b + c; d = a")
-            .split_once("LD")
-            .unwrap()
-            .1,
+        listing("emit asm --skeleton", "a = b + c; d = a").split_once("LD").unwrap().1,
         " R1, b; LD R2, c; ADD R1, R1, R2; ST 0(SP), R1; LD R1, 0(SP); ST a, R1; LD R1, a; ST d, R1; HALT"
     );
 }
@@ -35,14 +32,8 @@ fn the_selector_uses_every_addressing_mode() {
         ("int a[9]; x = a[i]", "ST x, a(R1)"),
         ("int *p; p = &x", "ST p, #x"),
         ("int f(int *p) { return p[0] + p[1] + p[2]; }", ", 8(R"),
-        (
-            "int f(int **p) { return **p + *p[1] + *p[2]; }",
-            "*R2, *4(R2)",
-        ),
-        (
-            "int f(int x, int y) { while (y) x = x * 2; }",
-            "ADD R1, R1, R1",
-        ),
+        ("int f(int **p) { return **p + *p[1] + *p[2]; }", "*R2, *4(R2)"),
+        ("int f(int x, int y) { while (y) x = x * 2; }", "ADD R1, R1, R1"),
     ] {
         let assembly = listing("emit asm -O", code);
         assert!(assembly.contains(instruction), "{code}\n{assembly}");
@@ -52,10 +43,7 @@ fn the_selector_uses_every_addressing_mode() {
 #[test]
 fn the_needier_subtree_runs_first() {
     // From left to right, this would hold four values at once.
-    let assembly = listing(
-        "emit asm --registers 3",
-        "x = (a + b) - ((c + d) - ((e + f) - (g + h)))",
-    );
+    let assembly = listing("emit asm --registers 3", "x = (a + b) - ((c + d) - ((e + f) - (g + h)))");
     assert!(
         assembly.find("e, f") < assembly.find("a, b") && !assembly.contains("SP") && !assembly.contains("R0"),
         "{assembly}"
@@ -68,12 +56,9 @@ fn few_registers_are_honoured_by_spilling() {
         while (a < 9) { v[a] = b; b = c + v[a]; c = d * 3; d = e - a; e = b + c; a = a + 1; } return b + c + d + e; } \
         output(f(0, 1, 2, 3, 4))";
     let assembly = listing("emit asm --registers 3", program);
-    assert!(
-        (3..16).all(|number| !assembly.contains(&format!("R{number}"))),
-        "{assembly}"
-    );
-    let [few, many] = [3, 16]
-        .map(|registers| translator(&format!("run --stats --registers {registers}"), program));
+    assert!((3..16).all(|number| !assembly.contains(&format!("R{number}"))), "{assembly}");
+    let [few, many] =
+        [3, 16].map(|registers| translator(&format!("run --stats --registers {registers}"), program));
     assert!(few.statistic("cost") > many.statistic("cost"));
     assert_eq!(few.stdout, translator("run --target tac", program).output());
     translator("run --registers 2", program).assert_fails(2, &["3..=64"]);
@@ -81,7 +66,8 @@ fn few_registers_are_honoured_by_spilling() {
 
 #[test]
 fn assembly_from_the_textbook_runs_as_it_is() {
-    let indexed = "LD R1, #3; ST i, R1\nLD R1, i // R1 = i\nMUL R1, R1, 8; ST a(R1), R1; LD R2, a(R1); ST b, R2";
+    let indexed =
+        "LD R1, #3; ST i, R1\nLD R1, i // R1 = i\nMUL R1, R1, 8; ST a(R1), R1; LD R2, a(R1); ST b, R2";
     assert_eq!(variables(indexed), "i = 3; b = 24");
     assert_eq!(
         variables("ST 100(R2), #200; ST 200(R2), #7; LD x, *100(R2); ld r2, #100; LD y, *R2"),
@@ -105,36 +91,22 @@ fn data_bytes_and_floats() {
 
 #[test]
 fn costs_follow_the_rule() {
-    let costs = listing(
-        "emit cost --lang asm",
-        "LD R0, R1; ST x, #1; LD R1, *R2; ADD a(R1), *8(R2), y; BLTZ R1, M",
-    );
+    let costs =
+        listing("emit cost --lang asm", "LD R0, R1; ST x, #1; LD R1, *R2; ADD a(R1), *8(R2), y; BLTZ R1, M");
     assert_eq!(
         costs,
         "1 LD R0, R1; 3 ST x, #1; 1 LD R1, *R2; 4 ADD a(R1), *8(R2), y; 2 BLTZ R1, M; total 11"
     );
-    let run = translator(
-        "run --lang asm --stats",
-        "LD R1, #2; L: SUB R1, R1, #1; BGTZ R1, L",
-    );
+    let run = translator("run --lang asm --stats", "LD R1, #2; L: SUB R1, R1, #1; BGTZ R1, L");
     assert_eq!((run.statistic("executed"), run.statistic("cost")), (5, 10));
 }
 
 #[test]
 fn a_trace_shows_each_step_and_its_result() {
     let trace = translator("run --lang asm --trace", "LD R1, #6; MUL x, R1, R1; HALT").stderr;
-    let steps: Vec<String> = trace
-        .lines()
-        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
-        .collect();
-    assert_eq!(
-        steps,
-        [
-            "1 LD R1, #6 // R1 = 6",
-            "2 MUL x, R1, R1 // x = 36",
-            "3 HALT"
-        ]
-    );
+    let steps: Vec<String> =
+        trace.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(steps, ["1 LD R1, #6 // R1 = 6", "2 MUL x, R1, R1 // x = 36", "3 HALT"]);
 }
 
 #[test]
@@ -162,8 +134,7 @@ fn bad_assembly_is_refused_with_its_place() {
         ("LD R1, (R2)", ":1:8", "expected"),
         (".global x, int\n.word 1, 2", ":2:10", "past the end of `x`"),
     ] {
-        on_file("check", "bad.asm", assembly, "")
-            .assert_fails(1, &[&format!("bad.asm{place}"), message]);
+        on_file("check", "bad.asm", assembly, "").assert_fails(1, &[&format!("bad.asm{place}"), message]);
     }
 }
 

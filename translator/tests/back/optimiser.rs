@@ -26,28 +26,16 @@ fn constants_are_folded_and_propagated() {
 #[test]
 fn copies_are_propagated() {
     let code = "t2 = a; t3 = t2 * a; t4 = t3; t5 = t3 * t2; c = t5 + t4";
-    assert_eq!(
-        listing("emit tac --lang tac --passes copy", code),
-        "t1 = a * a; t2 = t1 * a; c = t2 + t1"
-    );
+    assert_eq!(listing("emit tac --lang tac --passes copy", code), "t1 = a * a; t2 = t1 * a; c = t2 + t1");
 }
 
 #[test]
 fn dead_code_goes() {
     assert_eq!(
-        listing(
-            "emit tac --lang tac --passes dead",
-            "t1 = a + b; y = 1; y = 2; x = y"
-        ),
+        listing("emit tac --lang tac --passes dead", "t1 = a + b; y = 1; y = 2; x = y"),
         "y = 2; x = y"
     );
-    assert!(
-        !after(
-            "dead",
-            "int f(int n) { int a[4]; a[1] = n; return n; output(n); }"
-        )
-        .contains(['[', ','])
-    );
+    assert!(!after("dead", "int f(int n) { int a[4]; a[1] = n; return n; output(n); }").contains(['[', ',']));
 }
 
 #[test]
@@ -56,56 +44,35 @@ fn an_address_is_computed_once() {
         after("cse,copy", "int a[9]; a[i] = a[i] + 2"),
         "t1 = i * 4; t2 = a[t1]; t3 = t2 + 2; a[t1] = t3"
     );
-    assert_eq!(
-        after("cse,copy", "x = a * b; if (c) y = b * a;")
-            .matches('*')
-            .count(),
-        1
-    );
-    assert_eq!(
-        optimised("int a[9]; a[i] = v; x = a[i]"),
-        "t1 = i * 4; a[t1] = v; x = v"
-    );
+    assert_eq!(after("cse,copy", "x = a * b; if (c) y = b * a;").matches('*').count(), 1);
+    assert_eq!(optimised("int a[9]; a[i] = v; x = a[i]"), "t1 = i * 4; a[t1] = v; x = v");
 }
 
 #[test]
 fn part_of_an_address_leaves_the_loop() {
-    let code = after(
-        "hoist",
-        "int a[9][9]; while (j < k) { sum = sum + a[i][j]; j++; }",
-    );
+    let code = after("hoist", "int a[9][9]; while (j < k) { sum = sum + a[i][j]; j++; }");
     let (before, inside) = code.split_once("L1:").unwrap();
-    assert!(
-        before.contains("i * 36") && inside.contains("j * 4"),
-        "{code}"
-    );
+    assert!(before.contains("i * 36") && inside.contains("j * 4"), "{code}");
 }
 
 #[test]
 fn algebra_applies_to_words_but_not_to_floats() {
     assert_eq!(optimised("x = (a * 1 + 0) + (b - b) + 1 + 2"), "x = a + 3");
     assert_eq!(
-        optimised("float f; float g; g = f * 0.0 + 0.0; if (f == f) x = 1;")
-            .matches(['*', '+'])
-            .count(),
+        optimised("float f; float g; g = f * 0.0 + 0.0; if (f == f) x = 1;").matches(['*', '+']).count(),
         2
     );
     assert_eq!(
-        translator(
-            "run -O",
-            "float z; float n = z / z; output(n == n); output(!(n < z)); output(n >= z)"
-        )
-        .output(),
+        translator("run -O", "float z; float n = z / z; output(n == n); output(!(n < z)); output(n >= z)")
+            .output(),
         "0\n1\n0\n"
     );
 }
 
 #[test]
 fn a_known_test_is_jumped_over() {
-    let code = after(
-        "thread",
-        "int f(int a, int b) { bool less = a < b && b < 9; if (less) return 1; return 2; }",
-    );
+    let code =
+        after("thread", "int f(int a, int b) { bool less = a < b && b < 9; if (less) return 1; return 2; }");
     assert_eq!(code.matches("if").count(), 2, "{code}");
 }
 
@@ -136,10 +103,7 @@ fn tail_calls_need_no_stack() {
         function odd(n : integer) : boolean not (n = 0) and even(n - 1)";
     for target in ["machine", "tm"] {
         let run = |flag| {
-            translator(
-                &format!("run --lang klein --target {target} --memory 8192 {flag} -- 100001"),
-                program,
-            )
+            translator(&format!("run --lang klein --target {target} --memory 8192 {flag} -- 100001"), program)
         };
         assert_eq!(run("-O").output(), "0\n1\n200002\n");
         run("").assert_fails(1, &["stack overflow"]);
@@ -148,7 +112,8 @@ fn tail_calls_need_no_stack() {
 
 #[test]
 fn a_tail_call_keeps_a_frame_that_it_points_into() {
-    let program = "int f(int n, int *p) { int x = n; if (n == 0) return *p; return f(n - 1, &x); } output(f(3, 0))";
+    let program =
+        "int f(int n, int *p) { int x = n; if (n == 0) return *p; return f(n - 1, &x); } output(f(3, 0))";
     assert_eq!(translator("run -O", program).output(), "1\n");
 }
 
@@ -162,10 +127,7 @@ fn pointers_and_calls_change_memory() {
 
 #[test]
 fn faults_keep_their_places() {
-    let unused = translator(
-        "run -O",
-        "int f(int n) { int q = 1 / n; return 0; } output(1); f(0); output(2)",
-    );
+    let unused = translator("run -O", "int f(int n) { int q = 1 / n; return 0; } output(1); f(0); output(2)");
     assert_eq!(unused.stdout, "1\n");
     unused.assert_fails(1, &["division by zero"]);
     let guarded = "int *p; z = input(); for (i = 0; i < 3; i++) if (z) x = *p + 7 / z; output(i)";
@@ -189,9 +151,7 @@ const DIAMOND: &str =
 fn phi_functions_stand_where_paths_meet() {
     let ssa = listing("emit ssa", DIAMOND);
     assert!(
-        ssa.contains("y_3 = phi(y_1, y_2)")
-            && ssa.contains("x_2 - y_3")
-            && ssa.contains("x_2 + y_3"),
+        ssa.contains("y_3 = phi(y_1, y_2)") && ssa.contains("x_2 - y_3") && ssa.contains("x_2 + y_3"),
         "{ssa}"
     );
     assert_eq!(ssa.matches("phi").count(), 1, "{ssa}");
@@ -216,10 +176,7 @@ fn the_graph_has_dominators_and_frontiers() {
 
 #[test]
 fn a_call_takes_its_continuation() {
-    let cps = listing(
-        "emit cps",
-        "int pyth(int x, int y) { return root(x * x + y * y); }",
-    );
+    let cps = listing("emit cps", "int pyth(int x, int y) { return root(x * x + y * y); }");
     let function = "fun pyth(x_0, y_0, k) =; cont B1() = {; let t1 = x_0 * x_0; let t2 = y_0 * y_0; let t3 = t1 + t2; \
         cont K1(t4) = {; k(t4); }; root(t3, K1); }; B1()";
     assert!(cps.starts_with(function), "{cps}");

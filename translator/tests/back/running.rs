@@ -16,10 +16,7 @@ fn input_output_variables_and_status() {
     let program = "int a[2]; bool seen; int *p; int n;\nint main() { n = input(); a[1] = input(); seen = n; output(n * a[1]); return 258; }";
     for run in configurations() {
         let finished = on_file(&format!("{run} --vars"), "io.c", program, " +6\n\t-7x");
-        assert_eq!(
-            finished.stdout, "-42\na = [0, -7]\nseen = 1\np = null\nn = 6\n",
-            "{run}"
-        );
+        assert_eq!(finished.stdout, "-42\na = [0, -7]\nseen = 1\np = null\nn = 6\n", "{run}");
         assert_eq!(finished.status, 2, "{run}");
     }
 }
@@ -64,8 +61,7 @@ fn a_fault_names_its_line() {
 #[test]
 fn endless_recursion_overflows_the_stack() {
     for run in configurations() {
-        let program =
-            "int g = 5;\nint f(int n) { return f(n + 1) + g; }\nint main() { return f(0); }";
+        let program = "int g = 5;\nint f(int n) { return f(n + 1) + g; }\nint main() { return f(0); }";
         on_file(&format!("{run} --memory 100000"), "deep.c", program, "")
             .assert_fails(1, &["stack overflow", "deep.c:2:"]);
     }
@@ -76,11 +72,7 @@ fn arrays_sized_at_run_time_are_released_in_loops() {
     let program = "int f(int n) { int s; for (int i = 1; i < 2000; i++) { int a[n]; a[n - 1] += i; \
         { int b[n + i % 3]; b[0] = a[n - 1]; s += b[0] + b[1]; } } return s; } output(f(50))";
     for run in configurations() {
-        assert_eq!(
-            translator(&format!("{run} --memory 8192"), program).output(),
-            "1999000\n",
-            "{run}"
-        );
+        assert_eq!(translator(&format!("{run} --memory 8192"), program).output(), "1999000\n", "{run}");
     }
 }
 
@@ -89,24 +81,17 @@ fn structures_are_passed_and_returned_by_value() {
     let program = "struct s { int a[20]; int n; }; struct s g; \
         struct s swap(struct s x) { g.n = 9; int t = x.n; x.n = x.a[19]; x.a[19] = t; return x; } \
         g.n = 1; g.a[19] = 2; g = swap(g); output(g.n); output(g.a[19]); swap(g); output(swap(g).a[19])";
-    for run in
-        configurations().chain(["run --skeleton".into(), "run --skeleton --target tm".into()])
-    {
+    for run in configurations().chain(["run --skeleton".into(), "run --skeleton --target tm".into()]) {
         assert_eq!(translator(&run, program).output(), "2\n1\n9\n", "{run}");
     }
 }
 
 #[test]
 fn steps_are_counted_and_limited() {
-    assert_eq!(
-        translator("run --target tac --stats", "x = a + b; output(x)").statistic("executed"),
-        4
-    );
+    assert_eq!(translator("run --target tac --stats", "x = a + b; output(x)").statistic("executed"), 4);
     for target in ["tac", "machine", "tm"] {
-        let finished = translator(
-            &format!("run --target {target} --stats --max-steps 1000"),
-            "while (true) x++;",
-        );
+        let finished =
+            translator(&format!("run --target {target} --stats --max-steps 1000"), "while (true) x++;");
         finished.assert_fails(1, &["step limit"]);
         assert_eq!(finished.statistic("executed"), 1000);
     }
@@ -116,11 +101,7 @@ fn steps_are_counted_and_limited() {
 fn wrong_arguments_get_the_parameters_of_main() {
     let program = "function main(n : integer, loud : boolean) : integer if loud then n else 0";
     for run in configurations() {
-        assert_eq!(
-            translator(&format!("{run} --lang klein -- -5 true"), program).output(),
-            "-5\n",
-            "{run}"
-        );
+        assert_eq!(translator(&format!("{run} --lang klein -- -5 true"), program).output(), "-5\n", "{run}");
     }
     for arguments in ["5", "5 true 1", "true true", "5 2", "99999999999 true"] {
         translator(&format!("run --lang klein -- {arguments}"), program)
@@ -142,22 +123,9 @@ fn what_cannot_run_is_refused_before_it_starts() {
 fn a_closed_pipe_ends_quietly() {
     for target in targets() {
         let mut endless = command(&format!("run --target {target}"), "while (true) output(1);");
-        let mut child = endless
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        child
-            .stdout
-            .take()
-            .unwrap()
-            .read_exact(&mut [0; 2])
-            .unwrap();
+        let mut child = endless.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            (output.status.code(), &output.stderr[..]),
-            (Some(0), &b""[..]),
-            "{target}"
-        );
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]), "{target}");
     }
 }

@@ -21,19 +21,11 @@ pub struct Seen {
 /// What a run showed, and its cost or else its number of instructions.
 pub fn observe(run: impl FnOnce(&Settings, &mut Console) -> Outcome) -> (Seen, u64) {
     let mut settings = Settings::default();
-    (settings.variables, settings.memory, settings.max_steps) =
-        (true, Some(1 << 20), Some(50_000_000));
+    (settings.variables, settings.memory, settings.max_steps) = (true, Some(1 << 20), Some(50_000_000));
     let (mut input, mut output) = (INPUT.as_bytes(), Vec::new());
     let outcome = run(&settings, &mut Console::new(&mut input, &mut output));
-    let end = outcome
-        .end
-        .map(|status| status & 0xff)
-        .map_err(|fault| fault.kind);
-    let seen = Seen {
-        output: String::from_utf8_lossy(&output).into(),
-        end,
-        variables: outcome.variables,
-    };
+    let end = outcome.end.map(|status| status & 0xff).map_err(|fault| fault.kind);
+    let seen = Seen { output: String::from_utf8_lossy(&output).into(), end, variables: outcome.variables };
     (seen, outcome.cost.unwrap_or(outcome.executed))
 }
 
@@ -65,11 +57,7 @@ pub fn assert_all_agree(program: &Program, context: &str) -> bool {
     };
     for &pass in Pass::ALL {
         let code = optimised(program, &[pass]);
-        agree(
-            interpret(&code),
-            format!("the pass {}", pass.name()),
-            &Listing::new(&code),
-        );
+        agree(interpret(&code), format!("the pass {}", pass.name()), &Listing::new(&code));
     }
     let best = optimised(program, Pass::STANDARD);
     agree(interpret(&best), "-O".into(), &Listing::new(&best));
@@ -85,23 +73,13 @@ pub fn assert_all_agree(program: &Program, context: &str) -> bool {
                 &assembly,
             );
             if registers == Some(3) {
-                let read =
-                    Assembly::parse(&assembly.to_string(), 3).expect("printed assembly is valid");
+                let read = Assembly::parse(&assembly.to_string(), 3).expect("printed assembly is valid");
                 let seen = observe(|settings, console| read.run(settings, console, None)).0;
-                assert_eq!(
-                    (seen.output, seen.end),
-                    (expected.output.clone(), expected.end),
-                    "{assembly}"
-                );
+                assert_eq!((seen.output, seen.end), (expected.output.clone(), expected.end), "{assembly}");
             }
             if fits_tm {
-                let tiny =
-                    tm::Program::compile(code, &options(false, registers)).expect("it was checked");
-                agree(
-                    observe(|settings, console| tiny.run(settings, console, None)).0,
-                    how("TM"),
-                    &tiny,
-                );
+                let tiny = tm::Program::compile(code, &options(false, registers)).expect("it was checked");
+                agree(observe(|settings, console| tiny.run(settings, console, None)).0, how("TM"), &tiny);
             }
         }
     }

@@ -11,13 +11,11 @@ const GCD: &str = "function main(a : integer, b : integer, loud : boolean) : int
 
 #[test]
 fn lines_come_in_any_order_and_spelling() {
-    let assembly = "* squares word 1\n2: out 1,0,0\n1: HALT 0,0,0\n 0:\tLD 1, 1, 0 first: 1,2\n1: MUL 1,1,1; wins\n";
+    let assembly =
+        "* squares word 1\n2: out 1,0,0\n1: HALT 0,0,0\n 0:\tLD 1, 1, 0 first: 1,2\n1: MUL 1,1,1; wins\n";
     let run = translator("run --lang tm --stats -- -7", assembly);
     // The fourth instruction is the `HALT` that fills location 3.
-    assert_eq!(
-        (run.statistic("executed"), run.output()),
-        (4, "49\n".into())
-    );
+    assert_eq!((run.statistic("executed"), run.output()), (4, "49\n".into()));
 }
 
 #[test]
@@ -30,22 +28,9 @@ fn word_zero_is_the_highest_address() {
 
 #[test]
 fn bad_lines_are_refused_with_their_places() {
-    let run = on_file(
-        "check",
-        "bad.tm",
-        "0: LD 8,0(0)\n1: NOP 0,0,0\n2 HALT\n3: ADD 1,2\n99999999999: HALT",
-        "",
-    );
-    run.assert_fails(
-        1,
-        &[
-            "bad.tm:1:7",
-            "bad.tm:2:4",
-            "bad.tm:3:3",
-            "bad.tm:4:",
-            "bad.tm:5:1",
-        ],
-    );
+    let run =
+        on_file("check", "bad.tm", "0: LD 8,0(0)\n1: NOP 0,0,0\n2 HALT\n3: ADD 1,2\n99999999999: HALT", "");
+    run.assert_fails(1, &["bad.tm:1:7", "bad.tm:2:4", "bad.tm:3:3", "bad.tm:4:", "bad.tm:5:1"]);
 }
 
 #[test]
@@ -61,22 +46,14 @@ fn printed_code_keeps_to_loudens_loader_and_runs_again() {
             "{line}"
         );
     }
-    assert_eq!(
-        translator("run --lang tm --memory 1024 -- 12 18 true", &assembly).output(),
-        "1\n6\n"
-    );
+    assert_eq!(translator("run --lang tm --memory 1024 -- 12 18 true", &assembly).output(), "1\n6\n");
 }
 
 #[test]
 fn an_int_takes_one_word() {
     let program = "int a[900]; int sum(int v[], int n) { int s; while (n) s += v[--n]; return s; } \
         int main() { for (int i = 0; i < 900; i++) a[i] = i; output(sum(a, 900)); return 7; }";
-    let run = on_file(
-        "run --memory 1024",
-        "again.tm",
-        &translator("emit tm", program).output(),
-        "",
-    );
+    let run = on_file("run --memory 1024", "again.tm", &translator("emit tm", program).output(), "");
     assert_eq!((run.stdout.as_str(), run.status), ("404550\n", 7));
 }
 
@@ -84,10 +61,7 @@ fn an_int_takes_one_word() {
 fn bytes_work_too() {
     let program = "struct s { char c; int n; bool b; }; struct s a[2]; struct s t; char *p = \"az\"; \
         a[1].c = 200; a[1].n = 70000; a[1].b = 5; t = a[1]; output(t.c); output(t.n); output(t.b); output(p[1] - *p)";
-    assert_eq!(
-        translator("run --target tm", program).output(),
-        "-56\n70000\n1\n25\n"
-    );
+    assert_eq!(translator("run --target tm", program).output(), "-56\n70000\n1\n25\n");
 }
 
 #[test]
@@ -98,16 +72,11 @@ fn what_tm_lacks_is_refused() {
             ("putchar(65)", "characters"),
             ("char *p = (char *) &x; output(*p)", "cannot cast"),
         ] {
-            translator(&format!("run --target tm {flags}"), program)
-                .assert_fails(1, &[message, ":1:"]);
+            translator(&format!("run --target tm {flags}"), program).assert_fails(1, &[message, ":1:"]);
         }
     }
     assert_eq!(
-        translator(
-            "run --target tm",
-            "float unused(float x) { return -x; } output(1)"
-        )
-        .output(),
+        translator("run --target tm", "float unused(float x) { return -x; } output(1)").output(),
         "1\n"
     );
 }

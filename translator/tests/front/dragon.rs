@@ -11,10 +11,7 @@ use crate::{command, run_every_way};
 #[track_caller]
 fn check(text: &str, expected: &str) {
     let (output, end) = run_every_way(text, Language::Dragon, &[]);
-    assert_eq!(
-        (output.split_whitespace().collect::<Vec<_>>().join(" "), end),
-        (expected.into(), Ok(0))
-    );
+    assert_eq!((output.split_whitespace().collect::<Vec<_>>().join(" "), end), (expected.into(), Ok(0)));
 }
 
 #[test]
@@ -43,77 +40,45 @@ fn the_samples_print_their_known_answers() {
     ];
     for (name, expected) in samples {
         let path = format!("{}/samples/{name}.dragon", env!("CARGO_MANIFEST_DIR"));
-        assert_eq!(
-            command(&["run", &path], b""),
-            (0, expected.into(), String::new())
-        );
+        assert_eq!(command(&["run", &path], b""), (0, expected.into(), String::new()));
     }
 }
 
 #[test]
 fn operands_are_evaluated_from_left_to_right() {
-    let prelude = "int g = 1; int bump() { g = g * 10; return g; } int pair(int a, int b) { return a * 1000 + b; }";
+    let prelude =
+        "int g = 1; int bump() { g = g * 10; return g; } int pair(int a, int b) { return a * 1000 + b; }";
     check(
         &format!("{prelude} output(g + bump()); output(pair(g, bump())); output(g < bump());"),
         "11 10100 1",
     );
-    check(
-        "int x = 1; output(x + (x = 5) + x); output(x++ + x++); output(x);",
-        "11 11 7",
-    );
-    check(
-        "int a[3], i; a[i] = i = 2; output(a[0]); int *p = a; *p = *(p = a + 1) + 7; output(a[0]);",
-        "2 7",
-    );
-    check(
-        "struct s { int v; } s; int f(struct s a, int b) { return a.v; } output(f(s, s.v = 4));",
-        "0",
-    );
+    check("int x = 1; output(x + (x = 5) + x); output(x++ + x++); output(x);", "11 11 7");
+    check("int a[3], i; a[i] = i = 2; output(a[0]); int *p = a; *p = *(p = a + 1) + 7; output(a[0]);", "2 7");
+    check("struct s { int v; } s; int f(struct s a, int b) { return a.v; } output(f(s, s.v = 4));", "0");
     // The address is taken later in the text, but earlier in time.
     let late = "int set(int *p) { if (p) *p = 9; return 0; }
         void main() { int x = 1, *p; for (int i = 0; i < 2; i++) { output(x + set(p)); p = &x; } }";
     check(late, "1 1");
-    check(
-        "int x; for (int i = 0; i < 9; i = i + (i = i + 1) + (x ? 0 : 1.5)) output(i);",
-        "0 2 6",
-    );
+    check("int x; for (int i = 0; i < 9; i = i + (i = i + 1) + (x ? 0 : 1.5)) output(i);", "0 2 6");
 }
 
 #[test]
 fn storage_is_zero_until_it_is_assigned() {
-    check(
-        "int f() { int n, a[2]; a[1]++; return ++n + a[1]; } output(f()); output(f());",
-        "2 2",
-    );
+    check("int f() { int n, a[2]; a[1]++; return ++n + a[1]; } output(f()); output(f());", "2 2");
     check(
         "for (int i = 0; i < 2; i++) { int n, a[2], b[i + 1], c = {}; output(n++ + a[1]++ + b[0]++ + c++); }",
         "0 0",
     );
-    check(
-        "int i; top:; int n[2] = {3}; output(n[0]++ + n[1]++); if (++i < 2) goto top;",
-        "3 3",
-    );
+    check("int i; top:; int n[2] = {3}; output(n[0]++ + n[1]++); if (++i < 2) goto top;", "3 3");
     check("float f() {} output(f() == 0);", "1");
 }
 
 #[test]
 fn the_textbooks_own_forms() {
-    check(
-        "{ int i; float[4] a; repeat { a[i] = i; i = i + 1; } until (i >= 4); output(a[3] > 2.5); }",
-        "1",
-    );
-    check(
-        "int[2] a[3]; int[2] *row = a + 1; (*row)[1] = 5; output(a[1][1]);",
-        "5",
-    );
-    check(
-        "int i; repeat { if (++i < 3) continue; output(i); } until (i > 3);",
-        "3 4",
-    );
-    check(
-        "{ int n = input(); int a[n]; a[n - 1] = input(); output(a[11]); }",
-        "-5",
-    );
+    check("{ int i; float[4] a; repeat { a[i] = i; i = i + 1; } until (i >= 4); output(a[3] > 2.5); }", "1");
+    check("int[2] a[3]; int[2] *row = a + 1; (*row)[1] = 5; output(a[1][1]);", "5");
+    check("int i; repeat { if (++i < 3) continue; output(i); } until (i > 3);", "3 4");
+    check("{ int n = input(); int a[n]; a[n - 1] = input(); output(a[11]); }", "-5");
 }
 
 #[test]
@@ -127,31 +92,14 @@ fn const_ints_are_constants() {
 #[test]
 fn top_level_statements_run_before_main() {
     check("void main() { output(2); } output(1);", "1 2");
-    assert_eq!(
-        run_every_way(
-            "int main() { return 1; } return 259;",
-            Language::Dragon,
-            &[]
-        )
-        .1,
-        Ok(3)
-    );
+    assert_eq!(run_every_way("int main() { return 1; } return 259;", Language::Dragon, &[]).1, Ok(3));
 }
 
 #[test]
 fn built_ins_may_be_declared_or_replaced() {
-    check(
-        "int input(void); void putchar(int); int output(int); output(input()); putchar(65);",
-        "12 A",
-    );
-    check(
-        "int input(void); int f() { return input(); } int input(void) { return 7; } output(f());",
-        "7",
-    );
-    check(
-        "int input = 3; { int putchar = 4; output(input + putchar); }",
-        "7",
-    );
+    check("int input(void); void putchar(int); int output(int); output(input()); putchar(65);", "12 A");
+    check("int input(void); int f() { return input(); } int input(void) { return 7; } output(f());", "7");
+    check("int input = 3; { int putchar = 4; output(input + putchar); }", "7");
 }
 
 #[test]
@@ -166,20 +114,10 @@ fn names_that_the_listing_reserves_are_read_back() {
 #[test]
 fn column_major_arrays_differ_only_where_no_program_can_tell() {
     let vars = |text| command(&["run", "--vars", "--column-major", "-e", text], b"").1;
-    let digits = |text: String| {
-        text.chars()
-            .filter(char::is_ascii_digit)
-            .collect::<String>()
-    };
+    let digits = |text: String| text.chars().filter(char::is_ascii_digit).collect::<String>();
     assert_eq!(digits(vars("int a[2][3] = {1, 2, 3, 4, 5, 6}")), "142536");
-    assert_eq!(
-        digits(vars("int a[2][3] = {1, 2, 3, 4, 5, 6}; &a[0][0]")),
-        "123456"
-    );
-    check(
-        "int a[2][2] = {1, 2, 3, 4}; int f(int r[]) { return r[1]; } output(f(a[0]));",
-        "2",
-    );
+    assert_eq!(digits(vars("int a[2][3] = {1, 2, 3, 4, 5, 6}; &a[0][0]")), "123456");
+    check("int a[2][2] = {1, 2, 3, 4}; int f(int r[]) { return r[1]; } output(f(a[0]));", "2");
     check(
         "char w[2][3] = {\"ab\", \"cd\"}; int *p[2][2], v[2] = {5, 6}; p[0][1] = v; output(w[0][1]); output(p[0][1][1]);",
         "98 6",
@@ -205,20 +143,14 @@ fn bounds_are_checked_in_each_dimension() {
 #[test]
 fn faults_name_their_source_line() {
     let faults = [
-        (
-            "int f(int n) {\n  return f(n + 1) + 1;\n}\nf(0);",
-            "stack overflow",
-            ":2:10",
-        ),
+        ("int f(int n) {\n  return f(n + 1) + 1;\n}\nf(0);", "stack overflow", ":2:10"),
         ("int *p;\n\n*p = 1;", "address", ":3:1"),
         ("int z;\noutput(1 / z);", "division by zero", ":2:10"),
     ];
     for (text, message, place) in faults {
         for target in ["tac", "machine"] {
-            let (status, _, errors) = command(
-                &["run", "-", "--target", target, "--memory", "100000"],
-                text.as_bytes(),
-            );
+            let (status, _, errors) =
+                command(&["run", "-", "--target", target, "--memory", "100000"], text.as_bytes());
             assert!(
                 status != 0
                     && errors.starts_with("error")

@@ -9,8 +9,7 @@ use crate::command;
 
 /// The text in every encoding and with every line end.
 fn saved(text: &str) -> Vec<Vec<u8>> {
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let mut files = Vec::new();
     for text in [
         text.into(),
@@ -35,14 +34,8 @@ fn saved(text: &str) -> Vec<Vec<u8>> {
 #[test]
 fn every_way_of_saving_gives_the_same_result() {
     let programs = [
-        (
-            "dragon",
-            "// größer\nint x = 6;\n\toutput(x *\u{A0}7); // é\n",
-        ),
-        (
-            "klein",
-            "(* größer *)\nfunction main() : integer\n\t6 *\u{A0}7\n",
-        ),
+        ("dragon", "// größer\nint x = 6;\n\toutput(x *\u{A0}7); // é\n"),
+        ("klein", "(* größer *)\nfunction main() : integer\n\t6 *\u{A0}7\n"),
         ("tac", "// größer\nt1 = 6 * 7\n\tparam t1\ncall output, 1\n"),
     ];
     for (language, text) in programs {
@@ -66,19 +59,8 @@ fn columns_count_characters_however_the_file_is_saved() {
 
 #[test]
 fn a_string_in_an_unknown_code_page_is_not_guessed_at() {
-    assert_eq!(
-        command(
-            &["run", "-"],
-            "char *s = \"é\"; while (*s) putchar(*s++);".as_bytes()
-        )
-        .1,
-        "é"
-    );
-    assert!(
-        command(&["check", "-"], b"char *s = \"\xE9\";")
-            .2
-            .contains("save the file as UTF-8")
-    );
+    assert_eq!(command(&["run", "-"], "char *s = \"é\"; while (*s) putchar(*s++);".as_bytes()).1, "é");
+    assert!(command(&["check", "-"], b"char *s = \"\xE9\";").2.contains("save the file as UTF-8"));
     assert!(
         command(&["check", "-"], b"char *s = \x93a\x94;")
             .2
@@ -99,32 +81,19 @@ fn what_is_no_program_gets_one_line() {
     ];
     for (name, reason) in cases {
         let message = format!("error: cannot read {}: {reason}\n", path(name));
-        assert_eq!(
-            command(&["run", &path(name)], b""),
-            (1, String::new(), message)
-        );
+        assert_eq!(command(&["run", &path(name)], b""), (1, String::new(), message));
     }
     let message = format!("error: {}:1:1: the file is empty\n", path("empty"));
-    assert_eq!(
-        command(&["run", &path("empty")], b""),
-        (1, String::new(), message)
-    );
+    assert_eq!(command(&["run", &path("empty")], b""), (1, String::new(), message));
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let long = "x = x + 1;".repeat(5000);
-    for arguments in [
-        ["run", "-e", "while (1) output(1);"].as_slice(),
-        &["emit", "quads", "-e", &long],
-    ] {
+    for arguments in [["run", "-e", "while (1) output(1);"].as_slice(), &["emit", "quads", "-e", &long]] {
         let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-        let mut child = command
-            .args(arguments)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child =
+            command.args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let ended = child.wait_with_output().unwrap();
         assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));

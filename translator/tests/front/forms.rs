@@ -6,11 +6,7 @@ use serde_json::{Value, json};
 use crate::command;
 
 fn emit(arguments: &str, text: &str) -> String {
-    let arguments: Vec<_> = ["emit"]
-        .into_iter()
-        .chain(arguments.split(' '))
-        .chain(["-e", text])
-        .collect();
+    let arguments: Vec<_> = ["emit"].into_iter().chain(arguments.split(' ')).chain(["-e", text]).collect();
     let (status, output, errors) = command(&arguments, b"");
     assert_eq!((status, errors.as_str()), (0, ""));
     output
@@ -20,9 +16,7 @@ fn emit(arguments: &str, text: &str) -> String {
 #[test]
 fn each_form_prints_as_recorded() {
     let cases = include_str!("forms.txt");
-    let commands = cases
-        .lines()
-        .filter_map(|line| line.strip_prefix("$ ")?.split_once(": "));
+    let commands = cases.lines().filter_map(|line| line.strip_prefix("$ ")?.split_once(": "));
     let printed: Vec<_> = commands
         .map(|(arguments, text)| format!("$ {arguments}: {text}\n{}", emit(arguments, text)))
         .collect();
@@ -47,10 +41,7 @@ fn sharing_ends_where_a_value_could_change() {
         ("{ int a; x = a * b; } y = a * b", 2),
     ];
     for (text, products) in cases {
-        let rows = emit("dag", text)
-            .lines()
-            .filter(|row| row.contains(" * "))
-            .count();
+        let rows = emit("dag", text).lines().filter(|row| row.contains(" * ")).count();
         let instructions = emit("tac --dag", text).matches(" * b").count();
         assert_eq!((rows, instructions), (products, products), "{text}");
     }
@@ -73,10 +64,7 @@ fn json_has_the_same_data() {
         ])
     );
     assert_eq!(data("dag", "a + a")[1]["children"], json!([1, 1]));
-    assert_eq!(
-        data("postfix", "a = 1; f(a)"),
-        json!([["a", "1", "="], ["f", "a", "call/2"]])
-    );
+    assert_eq!(data("postfix", "a = 1; f(a)"), json!([["a", "1", "="], ["f", "a", "call/2"]]));
     assert_eq!(
         data("symbols", "void f(char c) {}")[1],
         json!({"scope": "f", "name": "c", "type": "char", "offset": 0, "width": 1})
@@ -97,24 +85,9 @@ fn json_has_the_same_data() {
 
 #[test]
 fn an_invalid_program_has_no_forms() {
-    for stage in [
-        "syntax-tree",
-        "dag",
-        "postfix",
-        "symbols",
-        "quads",
-        "triples",
-        "indirect-triples",
-    ] {
+    for stage in ["syntax-tree", "dag", "postfix", "symbols", "quads", "triples", "indirect-triples"] {
         let (status, output, errors) = command(&["emit", stage, "-e", "1 = 2"], b"");
-        assert!(
-            status == 1 && output.is_empty() && errors.contains("<text>:1:1"),
-            "{stage}: {errors}"
-        );
+        assert!(status == 1 && output.is_empty() && errors.contains("<text>:1:1"), "{stage}: {errors}");
     }
-    assert!(
-        command(&["emit", "tokens", "-e", "a ≠ b"], b"")
-            .2
-            .contains("write `!=`")
-    );
+    assert!(command(&["emit", "tokens", "-e", "a ≠ b"], b"").2.contains("write `!=`"));
 }

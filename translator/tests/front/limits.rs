@@ -7,12 +7,7 @@ use crate::on_machine;
 use crate::support::{compile_as, interpret};
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new()
-        .stack_size(1 << 20)
-        .spawn(work)
-        .unwrap()
-        .join()
-        .unwrap();
+    std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
 }
 
 fn check(text: String, language: Language, expected: &'static str) {
@@ -29,45 +24,20 @@ fn nested(open: &str, middle: &str, close: &str, depth: usize) -> String {
 
 #[test]
 fn nesting_200_000_deep() {
-    check(
-        format!("output({});", nested("(", "7", ")", 200_000)),
-        Language::Dragon,
-        "7\n",
-    );
-    check(
-        nested("{", "output(7);", "}", 200_000),
-        Language::Dragon,
-        "7\n",
-    );
-    check(
-        format!(
-            "function main() : integer {}",
-            nested("(", "7", ")", 200_000)
-        ),
-        Language::Klein,
-        "7\n",
-    );
+    check(format!("output({});", nested("(", "7", ")", 200_000)), Language::Dragon, "7\n");
+    check(nested("{", "output(7);", "}", 200_000), Language::Dragon, "7\n");
+    check(format!("function main() : integer {}", nested("(", "7", ")", 200_000)), Language::Klein, "7\n");
 }
 
 #[test]
 fn a_sum_of_200_000_terms() {
-    check(
-        format!("int x = 1; output(0{});", "+x".repeat(200_000)),
-        Language::Dragon,
-        "200000\n",
-    );
+    check(format!("int x = 1; output(0{});", "+x".repeat(200_000)), Language::Dragon, "200000\n");
 }
 
 #[test]
 fn fifty_thousand_else_ifs() {
-    let chain: String = (0..50_000)
-        .map(|n| format!("if (x == {n}) y = {n}; else "))
-        .collect();
-    check(
-        format!("int x = 49999, y; {chain} y = -1; output(y);"),
-        Language::Dragon,
-        "49999\n",
-    );
+    let chain: String = (0..50_000).map(|n| format!("if (x == {n}) y = {n}; else ")).collect();
+    check(format!("int x = 49999, y; {chain} y = -1; output(y);"), Language::Dragon, "49999\n");
 }
 
 #[test]
@@ -84,13 +54,8 @@ fn deep_types_and_initialisers() {
 #[test]
 fn the_forms_of_a_deep_tree_grow_linearly() {
     on_a_small_stack(|| {
-        let source = Source::new(
-            "deep",
-            format!("int x; {};", nested("x - (", "x", ")", 20_000)),
-        );
-        let tree = front::syntax_tree(&source, Language::Dragon, Options::default())
-            .unwrap()
-            .unwrap();
+        let source = Source::new("deep", format!("int x; {};", nested("x - (", "x", ")", 20_000)));
+        let tree = front::syntax_tree(&source, Language::Dragon, Options::default()).unwrap().unwrap();
         assert!(tree.to_string().len() < 40_001 * 250);
         assert_eq!(tree.postfix()[0].len(), 40_001);
         assert_eq!(tree.dag().to_string().lines().count(), 20_001);

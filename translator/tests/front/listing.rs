@@ -21,18 +21,12 @@ fn the_first_editions_spelling() {
         vars("c := 2; b := 3; t1 := uminus c; t2 := b * t1; t3 := -c; a := t2 + t3"),
         "c = 2, b = 3, a = -8"
     );
-    assert_eq!(
-        vars("top: i := i + 1; if i = 3 goto out; if i <> 3 goto top; out:"),
-        "i = 3"
-    );
+    assert_eq!(vars("top: i := i + 1; if i = 3 goto out; if i <> 3 goto top; out:"), "i = 3");
 }
 
 #[test]
 fn positions_in_three_styles() {
-    assert_eq!(
-        vars("100: i = i + 1\n101: if i < 4 goto 100\n102: goto 104\n103: i = 0"),
-        "i = 4"
-    );
+    assert_eq!(vars("100: i = i + 1\n101: if i < 4 goto 100\n102: goto 104\n103: i = 0"), "i = 4");
     assert_eq!(vars("1) i = i + 1\n2) if i < 4 goto (1)"), "i = 4");
     assert_eq!(vars("(1) i = i + 1\n(2) if i < 4 goto (1)"), "i = 4");
 }
@@ -49,10 +43,7 @@ fn undeclared_names_take_their_types_from_their_use() {
         vars("i = 3; f = 1; t1 = (float) i; t2 = t1 / 2; f = t2 + f; n = (int) f"),
         vars("global int i = {3}; global float f = {2.5}; global int n = {2}")
     );
-    assert_eq!(
-        vars("a[8] = 0.5; t1 = a[8]; t2 = t1 * 4; n = (int) t2"),
-        "n = 2"
-    );
+    assert_eq!(vars("a[8] = 0.5; t1 = a[8]; t2 = t1 * 4; n = (int) t2"), "n = 2");
     assert!(vars("p = &x; *p = 4; y = p[0]").ends_with("x = 4, y = 4"));
 }
 
@@ -65,16 +56,10 @@ fn a_param_passes_the_value_that_it_sees() {
 
 #[test]
 fn printing_what_was_read_gives_the_same_instructions() {
-    let printed =
-        Listing::new(&compile(include_str!("../../samples/edit_distance.dragon"))).to_string();
+    let printed = Listing::new(&compile(include_str!("../../samples/edit_distance.dragon"))).to_string();
     let again = Listing::new(&compile_as(&printed, Language::Tac, Options::default())).to_string();
-    let code = |text: &str| {
-        Vec::from_iter(
-            text.lines()
-                .filter(|line| !line.contains("local "))
-                .map(String::from),
-        )
-    };
+    let code =
+        |text: &str| Vec::from_iter(text.lines().filter(|line| !line.contains("local ")).map(String::from));
     assert_eq!(code(&again), code(&printed));
 }
 
@@ -85,11 +70,7 @@ fn optimised_code_is_read_back() {
         let expected = interpret(&program, &[]);
         optimise(&mut program, Pass::STANDARD);
         translator::forms::reuse_temps(&mut program);
-        let read = compile_as(
-            &Listing::new(&program).to_string(),
-            Language::Tac,
-            Options::default(),
-        );
+        let read = compile_as(&Listing::new(&program).to_string(), Language::Tac, Options::default());
         assert_eq!(interpret(&read, &[]), expected, "seed {seed}");
     }
 }

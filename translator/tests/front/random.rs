@@ -25,40 +25,21 @@ pub fn natively(text: &str) -> Option<(String, u8)> {
     let (source, binary) = (folder.path().join("test.c"), folder.path().join("test"));
     fs::write(&source, format!("{C_PRELUDE}{text}")).unwrap();
     let flags = ["-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off", "-o"];
-    let Ok(compiled) = Command::new("cc")
-        .args(flags)
-        .arg(&binary)
-        .arg(&source)
-        .output()
-    else {
+    let Ok(compiled) = Command::new("cc").args(flags).arg(&binary).arg(&source).output() else {
         eprintln!("no `cc` is installed, so the comparison with C is skipped");
         return None;
     };
-    assert!(
-        compiled.status.success(),
-        "{}\n{text}",
-        String::from_utf8_lossy(&compiled.stderr)
-    );
+    assert!(compiled.status.success(), "{}\n{text}", String::from_utf8_lossy(&compiled.stderr));
     let ran = Command::new(binary).output().unwrap();
-    Some((
-        String::from_utf8(ran.stdout).unwrap(),
-        ran.status.code().unwrap() as u8,
-    ))
+    Some((String::from_utf8(ran.stdout).unwrap(), ran.status.code().unwrap() as u8))
 }
 
 #[test]
 fn tac_the_machine_and_cc_agree() {
     for seed in seeds(24) {
-        let text = if seed % 4 == 0 {
-            support::integer_program(seed)
-        } else {
-            support::program(seed)
-        };
+        let text = if seed % 4 == 0 { support::integer_program(seed) } else { support::program(seed) };
         let (output, end) = run_every_way(&text, Language::Dragon, &[]);
-        let ours = (
-            output,
-            end.unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}\n{text}")),
-        );
+        let ours = (output, end.unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}\n{text}")));
         if let Some(theirs) = natively(&text) {
             assert_eq!(ours, theirs, "seed {seed}:\n{text}");
         }
@@ -104,13 +85,9 @@ fn damaged(text: &str, rng: &mut Rng) -> String {
     ];
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let characters: Vec<char> = text.chars().collect();
-    let mut words: Vec<String> = characters
-        .chunk_by(|&a, &b| is_word(a) && is_word(b))
-        .map(String::from_iter)
-        .collect();
-    let places: Vec<usize> = (0..words.len())
-        .filter(|&index| words[index] != " ")
-        .collect();
+    let mut words: Vec<String> =
+        characters.chunk_by(|&a, &b| is_word(a) && is_word(b)).map(String::from_iter).collect();
+    let places: Vec<usize> = (0..words.len()).filter(|&index| words[index] != " ").collect();
     for _ in 0..rng.usize(1..=3) {
         let [here, there] = [(); 2].map(|()| places[rng.usize(..places.len())]);
         // A word in place of a word mostly still parses, and so reaches the rules.
@@ -141,27 +118,16 @@ fn survives(text: &str, language: Language, options: Options) -> bool {
         }
     };
     let tree = front::syntax_tree(&source, language, options).unwrap();
-    assert_eq!(
-        tree.map(|tree| (tree.dag(), tree.postfix())).is_some(),
-        language != Language::Tac
-    );
+    assert_eq!(tree.map(|tree| (tree.dag(), tree.postfix())).is_some(), language != Language::Tac);
     forms::share_subexpressions(&mut program);
     forms::reuse_temps(&mut program);
     let _ = (forms::quads(&program, 0), forms::triples(&program, 0));
     // The reader refuses ill-formed code, so this checks what the front end let through.
-    compile_as(
-        &Listing::new(&program).to_string(),
-        Language::Tac,
-        Options::default(),
-    );
+    compile_as(&Listing::new(&program).to_string(), Language::Tac, Options::default());
     let mut settings = Settings::default();
     (settings.max_steps, settings.memory) = (Some(5_000), Some(1 << 20));
     settings.arguments = vec![3; program.top.params];
-    interpreter::run(
-        &program,
-        &settings,
-        &mut Console::new(&mut &b""[..], &mut Vec::new()),
-    );
+    interpreter::run(&program, &settings, &mut Console::new(&mut &b""[..], &mut Vec::new()));
     true
 }
 
@@ -193,8 +159,5 @@ fn no_damage_causes_a_panic() {
             } += 1;
         }
     }
-    assert!(
-        valid > 0 && invalid > valid,
-        "{valid} valid and {invalid} invalid"
-    );
+    assert!(valid > 0 && invalid > valid, "{valid} valid and {invalid} invalid");
 }

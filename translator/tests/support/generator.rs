@@ -45,16 +45,7 @@ for (int i = 0; i < n; i++) sized[i][0] = sized[i][1] = i;
 impl Generator {
     pub fn new(seed: u64, flavour: Flavour) -> Self {
         let rng = Rng::with_seed(seed);
-        Self {
-            rng,
-            flavour,
-            functions: 0,
-            procedures: 0,
-            pure: true,
-            loops: 0,
-            in_switch: false,
-            labels: 0,
-        }
+        Self { rng, flavour, functions: 0, procedures: 0, pure: true, loops: 0, in_switch: false, labels: 0 }
     }
 
     fn pick(&mut self, choices: &[&'static str]) -> &'static str {
@@ -87,11 +78,7 @@ impl Generator {
     }
 
     fn body(&mut self, statements: usize) -> String {
-        format!(
-            "{{\n{LOCALS}{}return {};\n}}\n",
-            self.statements(statements, 2),
-            self.value(2)
-        )
+        format!("{{\n{LOCALS}{}return {};\n}}\n", self.statements(statements, 2), self.value(2))
     }
 
     fn statements(&mut self, count: usize, depth: u32) -> String {
@@ -107,17 +94,8 @@ impl Generator {
         match self.rng.u32(..if depth == 0 { 12 } else { 21 }) {
             0..4 => self.assignment(3) + ";",
             4 => format!("p = &{};", self.integer(1, true)),
-            5 => format!(
-                "{} = moved({}, {});",
-                self.record(true),
-                self.record(false),
-                self.value(1)
-            ),
-            6 if self.loops > 0 => format!(
-                "if ({}) {};",
-                self.value(1),
-                self.pick(&["break", "continue"])
-            ),
+            5 => format!("{} = moved({}, {});", self.record(true), self.record(false), self.value(1)),
+            6 if self.loops > 0 => format!("if ({}) {};", self.value(1), self.pick(&["break", "continue"])),
             6 if self.in_switch => "break;".into(),
             7 if !self.pure && self.has_floats() => format!("real = {};", self.real()),
             8 if !self.pure && self.procedures > 0 => format!("x = {};", self.procedure(1)),
@@ -130,19 +108,12 @@ impl Generator {
             6..12 if !self.pure => format!("output({});", self.value(3)),
             6..12 => self.assignment(2) + ";",
             12 => format!("if ({}) {}", self.value(2), self.block(depth - 1)),
-            13 | 14 => format!(
-                "if ({}) {} else {}",
-                self.value(2),
-                self.block(depth - 1),
-                self.block(depth - 1)
-            ),
+            13 | 14 => {
+                format!("if ({}) {} else {}", self.value(2), self.block(depth - 1), self.block(depth - 1))
+            }
             15..18 => self.repetition(depth - 1),
             18 => self.switch(depth - 1),
-            19 => format!(
-                "{{ int x = a ^ {}; {} }}",
-                self.constant(),
-                self.block(depth - 1)
-            ),
+            19 => format!("{{ int x = a ^ {}; {} }}", self.constant(), self.block(depth - 1)),
             _ => {
                 self.labels += 1;
                 let label = self.labels;
@@ -171,13 +142,7 @@ impl Generator {
         let outer = std::mem::replace(&mut self.in_switch, true);
         let mut heads = ["case 0", "case 1", "case 1 + 2", "case -1", "default"];
         self.rng.shuffle(&mut heads);
-        let arm = |head: &&str| {
-            format!(
-                "{head}: {} {}\n",
-                self.statement(depth),
-                self.pick(&["break;", ""])
-            )
-        };
+        let arm = |head: &&str| format!("{head}: {} {}\n", self.statement(depth), self.pick(&["break;", ""]));
         let arms: String = heads[..3].iter().map(arm).collect();
         self.in_switch = outer;
         format!("switch ({} % 4) {{\n{arms}}}", self.value(1))
@@ -188,16 +153,12 @@ impl Generator {
         match self.rng.u32(..8) {
             0 => format!("({target}){}", self.pick(&["++", "--"])),
             1 => format!("{}({target})", self.pick(&["++", "--"])),
-            2 => format!(
-                "{target} {} ({} & 7) + 1",
-                self.pick(&["/=", "%=", "<<=", ">>="]),
-                self.value(depth)
-            ),
-            3 | 4 => format!(
-                "{target} {} {}",
-                self.pick(&["+=", "-=", "*=", "&=", "|=", "^="]),
-                self.value(depth)
-            ),
+            2 => {
+                format!("{target} {} ({} & 7) + 1", self.pick(&["/=", "%=", "<<=", ">>="]), self.value(depth))
+            }
+            3 | 4 => {
+                format!("{target} {} {}", self.pick(&["+=", "-=", "*=", "&=", "|=", "^="]), self.value(depth))
+            }
             _ => format!("{target} = {}", self.value(depth)),
         }
     }
@@ -208,11 +169,7 @@ impl Generator {
     }
 
     fn record(&mut self, to_change: bool) -> &'static str {
-        if self.global(to_change) {
-            self.pick(&["home", "path[0]", "path[1]", "(*path)"])
-        } else {
-            "here"
-        }
+        if self.global(to_change) { self.pick(&["home", "path[0]", "path[1]", "(*path)"]) } else { "here" }
     }
 
     fn scalar(&mut self, depth: u32, to_change: bool) -> String {
@@ -229,11 +186,7 @@ impl Generator {
         let global = self.global(to_change);
         if depth == 0 || self.rng.bool() {
             return self
-                .pick(if global {
-                    &["g0", "g1", "g2"]
-                } else {
-                    &["a", "b", "y", "*p", "own[1]"]
-                })
+                .pick(if global { &["g0", "g1", "g2"] } else { &["a", "b", "y", "*p", "own[1]"] })
                 .into();
         }
         let (i, j) = (self.value(depth - 1), self.value(0));
@@ -251,16 +204,7 @@ impl Generator {
     fn constant(&mut self) -> String {
         match self.rng.u32(..6) {
             0 => self
-                .pick(&[
-                    "2147483647",
-                    "(-2147483647 - 1)",
-                    "0x7fff",
-                    "017",
-                    "'z'",
-                    "'\\n'",
-                    "true",
-                    "K",
-                ])
+                .pick(&["2147483647", "(-2147483647 - 1)", "0x7fff", "017", "'z'", "'\\n'", "true", "K"])
                 .into(),
             1 => format!("({})", self.rng.i32(-100_000..100_000)),
             _ => self.rng.u32(..10).to_string(),
@@ -268,12 +212,7 @@ impl Generator {
     }
 
     fn procedure(&mut self, depth: u32) -> String {
-        format!(
-            "p{}({}, {})",
-            self.rng.usize(..self.procedures),
-            self.value(depth),
-            self.value(depth)
-        )
+        format!("p{}({}, {})", self.rng.usize(..self.procedures), self.value(depth), self.value(depth))
     }
 
     /// An integer expression that can stand as any operand.
@@ -289,23 +228,11 @@ impl Generator {
         let ordered = self.flavour == Flavour::Ordered;
         let (a, b) = (self.value(below), self.value(below / 2));
         match self.rng.u32(..if ordered { 24 } else { 18 }) {
-            0..5 => format!(
-                "({a} {} {b})",
-                self.pick(&["+", "-", "*", "+", "&", "|", "^"])
-            ),
-            5 => format!(
-                "({a} {} (({b} & 7) + 1))",
-                self.pick(&["/", "%", "<<", ">>"])
-            ),
-            6 | 7 => format!(
-                "({a} {} {b})",
-                self.pick(&["<", "<=", ">", ">=", "==", "!="])
-            ),
+            0..5 => format!("({a} {} {b})", self.pick(&["+", "-", "*", "+", "&", "|", "^"])),
+            5 => format!("({a} {} (({b} & 7) + 1))", self.pick(&["/", "%", "<<", ">>"])),
+            6 | 7 => format!("({a} {} {b})", self.pick(&["<", "<=", ">", ">=", "==", "!="])),
             8 => format!("({a} {} {b})", self.pick(&["&&", "||", ","])),
-            9 => format!(
-                "({}{a})",
-                self.pick(&["-", "~", "!", "+", "(char) ", "(bool) "])
-            ),
+            9 => format!("({}{a})", self.pick(&["-", "~", "!", "+", "(char) ", "(bool) "])),
             10 => format!("({a} ? {b} : {})", self.value(below)),
             11 if self.functions > 0 && self.loops < 2 => {
                 format!("f{}({a}, {b})", self.rng.usize(..self.functions))

@@ -51,16 +51,11 @@ pub fn observe(arguments: &[i32], run: impl FnOnce(&Settings, &mut Console) -> O
     let outcome = run(&settings, &mut Console::new(&mut input, &mut output));
     (
         String::from_utf8_lossy(&output).into(),
-        outcome
-            .end
-            .map(|status| status as u8)
-            .map_err(|fault| fault.kind),
+        outcome.end.map(|status| status as u8).map_err(|fault| fault.kind),
     )
 }
 
 /// Runs a program on the interpreter, with `12 -5 x` as its input.
 pub fn interpret(program: &Program, arguments: &[i32]) -> Ran {
-    observe(arguments, |settings, console| {
-        interpreter::run(program, settings, console)
-    })
+    observe(arguments, |settings, console| interpreter::run(program, settings, console))
 }

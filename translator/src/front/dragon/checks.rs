@@ -22,50 +22,30 @@ impl Context<'_> {
         let message = match place {
             _ if self.types.assigned(place).follows_from(&[ty]) => return Errors::new(),
             None => "this is not a variable, so it cannot be assigned to",
-            Some(_) if self.types.is_array(ty) => {
-                "an array cannot be assigned to, only its elements"
-            }
+            Some(_) if self.types.is_array(ty) => "an array cannot be assigned to, only its elements",
             Some(_) if ty.is_const() => "this is `const`, so it cannot be assigned to",
             Some(_) => "this structure has a `const` field, so it cannot be assigned to",
         };
         error(span, message.into())
     }
 
-    pub fn check_subscript(
-        &self,
-        element: Type,
-        array: (Type, Span),
-        index: (Type, Span),
-    ) -> Errors {
+    pub fn check_subscript(&self, element: Type, array: (Type, Span), index: (Type, Span)) -> Errors {
         if element.follows_from(&[array.0, index.0]) {
             Errors::new()
         } else if self.types.elem(array.0) == Type::ERROR {
             error(
                 array.1,
-                format!(
-                    "this is `{}`, not an array, so it takes no subscript",
-                    self.show(array.0)
-                ),
+                format!("this is `{}`, not an array, so it takes no subscript", self.show(array.0)),
             )
         } else if !index.0.is_integer() {
-            error(
-                index.1,
-                format!(
-                    "a subscript must be an integer, not `{}`",
-                    self.show(index.0)
-                ),
-            )
+            error(index.1, format!("a subscript must be an integer, not `{}`", self.show(index.0)))
         } else {
-            self.storable(self.types.elem(array.0), array.1, || "an element".into())
-                .1
+            self.storable(self.types.elem(array.0), array.1, || "an element".into()).1
         }
     }
 
     pub fn check_field(&self, record: Type, name: &str, span: Span) -> Errors {
-        if record == Type::ERROR
-            || self.types.field(record, name).is_some()
-            || self.was_skipped(name)
-        {
+        if record == Type::ERROR || self.types.field(record, name).is_some() || self.was_skipped(name) {
             return Errors::new();
         }
         let hint = match self.types.record(self.types.elem(record)) {
@@ -73,12 +53,6 @@ impl Context<'_> {
             _ if !self.types.is_complete(record) => ", as it is not defined here",
             _ => "",
         };
-        error(
-            span,
-            format!(
-                "`{}` has no field `{name}`{hint}",
-                self.show(record.plain())
-            ),
-        )
+        error(span, format!("`{}` has no field `{name}`{hint}", self.show(record.plain())))
     }
 }

@@ -62,21 +62,14 @@ impl<'src> Context<'src> {
         };
         for &builtin in Builtin::ALL {
             let meaning = Meaning::Builtin(builtin);
-            cx.top
-                .put(cx.symbol(builtin.name(), Span::default(), Type::ERROR, meaning));
+            cx.top.put(cx.symbol(builtin.name(), Span::default(), Type::ERROR, meaning));
         }
         cx.top.enter(ScopeKind::File, Span::default());
         cx
     }
 
     pub fn symbol(&self, name: &'src str, span: Span, ty: Type, meaning: Meaning) -> Symbol<'src> {
-        Symbol {
-            name,
-            span,
-            ty,
-            meaning,
-            owner: self.unit.function,
-        }
+        Symbol { name, span, ty, meaning, owner: self.unit.function }
     }
 
     /// Blames the instructions that follow on the text at `span`.
@@ -107,11 +100,7 @@ impl<'src> Context<'src> {
 
     /// The label that a name stands for in this function.
     pub fn named_label(&mut self, name: &'src str) -> Label {
-        *self
-            .unit
-            .labels
-            .entry(name)
-            .or_insert_with(|| self.out.new_label())
+        *self.unit.labels.entry(name).or_insert_with(|| self.out.new_label())
     }
 
     /// The textbook's `top.get(id.lexeme)`. In a snippet, an undeclared name is an `int`.
@@ -123,13 +112,7 @@ impl<'src> Context<'src> {
             return self.symbol(name, span, Type::ERROR, Meaning::Unknown);
         }
         let var = self.out.add_global(Global::new(name, tac::Type::INT));
-        let symbol = Symbol {
-            name,
-            span,
-            ty: Type::INT,
-            meaning: Meaning::Variable(var),
-            owner: None,
-        };
+        let symbol = Symbol { name, span, ty: Type::INT, meaning: Meaning::Variable(var), owner: None };
         self.implicit.insert(name, symbol);
         self.top.symbols.push(symbol);
         symbol
@@ -147,8 +130,7 @@ impl<'src> Context<'src> {
     pub fn skip(&mut self, span: Span) {
         let text = self.source.text().get(span.start()..).unwrap_or_default();
         let text = text.get(..span.range().len()).unwrap_or(text);
-        self.skipped
-            .extend(text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
+        self.skipped.extend(text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
     }
 
     /// Keeps quiet about a name from now on, as what defines it has been reported.
@@ -158,11 +140,7 @@ impl<'src> Context<'src> {
 
     /// Opens the scope of a block. The variables of one that is the whole program are top-level.
     pub fn enter_block(&mut self, span: Span) {
-        let kind = if span == self.program {
-            ScopeKind::Program
-        } else {
-            ScopeKind::Block
-        };
+        let kind = if span == self.program { ScopeKind::Program } else { ScopeKind::Block };
         self.top.enter(kind, span);
     }
 

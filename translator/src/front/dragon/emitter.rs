@@ -56,17 +56,11 @@ pub struct Emitter {
 
 impl Addr {
     /// No value: the expression is `void`, or its code has jumped on it.
-    pub const NONE: Self = Self {
-        operand: None,
-        read: (0, u32::MAX),
-    };
+    pub const NONE: Self = Self { operand: None, read: (0, u32::MAX) };
 
     /// A constant or a temporary, which nothing can change.
     pub fn fixed(operand: impl Into<Operand>) -> Self {
-        Self {
-            operand: Some(operand.into()),
-            ..Self::NONE
-        }
+        Self { operand: Some(operand.into()), ..Self::NONE }
     }
 }
 
@@ -111,10 +105,7 @@ impl Emitter {
     /// The value that a variable has now.
     pub fn read(&self, var: Var) -> Addr {
         let read = (self.body.function.code.len() as u32, self.writes);
-        Addr {
-            operand: Some(var.into()),
-            read,
-        }
+        Addr { operand: Some(var.into()), read }
     }
 
     /// The value that an operand has now.
@@ -156,9 +147,7 @@ impl Emitter {
         let ty = *self.type_mut(var);
         let copy = self.body.function.add_temp(ty);
         let op = Op::Copy(copy, var.into());
-        self.body
-            .insertions
-            .push((index, Instr { op, pos: self.pos }));
+        self.body.insertions.push((index, Instr { op, pos: self.pos }));
         if !assigned && matches!(var, Var::Local(_)) {
             self.body.doubtful.push((copy, var));
         }
@@ -177,11 +166,7 @@ impl Emitter {
     /// Takes out the code since `mark`, to be pasted elsewhere.
     pub fn cut(&mut self, mark: Mark) -> Vec<Instr> {
         let code = self.body.function.code.split_off(mark.code);
-        merge(
-            code,
-            mark.code,
-            self.body.insertions.split_off(mark.insertions),
-        )
+        merge(code, mark.code, self.body.insertions.split_off(mark.insertions))
     }
 
     pub fn paste(&mut self, code: Vec<Instr>) {
@@ -225,23 +210,16 @@ fn merge(code: Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)>) ->
 impl Body {
     /// The function, with its parameters first and no label that nothing jumps to.
     pub fn finish(mut self) -> Function {
-        let in_order = (0..)
-            .zip(&self.params)
-            .all(|(index, &var)| var == Var::Local(LocalId(index)));
+        let in_order = (0..).zip(&self.params).all(|(index, &var)| var == Var::Local(LocalId(index)));
         let renumber = self.reordered || !in_order || !self.insertions.is_empty();
         let mut function = self.function;
         function.params = self.params.len();
         function.defined = true;
         function.code = merge(function.code, 0, self.insertions);
 
-        self.doubtful
-            .retain(|(_, var)| !self.address_taken.contains(var));
+        self.doubtful.retain(|(_, var)| !self.address_taken.contains(var));
         let needless: FxHashMap<Var, Var> = self.doubtful.into_iter().collect();
-        let targets: FxHashSet<Label> = function
-            .code
-            .iter()
-            .filter_map(|instr| instr.op.jump())
-            .collect();
+        let targets: FxHashSet<Label> = function.code.iter().filter_map(|instr| instr.op.jump()).collect();
         function.code.retain_mut(|instr| match instr.op {
             Op::Label(label) => targets.contains(&label),
             _ if needless.is_empty() => true,

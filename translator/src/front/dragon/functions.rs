@@ -43,19 +43,10 @@ impl<'src> Context<'src> {
     /// Enters a parameter into the scope of a prototype. An array is passed as a pointer.
     pub fn parameter(&mut self, declared: Declared<'src>) -> (Symbol<'src>, Errors) {
         let Declared { name, span, ty } = declared;
-        let ty = if self.types.is_array(ty) {
-            self.types.decay(ty)
-        } else {
-            ty
-        };
+        let ty = if self.types.is_array(ty) { self.types.decay(ty) } else { ty };
         let meaning = match ty.plain() {
             Type::VOID => Meaning::Unknown,
-            _ => Meaning::Variable(
-                self.out
-                    .body
-                    .function
-                    .add_local(name, self.types.storage(ty)),
-            ),
+            _ => Meaning::Variable(self.out.body.function.add_local(name, self.types.storage(ty))),
         };
         if name.is_empty() {
             return (self.symbol(name, span, ty, meaning), Errors::new());
@@ -67,13 +58,7 @@ impl<'src> Context<'src> {
     /// Declares a function in the present scope.
     pub fn function(&mut self, head: &Heading<'src>) -> (FunctionId, Errors) {
         let (id, conflict) = self.signature(head);
-        let (_, repeated) = self.put(
-            Declared {
-                ty: Type::VOID,
-                ..head.declared
-            },
-            Meaning::Function(id),
-        );
+        let (_, repeated) = self.put(Declared { ty: Type::VOID, ..head.declared }, Meaning::Function(id));
         (id, conflict + repeated)
     }
 
@@ -84,17 +69,9 @@ impl<'src> Context<'src> {
         let mut errors = Errors::new();
         for &param in &head.params {
             let (ty, incomplete) = self.storable(param.ty, param.span, || "a parameter".into());
-            errors += incomplete
-                + require!(
-                    !param.name.is_empty(),
-                    param.span,
-                    "this parameter needs a name"
-                );
-            self.top.put(Symbol {
-                ty,
-                owner: Some(id),
-                ..param
-            });
+            errors +=
+                incomplete + require!(!param.name.is_empty(), param.span, "this parameter needs a name");
+            self.top.put(Symbol { ty, owner: Some(id), ..param });
             if let Meaning::Variable(var) = param.meaning {
                 self.out.body.params.push(var);
             }
@@ -104,32 +81,22 @@ impl<'src> Context<'src> {
 
     /// Enters a function into the table, or holds it to the declaration that is there.
     fn signature(&mut self, head: &Heading<'src>) -> (FunctionId, Errors) {
-        let Declared {
-            name,
-            span,
-            ty: result,
-        } = head.declared;
+        let Declared { name, span, ty: result } = head.declared;
         let params: Vec<Type> = head.params.iter().map(|param| param.ty.plain()).collect();
         let Some(&id) = self.function_ids.get(name) else {
-            return (
-                self.add_function(name, span, result, Some(params)),
-                Errors::new(),
-            );
+            return (self.add_function(name, span, result, Some(params)), Errors::new());
         };
         let first = &self.functions[id.0 as usize];
         let same = |(&a, &b): (&Type, &Type)| self.types.compatible(a, b);
         let agrees = same((&first.result, &result))
-            && first.params.as_ref().is_some_and(|known| {
-                known.len() == params.len() && known.iter().zip(&params).all(same)
-            });
+            && first
+                .params
+                .as_ref()
+                .is_some_and(|known| known.len() == params.len() && known.iter().zip(&params).all(same));
         if agrees {
             return (id, Errors::new());
         }
-        let errors = duplicate(
-            span,
-            first.span,
-            format!("`{name}` is declared with two different types"),
-        );
+        let errors = duplicate(span, first.span, format!("`{name}` is declared with two different types"));
         self.functions[id.0 as usize].params = None;
         (id, errors)
     }
@@ -142,14 +109,7 @@ impl<'src> Context<'src> {
         params: Option<Vec<Type>>,
     ) -> FunctionId {
         let id = FunctionId(self.functions.len() as u32);
-        self.functions.push(Signature {
-            name,
-            span,
-            result,
-            params,
-            body: None,
-            first_call: None,
-        });
+        self.functions.push(Signature { name, span, result, params, body: None, first_call: None });
         self.function_ids.insert(name, id);
         id
     }
@@ -170,9 +130,7 @@ impl<'src> Context<'src> {
         self.unit = unit;
         let function = &mut self.functions[id.0 as usize];
         match function.body {
-            Some((first, _)) => {
-                duplicate(span, first, format!("`{}` is defined twice", function.name))
-            }
+            Some((first, _)) => duplicate(span, first, format!("`{}` is defined twice", function.name)),
             None => {
                 function.body = Some((span, body));
                 Errors::new()
@@ -189,10 +147,7 @@ impl<'src> Context<'src> {
             Some((_, Type::ERROR)) => return (None, Errors::new()),
             Some((Meaning::Function(id), _)) => id,
             Some(_) => {
-                return (
-                    None,
-                    error(span, format!("`{name}` is a variable, not a function")),
-                );
+                return (None, error(span, format!("`{name}` is a variable, not a function")));
             }
             None if !self.options.snippet => return (None, self.undeclared(name, span)),
             None => match self.function_ids.get(name) {
@@ -216,9 +171,7 @@ impl<'src> Context<'src> {
 
     /// The types of the parameters, if they are known. `output` takes any number as it is.
     fn params(&self, callee: Callee, arguments: &[Argument]) -> Option<&[Type]> {
-        let is_float = arguments
-            .first()
-            .is_some_and(|first| first.typed.0 == Type::FLOAT);
+        let is_float = arguments.first().is_some_and(|first| first.typed.0 == Type::FLOAT);
         match callee {
             Callee::Function(id) => self.functions[id.0 as usize].params.as_deref(),
             Callee::Builtin(Builtin::Output) if is_float => Some(&[Type::FLOAT]),
@@ -228,31 +181,17 @@ impl<'src> Context<'src> {
     }
 
     /// Checks the number and the types of the arguments.
-    pub fn check_call(
-        &self,
-        name: &str,
-        span: Span,
-        callee: Callee,
-        arguments: &[Argument],
-    ) -> Errors {
+    pub fn check_call(&self, name: &str, span: Span, callee: Callee, arguments: &[Argument]) -> Errors {
         let Some(params) = self.params(callee, arguments) else {
             let has_value = |argument: &Argument| {
-                require!(
-                    argument.typed.0 != Type::VOID,
-                    argument.span,
-                    "this argument has no value"
-                )
+                require!(argument.typed.0 != Type::VOID, argument.span, "this argument has no value")
             };
             return arguments.iter().map(has_value).collect();
         };
         if params.len() != arguments.len() {
             return error(
                 span,
-                format!(
-                    "`{name}` takes {}, not {}",
-                    counted(params.len(), "argument"),
-                    arguments.len()
-                ),
+                format!("`{name}` takes {}, not {}", counted(params.len(), "argument"), arguments.len()),
             );
         }
         let check = |(number, (&param, argument)): (usize, (&Type, &Argument))| {
@@ -270,18 +209,8 @@ impl<'src> Context<'src> {
     /// `param` for each argument, and the `call`.
     pub fn call(&mut self, callee: Callee, arguments: &[Argument]) -> Addr {
         let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
-        for (
-            index,
-            &Argument {
-                addr,
-                typed: (ty, _),
-                ..
-            },
-        ) in arguments.iter().enumerate()
-        {
-            let param = self
-                .params(callee, arguments)
-                .and_then(|params| params.get(index).copied());
+        for (index, &Argument { addr, typed: (ty, _), .. }) in arguments.iter().enumerate() {
+            let param = self.params(callee, arguments).and_then(|params| params.get(index).copied());
             operands.push(self.convert(addr, ty, param.unwrap_or(ty)));
         }
         let addr = match self.result(Some(callee)) {
@@ -303,43 +232,31 @@ impl<'src> Context<'src> {
             return Errors::new();
         };
         let main = &mut self.functions[id.0 as usize];
-        let (span, result) = (
-            main.body.as_ref().map_or(main.span, |body| body.0),
-            main.result,
-        );
+        let (span, result) = (main.body.as_ref().map_or(main.span, |body| body.0), main.result);
         if main.body.is_none() {
             return Errors::new();
         }
-        let simple = main.params.as_ref().is_none_or(Vec::is_empty)
-            && (result == Type::VOID || result.is_integer());
+        let simple =
+            main.params.as_ref().is_none_or(Vec::is_empty) && (result == Type::VOID || result.is_integer());
         let status = self.at(span).call(Callee::Function(id), &[]);
         if result != Type::VOID {
             let status = self.out.operand(status);
             self.emit(Op::Return(Some(status)));
         }
-        require!(
-            simple,
-            span,
-            "`main` must have no parameters, and return `int` or `void`"
-        )
+        require!(simple, span, "`main` must have no parameters, and return `int` or `void`")
     }
 
     /// The built-in function that a prototype without a body declares.
     fn builtin(function: &Signature) -> Option<Builtin> {
-        let named = Builtin::ALL
-            .iter()
-            .find(|builtin| builtin.name() == function.name);
+        let named = Builtin::ALL.iter().find(|builtin| builtin.name() == function.name);
         named.copied().filter(|_| function.body.is_none())
     }
 
     /// Checks that every function that is called exists.
     pub fn check_links(&self) -> Errors {
         let check = |function: &Signature| {
-            let Signature {
-                name, span, result, ..
-            } = *function;
-            let (Some(call), None, Some(params)) =
-                (function.first_call, &function.body, &function.params)
+            let Signature { name, span, result, .. } = *function;
+            let (Some(call), None, Some(params)) = (function.first_call, &function.body, &function.params)
             else {
                 return Errors::new();
             };
@@ -370,10 +287,7 @@ impl<'src> Context<'src> {
         let finish = |signature: Signature| Function {
             name: signature.name.into(),
             result: (signature.result != Type::VOID).then(|| types.storage(signature.result)),
-            ..signature
-                .body
-                .map(|(_, body)| body.finish())
-                .unwrap_or_default()
+            ..signature.body.map(|(_, body)| body.finish()).unwrap_or_default()
         };
         let mut program = Program {
             globals: self.out.globals,

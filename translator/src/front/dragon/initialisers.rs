@@ -40,10 +40,7 @@ pub enum Filler {
 }
 
 impl Part {
-    const LOST: Self = Self {
-        ty: Type::ERROR,
-        offset: LOST,
-    };
+    const LOST: Self = Self { ty: Type::ERROR, offset: LOST };
 }
 
 impl Context<'_> {
@@ -69,26 +66,14 @@ impl Context<'_> {
         span: Span,
     ) -> (Part, Errors) {
         let Some(mut part) = braces else {
-            return (
-                Part {
-                    ty: self.top.symbol_mut(object.symbol).ty,
-                    offset,
-                },
-                Errors::new(),
-            );
+            return (Part { ty: self.top.symbol_mut(object.symbol).ty, offset }, Errors::new());
         };
         if offset == LOST || part.ty == Type::ERROR {
             return (Part::LOST, Errors::new());
         }
         let room = self.room(part.ty);
         if offset - part.offset >= room {
-            return (
-                Part::LOST,
-                error(
-                    span,
-                    format!("too many values for `{}`", self.show(part.ty)),
-                ),
-            );
+            return (Part::LOST, error(span, format!("too many values for `{}`", self.show(part.ty))));
         }
         let mut inside = false;
         while let Some(inner) = self.inner(part, offset) {
@@ -108,9 +93,7 @@ impl Context<'_> {
     /// The bytes that a part may take.
     fn room(&self, ty: Type) -> u32 {
         match self.types.length(ty) {
-            Some(Length::Unknown) => {
-                MAX_WIDTH - MAX_WIDTH % self.types.width(self.types.elem(ty)).max(1)
-            }
+            Some(Length::Unknown) => MAX_WIDTH - MAX_WIDTH % self.types.width(self.types.elem(ty)).max(1),
             _ => self.types.width(ty),
         }
     }
@@ -119,17 +102,11 @@ impl Context<'_> {
     fn inner(&self, part: Part, offset: u32) -> Option<Part> {
         let within = offset - part.offset;
         if let Shape::Array(ty, _) = self.types.shape(part.ty) {
-            return Some(Part {
-                ty,
-                offset: offset - within.checked_rem(self.types.width(ty))?,
-            });
+            return Some(Part { ty, offset: offset - within.checked_rem(self.types.width(ty))? });
         }
         let fields = &self.types.record(part.ty)?.fields;
         let field = fields[..fields.partition_point(|field| field.offset <= within)].last()?;
-        Some(Part {
-            ty: field.ty,
-            offset: part.offset + field.offset,
-        })
+        Some(Part { ty: field.ty, offset: part.offset + field.offset })
     }
 
     /// Whether a string can fill it.
@@ -169,9 +146,7 @@ impl Context<'_> {
                     Some(Operand::Const(offset)) => offset.word() as u32,
                     _ => 0,
                 };
-                self.out.globals[id.0 as usize]
-                    .init
-                    .push((offset, Datum::Const(value)));
+                self.out.globals[id.0 as usize].init.push((offset, Datum::Const(value)));
             }
             _ => drop(self.store(place, addr, ty)),
         }
@@ -186,43 +161,18 @@ impl Context<'_> {
 
     /// Fills an array with the latest string literal, which then needs no storage or code of its own.
     /// Gives the offset after the string's final zero.
-    pub fn fill_text(
-        &mut self,
-        object: Object,
-        part: Part,
-        mark: Mark,
-        span: Span,
-    ) -> (u32, Errors) {
+    pub fn fill_text(&mut self, object: Object, part: Part, mark: Mark, span: Span) -> (u32, Errors) {
         self.out.discard(mark);
-        let text = self
-            .out
-            .globals
-            .pop()
-            .map(|literal| literal.init)
-            .unwrap_or_default();
+        let text = self.out.globals.pop().map(|literal| literal.init).unwrap_or_default();
         for &(index, datum) in &text {
             if let Datum::Const(value) = datum {
-                let element = Part {
-                    ty: Type::CHAR,
-                    offset: part.offset + index,
-                };
-                self.fill(
-                    object,
-                    element,
-                    self.out.mark(),
-                    Addr::fixed(value),
-                    (Type::CHAR, Some(value)),
-                );
+                let element = Part { ty: Type::CHAR, offset: part.offset + index };
+                self.fill(object, element, self.out.mark(), Addr::fixed(value), (Type::CHAR, Some(value)));
             }
         }
         let length = text.len() as u32;
         let fits = length <= self.room(part.ty);
-        let errors = require!(
-            fits,
-            span,
-            "{length} characters do not fit into `{}`",
-            self.show(part.ty)
-        );
+        let errors = require!(fits, span, "{length} characters do not fit into `{}`", self.show(part.ty));
         (part.offset + length + 1, errors)
     }
 
@@ -238,11 +188,8 @@ impl Context<'_> {
             while let Shape::Array(element, _) = self.types.shape(array) {
                 let width = self.types.width(element).max(1);
                 offset = offset.wrapping_add((rest / width).wrapping_mul(columns.stride));
-                (columns, array, rest) = (
-                    self.next_column(columns, array).unwrap_or(columns),
-                    element,
-                    rest % width,
-                );
+                (columns, array, rest) =
+                    (self.next_column(columns, array).unwrap_or(columns), element, rest % width);
             }
             offset = offset.wrapping_add(rest);
         }
@@ -256,9 +203,7 @@ impl Context<'_> {
             return Errors::new();
         };
         if let Var::Global(id) = var {
-            self.out.globals[id.0 as usize]
-                .init
-                .sort_by_key(|&(offset, _)| offset);
+            self.out.globals[id.0 as usize].init.sort_by_key(|&(offset, _)| offset);
         }
         if self.types.length(symbol.ty) != Some(Length::Unknown) {
             return Errors::new();

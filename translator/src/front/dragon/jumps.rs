@@ -31,14 +31,8 @@ pub enum Named<'src> {
 impl<K> Target<K> {
     /// A jump from `origin` must not pass the allocation of an array that is in scope here.
     fn check_jump(&self, origin: Span) -> Errors {
-        let safe = self
-            .allocation
-            .is_none_or(|array| array.extent.range().contains(&origin.start()));
-        require!(
-            safe,
-            origin,
-            "this jumps into the scope of an array that is sized at run time"
-        )
+        let safe = self.allocation.is_none_or(|array| array.extent.range().contains(&origin.start()));
+        require!(safe, origin, "this jumps into the scope of an array that is sized at run time")
     }
 }
 
@@ -55,12 +49,7 @@ impl<'src> Context<'src> {
     /// Places a label, and describes it.
     pub fn target<K>(&mut self, key: K, span: Span, label: Label) -> Target<K> {
         self.label(label);
-        Target {
-            key,
-            span,
-            label,
-            allocation: self.top.allocation(),
-        }
+        Target { key, span, label, allocation: self.top.allocation() }
     }
 
     /// Checks the labels and `goto`s of one function.
@@ -95,10 +84,7 @@ impl<'src> Context<'src> {
         let mut otherwise = next;
         for case in cases {
             match case.key {
-                Some(key) => self.emit(Op::If(
-                    Test::Compare(value, Relation::Eq, key.into()),
-                    case.label,
-                )),
+                Some(key) => self.emit(Op::If(Test::Compare(value, Relation::Eq, key.into()), case.label)),
                 None => otherwise = case.label,
             }
         }
@@ -112,19 +98,10 @@ pub fn check_cases(cases: &Code<Case>, span: Span) -> Errors {
     for case in cases {
         let first = *seen.entry(case.key).or_insert(case.span);
         if first != case.span {
-            let what = case
-                .key
-                .map_or("default".into(), |key| format!("case {key}"));
-            errors += duplicate(
-                case.span,
-                first,
-                format!("this `switch` has `{what}` twice"),
-            );
+            let what = case.key.map_or("default".into(), |key| format!("case {key}"));
+            errors += duplicate(case.span, first, format!("this `switch` has `{what}` twice"));
         }
     }
-    let jump = cases
-        .iter()
-        .map(|case| case.check_jump(span))
-        .find(|errors| !errors.is_empty());
+    let jump = cases.iter().map(|case| case.check_jump(span)).find(|errors| !errors.is_empty());
     errors + jump.unwrap_or_default()
 }

@@ -26,11 +26,7 @@ fn number(text: &str) -> Result<Const, String> {
     }
     let bad = || format!("`{text}` is not a number");
     let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
-    if text.contains(if hex.is_some() {
-        ['.', 'p', 'P']
-    } else {
-        ['.', 'e', 'E']
-    }) {
+    if text.contains(if hex.is_some() { ['.', 'p', 'P'] } else { ['.', 'e', 'E'] }) {
         let value = match hex {
             Some(digits) => hex_float(digits),
             None => without_suffix(text).parse().ok(),
@@ -56,12 +52,9 @@ fn number(text: &str) -> Result<Const, String> {
     let bits = u32::from_str_radix(digits, radix).ok();
     let value = bits.map(|bits| bits as i32);
     let fitting = value.filter(|&value| value >= 0 || radix != 10);
-    fitting.map(Const::Int).ok_or_else(|| {
-        format!(
-            "this number is too large: an `int` holds at most {}",
-            i32::MAX
-        )
-    })
+    fitting
+        .map(Const::Int)
+        .ok_or_else(|| format!("this number is too large: an `int` holds at most {}", i32::MAX))
 }
 
 fn without_suffix(float: &str) -> &str {
@@ -83,10 +76,7 @@ fn hex_float(text: &str) -> Option<f64> {
 
 /// A character in its quotes.
 fn character(text: &str) -> Result<Const, String> {
-    match (
-        string(text)?.as_slice(),
-        text.chars().find(|c| !c.is_ascii()),
-    ) {
+    match (string(text)?.as_slice(), text.chars().find(|c| !c.is_ascii())) {
         (&[byte], _) => Ok(Const::Char(byte as i8)),
         (_, Some(wide)) => Err(crate::source::stray_character(wide)),
         _ => Err("single quotes hold one character; a string takes double quotes".into()),

@@ -49,16 +49,10 @@ fn evaluate<T>(source: &Source, options: Options, result: impl FnOnce(Context) -
     if let Some(tree) = &parsed.tree {
         if options.column_major {
             // A first run finds the arrays whose layout the program could see.
-            errors += tree
-                .eval(&mut cx)
-                .err()
-                .map(messages::failure)
-                .unwrap_or_default();
+            errors += tree.eval(&mut cx).err().map(messages::failure).unwrap_or_default();
             cx = Context::new(source, options, cx.row_major);
         }
-        errors += tree
-            .eval(&mut cx)
-            .map_or_else(messages::failure, |output| output.errors);
+        errors += tree.eval(&mut cx).map_or_else(messages::failure, |output| output.errors);
     }
     messages::unless(errors, || result(cx))
 }

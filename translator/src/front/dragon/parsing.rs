@@ -56,10 +56,7 @@ pub fn errors(text: &str, errors: &[Error]) -> Errors {
     if errors.is_empty() {
         return Errors::new();
     }
-    let line_starts: Vec<usize> = text
-        .match_indices('\n')
-        .map(|(newline, _)| newline + 1)
-        .collect();
+    let line_starts: Vec<usize> = text.match_indices('\n').map(|(newline, _)| newline + 1).collect();
     let line = |offset: usize| line_starts.partition_point(|&start| start <= offset);
     let (mut diagnostics, mut lines) = (Errors::new(), FxHashSet::default());
     for error in errors {
@@ -89,7 +86,8 @@ fn left_out(token: &Token) -> Option<String> {
 
 fn explain(text: &str, error: &Error) -> Diagnostic {
     let span = error.span().range();
-    let expects = |token| matches!(error.kind(), ErrorKind::Syntax { expected, .. } if expected.contains(&token));
+    let expects =
+        |token| matches!(error.kind(), ErrorKind::Syntax { expected, .. } if expected.contains(&token));
     let message = match dragon::tokens(&text[span.clone()]).next() {
         Some(Ok(token)) if token.name() == "(" && expects("a name") && expects("`*`") => {
             Some("declarators in parentheses are not in the language".into())

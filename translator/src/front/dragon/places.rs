@@ -101,9 +101,7 @@ impl Context<'_> {
             (Base::Unknown, _) => Addr::NONE,
             _ if self.types.is_array(place.ty) => self.address(place),
             (Base::Name(var), None) => self.out.read(var),
-            (Base::Name(array), Some(offset)) => {
-                self.temp(place.ty, |t| Op::LoadIndexed(t, array, offset))
-            }
+            (Base::Name(array), Some(offset)) => self.temp(place.ty, |t| Op::LoadIndexed(t, array, offset)),
             (Base::Pointer(pointer), None) => {
                 let pointer = self.out.operand(pointer);
                 self.temp(place.ty, |t| Op::Load(t, pointer))
@@ -121,14 +119,11 @@ impl Context<'_> {
         let (op, written) = match (place.array, place.addr) {
             (Base::Unknown, _) => return Addr::NONE,
             (Base::Name(var), None) => (Op::Copy(var, value), Some(var)),
-            (Base::Name(array), Some(offset)) => {
-                (Op::StoreIndexed(array, offset, value), Some(array))
-            }
+            (Base::Name(array), Some(offset)) => (Op::StoreIndexed(array, offset, value), Some(array)),
             (Base::Pointer(pointer), None) => (Op::Store(self.out.operand(pointer), value), None),
-            (Base::Pointer(pointer), Some(offset)) => (
-                Op::StoreIndexed(self.indexable(pointer), offset, value),
-                None,
-            ),
+            (Base::Pointer(pointer), Some(offset)) => {
+                (Op::StoreIndexed(self.indexable(pointer), offset, value), None)
+            }
         };
         self.emit(op);
         self.out.wrote(written);
@@ -143,32 +138,24 @@ impl Context<'_> {
         }
         let result = self.types.result(place.ty, op, ty);
         let old = self.load(place);
-        let (a1, a2) = (
-            self.widen(old, place.ty, result),
-            self.widen(addr, ty, result),
-        );
+        let (a1, a2) = (self.widen(old, place.ty, result), self.widen(addr, ty, result));
         let new = self.temp(result, |t| Op::Binary(t, a1, op, a2));
-        Updated {
-            old,
-            new: self.store(place, new, result),
-        }
+        Updated { old, new: self.store(place, new, result) }
     }
 
     pub fn address(&mut self, place: Place) -> Addr {
         let start = match place.array {
             Base::Unknown => return Addr::NONE,
-            Base::Name(var) => {
-                Addr::fixed(self.out.temp(tac::Type::POINTER, |t| Op::AddressOf(t, var)))
-            }
+            Base::Name(var) => Addr::fixed(self.out.temp(tac::Type::POINTER, |t| Op::AddressOf(t, var))),
             Base::Pointer(pointer) => pointer,
         };
         match place.addr {
             None | Some(Operand::Const(Const::Int(0))) => start,
             Some(offset) => {
                 let start = self.out.operand(start);
-                Addr::fixed(self.out.temp(tac::Type::POINTER, |t| {
-                    Op::Binary(t, start, BinaryOp::Add, offset)
-                }))
+                Addr::fixed(
+                    self.out.temp(tac::Type::POINTER, |t| Op::Binary(t, start, BinaryOp::Add, offset)),
+                )
             }
         }
     }
@@ -184,10 +171,9 @@ impl Context<'_> {
     /// Splits `a[b]` into the elements and the index, since C allows `i[array]` too.
     pub fn subscript(&mut self, a: Place, b: Addr, b_type: Type) -> Subscript {
         let (elements, index) = match a.array {
-            Base::Pointer(index) if a.ty.is_integer() => (
-                Place::new(Base::Pointer(b), None, b_type),
-                self.convert(index, a.ty, Type::INT),
-            ),
+            Base::Pointer(index) if a.ty.is_integer() => {
+                (Place::new(Base::Pointer(b), None, b_type), self.convert(index, a.ty, Type::INT))
+            }
             _ => (a, self.convert(b, b_type, Type::INT)),
         };
         Subscript { elements, index }
@@ -240,10 +226,7 @@ impl Context<'_> {
     /// The layout that is left after a subscript of `array`. A pointer leads out of it.
     pub fn next_column(&self, columns: Columns, array: Type) -> Option<Columns> {
         let length = self.types.length(array)?.fixed().unwrap_or(1);
-        Some(Columns {
-            stride: columns.stride.saturating_mul(length),
-            ..columns
-        })
+        Some(Columns { stride: columns.stride.saturating_mul(length), ..columns })
     }
 
     /// The bytes from one element to the next: the textbook's `L.type.width`, in row-major layout.
@@ -260,31 +243,17 @@ impl Context<'_> {
         for &span in literals {
             let text = &self.source.text()[span.range()];
             let certain = text.is_ascii() || !self.source.is_guessed();
-            errors += require!(
-                certain,
-                span,
-                "this string is in an unknown code page: save the file as UTF-8"
-            );
+            errors +=
+                require!(certain, span, "this string is in an unknown code page: save the file as UTF-8");
             match literals::string(text) {
                 Ok(more) => bytes.extend(more),
                 Err(message) => errors += error(span, message),
             }
         }
-        let ty = self
-            .types
-            .array(Length::Fixed(bytes.len() as u32 + 1), Type::CHAR);
+        let ty = self.types.array(Length::Fixed(bytes.len() as u32 + 1), Type::CHAR);
         let mut global = Global::new("string", self.types.storage(ty));
         global.hidden = true;
-        global.init = (0..)
-            .zip(
-                bytes
-                    .iter()
-                    .map(|&byte| Datum::Const(Const::Char(byte as i8))),
-            )
-            .collect();
-        (
-            Place::new(Base::Name(self.out.add_global(global)), None, ty),
-            errors,
-        )
+        global.init = (0..).zip(bytes.iter().map(|&byte| Datum::Const(Const::Char(byte as i8)))).collect();
+        (Place::new(Base::Name(self.out.add_global(global)), None, ty), errors)
     }
 }

@@ -88,15 +88,8 @@ impl<'src> Symbol<'src> {
 
 impl<'src> Scopes<'src> {
     pub fn enter(&mut self, kind: ScopeKind, span: Span) {
-        let (outer, earlier, allocation) =
-            (self.bindings.len(), self.symbols.len(), self.allocation());
-        self.open.push(Scope {
-            kind,
-            span,
-            outer,
-            earlier,
-            allocation,
-        });
+        let (outer, earlier, allocation) = (self.bindings.len(), self.symbols.len(), self.allocation());
+        self.open.push(Scope { kind, span, outer, earlier, allocation });
     }
 
     pub fn leave(&mut self) {
@@ -115,9 +108,7 @@ impl<'src> Scopes<'src> {
     }
 
     pub fn kind(&self) -> ScopeKind {
-        self.open
-            .last()
-            .map_or(ScopeKind::BuiltIn, |scope| scope.kind)
+        self.open.last().map_or(ScopeKind::BuiltIn, |scope| scope.kind)
     }
 
     pub fn get(&self, name: &'src str) -> Option<&Symbol<'src>> {

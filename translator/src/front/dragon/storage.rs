@@ -45,16 +45,10 @@ impl<'src> Context<'src> {
         let Declared { name, span, ty } = declared;
         let mut errors;
         (declared.ty, errors) = match self.types.length(ty) {
-            _ if self.top.kind() == ScopeKind::File && self.types.is_variable(ty) => {
-                self.sized(ty, span)
+            _ if self.top.kind() == ScopeKind::File && self.types.is_variable(ty) => self.sized(ty, span),
+            Some(_) if initialised && self.types.is_variable(ty) && self.types.width(ty) == 0 => {
+                (Type::ERROR, error(span, "an array that is sized at run time cannot be initialised".into()))
             }
-            Some(_) if initialised && self.types.is_variable(ty) && self.types.width(ty) == 0 => (
-                Type::ERROR,
-                error(
-                    span,
-                    "an array that is sized at run time cannot be initialised".into(),
-                ),
-            ),
             Some(Length::Unknown) if initialised => (ty, Errors::new()),
             _ => self.storable(ty, span, || format!("`{name}`")),
         };
@@ -71,8 +65,7 @@ impl<'src> Context<'src> {
         if let Some(Length::Computed { width, .. }) = self.types.length(ty) {
             let pointer = self.out.body.function.add_local(name, tac::Type::POINTER);
             let earlier = self.top.allocation().map(|earlier| earlier.pointer.into());
-            self.at(span)
-                .emit(Op::Alloc(pointer, width.into(), earlier));
+            self.at(span).emit(Op::Alloc(pointer, width.into(), earlier));
             self.top.allocate(pointer, span);
             return Meaning::Allocated(pointer);
         }
@@ -82,9 +75,7 @@ impl<'src> Context<'src> {
             _ => self.out.body.function.add_local(name, storage),
         };
         if again {
-            let zero = storage
-                .scalar()
-                .map(|scalar| Op::Copy(var, scalar.zero().into()));
+            let zero = storage.scalar().map(|scalar| Op::Copy(var, scalar.zero().into()));
             self.at(span).emit(zero.unwrap_or(Op::Clear(var)));
         }
         Meaning::Variable(var)
@@ -112,13 +103,9 @@ impl<'src> Context<'src> {
     /// The type if no part of it is sized at run time, and otherwise the error.
     pub fn sized(&self, ty: Type, span: Span) -> (Type, Errors) {
         match self.types.is_variable(ty) {
-            true => (
-                Type::ERROR,
-                error(
-                    span,
-                    "only a local array can have a length that is not constant".into(),
-                ),
-            ),
+            true => {
+                (Type::ERROR, error(span, "only a local array can have a length that is not constant".into()))
+            }
             false => (ty, Errors::new()),
         }
     }
@@ -130,9 +117,7 @@ impl<'src> Context<'src> {
             return value.word().into();
         }
         let length = self.convert(addr, ty, Type::INT);
-        self.out
-            .temp(tac::Type::INT, |t| Op::Copy(t, length))
-            .into()
+        self.out.temp(tac::Type::INT, |t| Op::Copy(t, length)).into()
     }
 
     /// The textbook's `array(length, element)`, with code for a width that is not constant.
@@ -142,15 +127,12 @@ impl<'src> Context<'src> {
                 let message = format!("the length of an array must be positive, not {length}");
                 return (Type::ERROR, error(span, message));
             }
-            (Operand::Const(length), Operand::Const(_)) => self
-                .types
-                .array(Length::Fixed(length.word() as u32), element),
+            (Operand::Const(length), Operand::Const(_)) => {
+                self.types.array(Length::Fixed(length.word() as u32), element)
+            }
             (_, width) => {
-                let width = self.out.temp(tac::Type::INT, |t| {
-                    Op::Binary(t, length, BinaryOp::Mul, width)
-                });
-                self.types
-                    .array(Length::Computed { length, width }, element)
+                let width = self.out.temp(tac::Type::INT, |t| Op::Binary(t, length, BinaryOp::Mul, width));
+                self.types.array(Length::Computed { length, width }, element)
             }
         };
         self.within_limit(ty, span)
@@ -158,23 +140,14 @@ impl<'src> Context<'src> {
 
     fn within_limit(&self, ty: Type, span: Span) -> (Type, Errors) {
         let fits = self.types.width(ty) <= MAX_WIDTH;
-        let errors = require!(
-            fits,
-            span,
-            "`{}` is too large: the limit is {MAX_WIDTH} bytes",
-            self.show(ty)
-        );
+        let errors = require!(fits, span, "`{}` is too large: the limit is {MAX_WIDTH} bytes", self.show(ty));
         (if fits { ty } else { Type::ERROR }, errors)
     }
 
     /// The structure that `struct tag` means: a new, incomplete one if none is in scope.
     /// `struct tag;` by itself, and a definition, look only `here`, in the innermost scope.
     pub fn tagged(&mut self, tag: &'src str, span: Span, here: bool) -> Type {
-        let known = if here {
-            self.top.get_here(tag, true)
-        } else {
-            self.top.get_tag(tag)
-        };
+        let known = if here { self.top.get_here(tag, true) } else { self.top.get_tag(tag) };
         if let Some(symbol) = known {
             return symbol.ty;
         }
@@ -184,26 +157,13 @@ impl<'src> Context<'src> {
     }
 
     /// Completes a structure, whose tag or first brace is at `span`.
-    pub fn define(
-        &mut self,
-        ty: Type,
-        span: Span,
-        fields: Vec<Field<'src>>,
-        width: u32,
-    ) -> (Type, Errors) {
+    pub fn define(&mut self, ty: Type, span: Span, fields: Vec<Field<'src>>, width: u32) -> (Type, Errors) {
         if let Some(first) = self.types.record(ty).and_then(|record| record.defined) {
-            return (
-                Type::ERROR,
-                duplicate(span, first, format!("`{}` is defined twice", self.show(ty))),
-            );
+            return (Type::ERROR, duplicate(span, first, format!("`{}` is defined twice", self.show(ty))));
         }
         let repeated = self.types.define(ty, span, fields, width).into_iter();
         let twice = |(field, first): (Field, _)| {
-            duplicate(
-                field.span,
-                first,
-                format!("the field `{}` is declared twice", field.name),
-            )
+            duplicate(field.span, first, format!("the field `{}` is declared twice", field.name))
         };
         let errors: Errors = repeated.map(twice).collect();
         let (ty, too_large) = self.within_limit(ty, span);
@@ -213,11 +173,8 @@ impl<'src> Context<'src> {
     /// The error if the variables of one data area, the globals or some locals, pass the limit.
     pub fn check_areas(&self) -> Errors {
         let mut widths = rustc_hash::FxHashMap::default();
-        let variables = self
-            .top
-            .symbols
-            .iter()
-            .filter(|symbol| matches!(symbol.meaning, Meaning::Variable(_)));
+        let variables =
+            self.top.symbols.iter().filter(|symbol| matches!(symbol.meaning, Meaning::Variable(_)));
         let mut errors = Errors::new();
         for symbol in variables {
             let total: &mut u64 = widths.entry(symbol.owner).or_default();

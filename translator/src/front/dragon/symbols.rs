@@ -45,11 +45,7 @@ impl Context<'_> {
         for record in self.types.records() {
             tables.begin(record.name());
             for field in &record.fields {
-                tables.variable(
-                    field.name,
-                    self.types.expression(field.ty),
-                    self.types.width(field.ty),
-                );
+                tables.variable(field.name, self.types.expression(field.ty), self.types.width(field.ty));
             }
         }
     }

@@ -119,10 +119,7 @@ sdd! {
 /// A cast as one word.
 fn cast_name(ty: &str) -> String {
     let words = dragon::tokens(ty).flatten().map(|token| token.lexeme());
-    format!(
-        "({})",
-        words.collect::<Vec<_>>().join("_").replace("_*", "*")
-    )
+    format!("({})", words.collect::<Vec<_>>().join("_").replace("_*", "*"))
 }
 
 /// In postfix notation a unary operator needs a name of its own.

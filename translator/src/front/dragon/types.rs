@@ -115,11 +115,7 @@ impl Type {
 
 impl<'src> Types<'src> {
     pub fn new() -> Self {
-        let mut types = Self {
-            entries: Vec::new(),
-            by_shape: FxHashMap::default(),
-            records: Vec::new(),
-        };
+        let mut types = Self { entries: Vec::new(), by_shape: FxHashMap::default(), records: Vec::new() };
         let basics = [Scalar::Int, Scalar::Float, Scalar::Char, Scalar::Bool].map(Shape::Basic);
         for shape in [Shape::Error, Shape::Void].into_iter().chain(basics) {
             types.intern(shape);
@@ -147,11 +143,7 @@ impl<'src> Types<'src> {
             _ => (None, false),
         };
         let ty = Type((self.entries.len() as u32) << 1);
-        self.entries.push(Entry {
-            shape,
-            leaves,
-            variable,
-        });
+        self.entries.push(Entry { shape, leaves, variable });
         self.by_shape.insert(shape, ty);
         ty
     }
@@ -166,18 +158,13 @@ impl<'src> Types<'src> {
     pub fn array(&mut self, length: Length, element: Type) -> Type {
         match element {
             Type::ERROR => element,
-            _ => self
-                .intern(Shape::Array(element.plain(), length))
-                .const_if(element.is_const()),
+            _ => self.intern(Shape::Array(element.plain(), length)).const_if(element.is_const()),
         }
     }
 
     /// A new structure, incomplete until it is [defined](Self::define).
     pub fn new_record(&mut self, tag: Option<&'src str>) -> Type {
-        self.records.push(Record {
-            tag,
-            ..Record::default()
-        });
+        self.records.push(Record { tag, ..Record::default() });
         self.intern(Shape::Record(RecordId(self.records.len() as u32 - 1)))
     }
 
@@ -193,11 +180,7 @@ impl<'src> Types<'src> {
             return Vec::new();
         };
         let (mut by_name, mut repeated) = (FxHashMap::default(), Vec::new());
-        for (index, field) in fields
-            .iter()
-            .enumerate()
-            .filter(|(_, field)| !field.name.is_empty())
-        {
+        for (index, field) in fields.iter().enumerate().filter(|(_, field)| !field.name.is_empty()) {
             let first = *by_name.entry(field.name).or_insert(index);
             if first != index {
                 repeated.push((*field, fields[first].span));
@@ -205,14 +188,7 @@ impl<'src> Types<'src> {
         }
         let has_const = fields.iter().any(|field| self.has_const(field.ty));
         let tag = self.records[id.0 as usize].tag;
-        self.records[id.0 as usize] = Record {
-            tag,
-            defined: Some(span),
-            fields,
-            by_name,
-            width,
-            has_const,
-        };
+        self.records[id.0 as usize] = Record { tag, defined: Some(span), fields, by_name, width, has_const };
         repeated
     }
 
@@ -235,10 +211,7 @@ impl<'src> Types<'src> {
     pub fn field(&self, ty: Type, name: &str) -> Option<Field<'src>> {
         let record = self.record(ty)?;
         let field = record.fields[*record.by_name.get(name)?];
-        Some(Field {
-            ty: field.ty.const_if(ty.is_const()),
-            ..field
-        })
+        Some(Field { ty: field.ty.const_if(ty.is_const()), ..field })
     }
 
     /// The textbook's `t.elem`: the element of an array, or what a pointer points to.
@@ -328,14 +301,7 @@ impl<'src> Types<'src> {
             Shape::Record(id) => self.records[id.0 as usize].name(),
             _ => "void".into(),
         };
-        (
-            layers,
-            if ty.is_const() {
-                format!("const {base}")
-            } else {
-                base
-            },
-        )
+        (layers, if ty.is_const() { format!("const {base}") } else { base })
     }
 
     /// The type as a program spells it: `int[2][3]`, `const char *`.

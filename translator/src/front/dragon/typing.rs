@@ -11,10 +11,7 @@ pub type Typed = (Type, Option<Const>);
 
 impl Type {
     pub fn is_integer(self) -> bool {
-        matches!(
-            self.plain(),
-            Self::ERROR | Self::INT | Self::CHAR | Self::BOOL
-        )
+        matches!(self.plain(), Self::ERROR | Self::INT | Self::CHAR | Self::BOOL)
     }
 
     pub fn is_arithmetic(self) -> bool {
@@ -86,9 +83,7 @@ impl Types<'_> {
         while a != b && a != Type::ERROR && b != Type::ERROR {
             let alike = match (self.shape(a), self.shape(b)) {
                 (Shape::Array(_, Length::Fixed(m)), Shape::Array(_, Length::Fixed(n))) => m == n,
-                (Shape::Array(..), Shape::Array(..)) | (Shape::Pointer(_), Shape::Pointer(_)) => {
-                    true
-                }
+                (Shape::Array(..), Shape::Array(..)) | (Shape::Pointer(_), Shape::Pointer(_)) => true,
                 _ => false,
             };
             if !alike || a.is_const() != b.is_const() {
@@ -169,10 +164,7 @@ impl Types<'_> {
     /// The type of an assignment to this place, which must be there and be able to change.
     pub fn assigned(&self, place: Option<Place>) -> Type {
         let changeable = |&ty: &Type| !self.is_array(ty) && !self.has_const(ty);
-        place
-            .map(|place| place.ty)
-            .filter(changeable)
-            .unwrap_or(Type::ERROR)
+        place.map(|place| place.ty).filter(changeable).unwrap_or(Type::ERROR)
     }
 
     /// Whether `a op= b` is allowed.

@@ -31,9 +31,7 @@ impl Context<'_> {
         {
             return converted.into();
         }
-        self.out
-            .temp(target, |t| Op::Unary(t, UnaryOp::Convert(scalar), operand))
-            .into()
+        self.out.temp(target, |t| Op::Unary(t, UnaryOp::Convert(scalar), operand)).into()
     }
 
     /// The value of `(to) e`.
@@ -42,16 +40,11 @@ impl Context<'_> {
             Addr::NONE
         } else if self.types.storage(from) != self.types.storage(to) {
             Addr::fixed(self.convert(addr, from, to))
-        } else if self
-            .types
-            .compatible(self.types.elem(from).plain(), self.types.elem(to).plain())
-        {
+        } else if self.types.compatible(self.types.elem(from).plain(), self.types.elem(to).plain()) {
             addr
         } else {
             let pointer = self.out.operand(addr);
-            self.temp(to, |t| {
-                Op::Unary(t, UnaryOp::Convert(Scalar::Pointer), pointer)
-            })
+            self.temp(to, |t| Op::Unary(t, UnaryOp::Convert(Scalar::Pointer), pointer))
         }
     }
 
@@ -61,11 +54,7 @@ impl Context<'_> {
             self.out.operand(addr)
         } else if self.types.is_pointer(result) {
             let count = self.convert(addr, ty, Type::INT);
-            self.words(
-                count,
-                BinaryOp::Mul,
-                self.types.width_operand(self.types.elem(result)),
-            )
+            self.words(count, BinaryOp::Mul, self.types.width_operand(self.types.elem(result)))
         } else {
             self.convert(addr, ty, result)
         }
@@ -77,18 +66,12 @@ impl Context<'_> {
             return result;
         }
         let bytes = self.out.operand(result);
-        Addr::fixed(self.words(
-            bytes,
-            BinaryOp::Div,
-            self.types.width_operand(self.types.elem(left)),
-        ))
+        Addr::fixed(self.words(bytes, BinaryOp::Div, self.types.width_operand(self.types.elem(left))))
     }
 
     /// `t = a op b`, on integers.
     pub fn words(&mut self, a: Operand, op: BinaryOp, b: Operand) -> Operand {
-        self.out
-            .temp(tac::Type::INT, |t| Op::Binary(t, a, op, b))
-            .into()
+        self.out.temp(tac::Type::INT, |t| Op::Binary(t, a, op, b)).into()
     }
 
     /// Jumps on a value, unless its own code has jumped already.
@@ -97,9 +80,7 @@ impl Context<'_> {
             return;
         }
         match self.out.operand(addr) {
-            Operand::Const(value) => {
-                self.emit(Op::Goto(if value.is_true() { if_true } else { if_false }))
-            }
+            Operand::Const(value) => self.emit(Op::Goto(if value.is_true() { if_true } else { if_false })),
             operand => {
                 self.emit(Op::If(Test::NonZero(operand), if_true));
                 self.emit(Op::Goto(if_false));
@@ -111,9 +92,7 @@ impl Context<'_> {
     pub fn truth_value(&mut self, if_true: Label, if_false: Label) -> Addr {
         let after = self.new_label();
         self.label(if_true);
-        let value = self
-            .out
-            .temp(tac::Type::BOOL, |t| Op::Copy(t, Const::Bool(true).into()));
+        let value = self.out.temp(tac::Type::BOOL, |t| Op::Copy(t, Const::Bool(true).into()));
         self.emit(Op::Goto(after));
         self.label(if_false);
         self.emit(Op::Copy(value, Const::Bool(false).into()));
@@ -123,21 +102,13 @@ impl Context<'_> {
 
     /// Ends both branches of `c ? a : b` by assigning to one temporary. Its type was not known
     /// when the first branch ended, at `mark`.
-    pub fn join(
-        &mut self,
-        ty: Type,
-        mark: Mark,
-        first: (Operand, Type),
-        second: (Addr, Type),
-    ) -> Addr {
+    pub fn join(&mut self, ty: Type, mark: Mark, first: (Operand, Type), second: (Addr, Type)) -> Addr {
         if ty == Type::VOID {
             return Addr::NONE;
         }
         let start = self.out.mark();
         let value = self.convert(Addr::fixed(first.0), first.1, ty);
-        let result = self
-            .out
-            .temp(self.types.storage(ty), |t| Op::Copy(t, value));
+        let result = self.out.temp(self.types.storage(ty), |t| Op::Copy(t, value));
         let code = self.out.cut(start);
         self.out.insert(mark, code);
         let value = self.convert(second.0, second.1, ty);

@@ -32,10 +32,7 @@ pub struct Emitter {
 }
 
 pub fn at(span: Span, op: Op) -> Instr {
-    Instr {
-        op,
-        pos: Pos(span.start() as u32),
-    }
+    Instr { op, pos: Pos(span.start() as u32) }
 }
 
 pub fn print(value: Operand) -> Op {
@@ -48,10 +45,7 @@ impl Goal {
         match self {
             Self::Value => Code::new(),
             Self::Return => code![at(span, Op::Return(Some(value)))],
-            Self::Jump(yes, no) => code![
-                at(span, Op::If(Test::NonZero(value), yes)),
-                at(span, Op::Goto(no))
-            ],
+            Self::Jump(yes, no) => code![at(span, Op::If(Test::NonZero(value), yes)), at(span, Op::Goto(no))],
         }
     }
 }
@@ -69,12 +63,8 @@ impl Fork {
         no: (Code<Instr>, Operand),
     ) -> Code<Instr> {
         let instr = |op| at(self.span, op);
-        let assign = |value| {
-            self.meeting
-                .map(|(_, result)| instr(Op::Copy(result, value)))
-        };
-        let [goto, after] =
-            [Op::Goto, Op::Label].map(|op| self.meeting.map(|(label, _)| instr(op(label))));
+        let assign = |value| self.meeting.map(|(_, result)| instr(Op::Copy(result, value)));
+        let [goto, after] = [Op::Goto, Op::Label].map(|op| self.meeting.map(|(label, _)| instr(op(label))));
         let first = code![instr(Op::Label(labels.0)), yes.0, assign(yes.1), goto];
         first + code![instr(Op::Label(labels.1)), no.0, assign(no.1), after]
     }
@@ -110,9 +100,6 @@ impl Emitter {
     }
 
     pub fn end(&mut self, code: Code<Instr>) -> Function {
-        Function {
-            code: code.into_vec(),
-            ..mem::take(&mut self.function)
-        }
+        Function { code: code.into_vec(), ..mem::take(&mut self.function) }
     }
 }

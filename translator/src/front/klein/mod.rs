@@ -21,8 +21,7 @@ use super::operators::{binary, relation};
 use super::{Checked, Errors, require};
 use crate::source::Source;
 use crate::tac::{
-    Callee, Const, Function, Instr, Label, LocalId, Op, Operand, Program, Scalar, Test, UnaryOp,
-    Var,
+    Callee, Const, Function, Instr, Label, LocalId, Op, Operand, Program, Scalar, Test, UnaryOp, Var,
 };
 
 sdd! {
@@ -82,8 +81,5 @@ fn call_main(functions: &Functions) -> Function {
     let result = cx.temp(Some(main.result));
     let call = Op::Call(Some(result), Callee::Function(id), arguments.collect());
     let code = [call, print(result.into())].map(|op| at(functions.span(id), op));
-    Function {
-        result: None,
-        ..cx.end(code.into_iter().collect())
-    }
+    Function { result: None, ..cx.end(code.into_iter().collect()) }
 }

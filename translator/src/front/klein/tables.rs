@@ -67,11 +67,7 @@ fn check_distinct(what: &str, name: &str, span: Span, first: Span) -> Errors {
 impl<'src> Typed<'src> {
     pub fn new(formals: Vec<Formal<'src>>, result: Scalar) -> Rc<Self> {
         let first = first_of(formals.iter().map(|formal| formal.name));
-        Rc::new(Self {
-            formals,
-            result,
-            first,
-        })
+        Rc::new(Self { formals, result, first })
     }
 
     pub fn formal(&self, name: &str) -> Option<(Var, Scalar)> {
@@ -81,12 +77,7 @@ impl<'src> Typed<'src> {
 
     pub fn check(&self) -> Errors {
         let check = |formal: &Formal| {
-            check_distinct(
-                "parameter",
-                formal.name,
-                formal.span,
-                self.formals[self.first[formal.name]].span,
-            )
+            check_distinct("parameter", formal.name, formal.span, self.formals[self.first[formal.name]].span)
         };
         self.formals.iter().map(check).collect()
     }
@@ -97,19 +88,12 @@ impl<'src> Functions<'src> {
         let incomplete = definitions.iter().any(Option::is_none);
         let signatures: Vec<_> = definitions.into_iter().flatten().collect();
         let first = first_of(signatures.iter().map(|signature| signature.name));
-        Self {
-            signatures,
-            first,
-            incomplete,
-        }
+        Self { signatures, first, incomplete }
     }
 
     pub fn get(&self, name: &str) -> Option<(FunctionId, &Typed<'src>)> {
         let index = *self.first.get(name)?;
-        Some((
-            FunctionId(index as u32),
-            self.signatures[index].typed.as_deref()?,
-        ))
+        Some((FunctionId(index as u32), self.signatures[index].typed.as_deref()?))
     }
 
     pub fn span(&self, id: FunctionId) -> Span {
@@ -122,27 +106,14 @@ impl<'src> Functions<'src> {
 
     pub fn check(&self) -> Errors {
         let check = |it: &Signature| {
-            check_distinct(
-                "function",
-                it.name,
-                it.span,
-                self.signatures[self.first[it.name]].span,
-            )
+            check_distinct("function", it.name, it.span, self.signatures[self.first[it.name]].span)
         };
         let twice: Errors = self.signatures.iter().map(check).collect();
-        let start = self
-            .signatures
-            .first()
-            .map_or(Span::default(), |first| first.span);
+        let start = self.signatures.first().map_or(Span::default(), |first| first.span);
         twice + require!(self.may_have("main"), start, "there is no function `main`")
     }
 
-    pub fn check_call(
-        &self,
-        name: &str,
-        span: Span,
-        arguments: &[(Option<Scalar>, Span)],
-    ) -> Errors {
+    pub fn check_call(&self, name: &str, span: Span, arguments: &[(Option<Scalar>, Span)]) -> Errors {
         let Some((_, callee)) = self.get(name) else {
             return require!(self.may_have(name), span, "there is no function `{name}`");
         };
@@ -157,55 +128,27 @@ impl<'src> Functions<'src> {
             );
         }
         let check = |(formal, &(ty, span)): (&Formal, _)| {
-            expect(
-                formal.ty,
-                ty,
-                span,
-                format_args!("the argument `{}` of `{name}`", formal.name),
-            )
+            expect(formal.ty, ty, span, format_args!("the argument `{}` of `{name}`", formal.name))
         };
         callee.formals.iter().zip(arguments).map(check).collect()
     }
 }
 
 pub fn scalar(type_name: &str) -> Scalar {
-    if type_name == "boolean" {
-        Scalar::Bool
-    } else {
-        Scalar::Int
-    }
+    if type_name == "boolean" { Scalar::Bool } else { Scalar::Int }
 }
 
 pub fn check_name(name: &str, span: Span) -> Errors {
-    require!(
-        name.len() <= MAX_NAME,
-        span,
-        "a name has at most {MAX_NAME} characters"
-    )
+    require!(name.len() <= MAX_NAME, span, "a name has at most {MAX_NAME} characters")
 }
 
 /// The error if `what` has a type, and not the wanted one.
-pub fn expect(
-    wanted: Scalar,
-    found: Option<Scalar>,
-    span: Span,
-    what: impl std::fmt::Display,
-) -> Errors {
+pub fn expect(wanted: Scalar, found: Option<Scalar>, span: Span, what: impl std::fmt::Display) -> Errors {
     let name = |ty| {
-        if ty == Scalar::Bool {
-            "a boolean"
-        } else {
-            "an integer"
-        }
+        if ty == Scalar::Bool { "a boolean" } else { "an integer" }
     };
     let found = found.unwrap_or(wanted);
-    require!(
-        found == wanted,
-        span,
-        "{what} must be {}, not {}",
-        name(wanted),
-        name(found)
-    )
+    require!(found == wanted, span, "{what} must be {}, not {}", name(wanted), name(found))
 }
 
 pub fn operands(operator: &str, wanted: Scalar, found: &[(Option<Scalar>, Span)]) -> Errors {

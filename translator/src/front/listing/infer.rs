@@ -6,8 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tac::{
-    BinaryOp, Callee, Const, Function, FunctionId, LocalId, Op, Operand, Program, Scalar, Test,
-    Type, UnaryOp, Var,
+    BinaryOp, Callee, Const, Function, FunctionId, LocalId, Op, Operand, Program, Scalar, Test, Type,
+    UnaryOp, Var,
 };
 
 /// The number of elements of an array that is not declared.
@@ -37,18 +37,11 @@ fn type_mut(program: &mut Program, (owner, var): Key) -> &mut Type {
 }
 
 fn owners(program: &Program) -> impl Iterator<Item = Option<FunctionId>> + use<> {
-    (0..program.functions.len() as u32)
-        .map(|index| Some(FunctionId(index)))
-        .chain([None])
+    (0..program.functions.len() as u32).map(|index| Some(FunctionId(index))).chain([None])
 }
 
 fn instructions(program: &Program) -> impl Iterator<Item = (Option<FunctionId>, &Op)> {
-    owners(program).flat_map(|owner| {
-        body(program, owner)
-            .code
-            .iter()
-            .map(move |instr| (owner, &instr.op))
-    })
+    owners(program).flat_map(|owner| body(program, owner).code.iter().map(move |instr| (owner, &instr.op)))
 }
 
 pub fn types(program: &mut Program, undeclared: &Undeclared) {
@@ -59,11 +52,7 @@ pub fn types(program: &mut Program, undeclared: &Undeclared) {
     }
     for key in floats(program, undeclared) {
         let ty = type_mut(program, key);
-        *ty = if let Type::Array(_, length) = *ty {
-            Type::Array(Scalar::Float, length)
-        } else {
-            Type::FLOAT
-        };
+        *ty = if let Type::Array(_, length) = *ty { Type::Array(Scalar::Float, length) } else { Type::FLOAT };
     }
     for owner in owners(program) {
         let mut code = std::mem::take(&mut body_mut(program, owner).code);
@@ -80,8 +69,7 @@ fn shapes(program: &Program) -> Vec<(Key, Type)> {
     for (owner, op) in instructions(program) {
         match *op {
             Op::Unary(to, UnaryOp::Convert(ty), _) => shapes.push((key(owner, to), ty.into())),
-            Op::LoadIndexed(_, a @ Var::Global(_), _)
-            | Op::StoreIndexed(a @ Var::Global(_), ..) => {
+            Op::LoadIndexed(_, a @ Var::Global(_), _) | Op::StoreIndexed(a @ Var::Global(_), ..) => {
                 shapes.push((key(owner, a), Type::Array(Scalar::Int, ARRAY_LENGTH)));
             }
             _ => {}
@@ -122,14 +110,12 @@ fn alike(program: &Program, owner: Option<FunctionId>, op: &Op) -> Vec<Vec<Term>
         Op::Return(Some(y)) => vec![Term::Known(body(program, owner).result), operand(0, y)],
         Op::Call(to, Callee::Function(id), ref arguments) if body(program, Some(id)).defined => {
             let callee = body(program, Some(id));
-            let params = (0..callee.params as u32)
-                .map(|index| Term::Variable((Some(id), Var::Local(LocalId(index)))));
+            let params =
+                (0..callee.params as u32).map(|index| Term::Variable((Some(id), Var::Local(LocalId(index)))));
             let passed = params
                 .zip(arguments.iter().enumerate())
                 .map(|(param, (place, &y))| vec![param, operand(place, y)]);
-            return passed
-                .chain(to.map(|to| vec![var(to), Term::Known(callee.result)]))
-                .collect();
+            return passed.chain(to.map(|to| vec![var(to), Term::Known(callee.result)])).collect();
         }
         _ => Vec::new(),
     }]
@@ -155,8 +141,7 @@ fn floats(program: &Program, undeclared: &Undeclared) -> FxHashSet<Key> {
         if set.iter().any(|&term| is_float(program, term)) {
             found.extend(open);
         } else {
-            open.clone()
-                .for_each(|key| ties.entry(key).or_default().extend(open.clone()));
+            open.clone().for_each(|key| ties.entry(key).or_default().extend(open.clone()));
         }
     }
     let mut floats = FxHashSet::default();
@@ -170,9 +155,7 @@ fn floats(program: &Program, undeclared: &Undeclared) -> FxHashSet<Key> {
 /// Lets `x = f * 2` mean `2.0`.
 fn widen_constants(program: &Program, owner: Option<FunctionId>, op: &mut Op) {
     let sets = alike(program, owner, op).into_iter();
-    let floating = sets
-        .filter(|set| set.iter().any(|&term| is_float(program, term)))
-        .flatten();
+    let floating = sets.filter(|set| set.iter().any(|&term| is_float(program, term))).flatten();
     let places: FxHashSet<usize> = floating
         .filter_map(|term| match term {
             Term::Constant(place, Const::Int(_)) => Some(place),

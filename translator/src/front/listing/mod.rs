@@ -175,9 +175,7 @@ pub fn translate(source: &Source) -> Checked<Program> {
     let mut errors: Errors = parsed.errors.iter().map(explain).collect();
     let mut reader = Reader::default();
     if let Some(tree) = parsed.tree {
-        errors += tree
-            .eval(&mut reader)
-            .map_or_else(messages::failure, |output| output.errors);
+        errors += tree.eval(&mut reader).map_or_else(messages::failure, |output| output.errors);
     }
     // A broken line may have been any label or declaration, so nothing is known to be missing.
     let broken = reader.broken;

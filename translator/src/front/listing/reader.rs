@@ -10,8 +10,8 @@ use super::{infer, verify};
 use crate::forms::keep_locals;
 use crate::front::{Errors, counted, dragon, duplicate, error, require};
 use crate::tac::{
-    Builtin, Callee, Const, Datum, Function, FunctionId, Global, GlobalId, Label, MAX_WIDTH, Op,
-    Operand, Program, Scalar, Type, UnaryOp, Var,
+    Builtin, Callee, Const, Datum, Function, FunctionId, Global, GlobalId, Label, MAX_WIDTH, Op, Operand,
+    Program, Scalar, Type, UnaryOp, Var,
 };
 
 /// A name and where it stands.
@@ -51,13 +51,7 @@ pub fn constant(text: &str, negative: bool, span: Span) -> (Const, Errors) {
         _ => dragon::constant(text, negative),
     };
     match value {
-        Ok(value) => (
-            UnaryOp::Minus
-                .apply(value)
-                .filter(|_| negative)
-                .unwrap_or(value),
-            Errors::new(),
-        ),
+        Ok(value) => (UnaryOp::Minus.apply(value).filter(|_| negative).unwrap_or(value), Errors::new()),
         Err(message) => (Const::Int(1), error(span, message)),
     }
 }
@@ -69,19 +63,11 @@ fn stem(name: &str) -> &str {
 
 /// The bytes of all variables but those that are too large by themselves, which is reported.
 fn total(types: impl Iterator<Item = Type>) -> u64 {
-    types
-        .map(Type::width)
-        .filter(|&width| width <= MAX_WIDTH)
-        .map(u64::from)
-        .sum()
+    types.map(Type::width).filter(|&width| width <= MAX_WIDTH).map(u64::from).sum()
 }
 
 fn twice(name: Name, first: Span) -> Errors {
-    duplicate(
-        name.1,
-        first,
-        format!("`{}` is declared twice, or after its first use", name.0),
-    )
+    duplicate(name.1, first, format!("`{}` is declared twice, or after its first use", name.0))
 }
 
 impl<'src> Reader<'src> {
@@ -101,9 +87,7 @@ impl<'src> Reader<'src> {
 
     pub fn global_id(&mut self, name: Name<'src>) -> GlobalId {
         let entry = self.globals.entry(name.0).or_insert_with(|| {
-            let id = self
-                .program
-                .add_global(Global::new(stem(name.0), Type::INT));
+            let id = self.program.add_global(Global::new(stem(name.0), Type::INT));
             self.undeclared.insert(Var::Global(id));
             (id, name.1)
         });
@@ -122,17 +106,10 @@ impl<'src> Reader<'src> {
             return twice(name, self.globals[name.0].1);
         }
         let init = verify::data(ty, items);
-        let errors = require!(
-            init.is_some(),
-            name.1,
-            "the values do not fit into `{}` in their order",
-            name.0
-        );
-        self.program.globals[id.0 as usize] = Global {
-            hidden,
-            init: init.unwrap_or_default(),
-            ..Global::new(stem(name.0), ty)
-        };
+        let errors =
+            require!(init.is_some(), name.1, "the values do not fit into `{}` in their order", name.0);
+        self.program.globals[id.0 as usize] =
+            Global { hidden, init: init.unwrap_or_default(), ..Global::new(stem(name.0), ty) };
         errors
     }
 
@@ -157,23 +134,13 @@ impl<'src> Reader<'src> {
     pub fn argument(&mut self, name: Name<'src>, ty: Type) -> Errors {
         let allowed = self.open.is_none() && matches!(ty, Type::INT | Type::BOOL);
         self.parameter(name, ty)
-            + require!(
-                allowed,
-                name.1,
-                "an `argument` is an `int` or a `bool` of the top-level code"
-            )
+            + require!(allowed, name.1, "an `argument` is an `int` or a `bool` of the top-level code")
     }
 
     fn function_id(&mut self, name: &'src str) -> FunctionId {
-        let function = || Function {
-            name: stem(name).into(),
-            result: Some(Type::INT),
-            ..Function::default()
-        };
-        *self
-            .functions
-            .entry(name)
-            .or_insert_with(|| self.program.add_function(function()))
+        let function =
+            || Function { name: stem(name).into(), result: Some(Type::INT), ..Function::default() };
+        *self.functions.entry(name).or_insert_with(|| self.program.add_function(function()))
     }
 
     pub fn begin(
@@ -186,17 +153,9 @@ impl<'src> Reader<'src> {
         let built_in = Builtin::ALL.iter().any(|builtin| builtin.name() == name.0);
         errors += require!(!built_in, name.1, "`{}` is built in", name.0);
         self.open = Some((self.function_id(name.0), name.1, mem::take(&mut self.unit)));
-        self.unit.function = Function {
-            name: stem(name.0).into(),
-            result,
-            defined: true,
-            ..Function::default()
-        };
-        errors.extend(
-            params
-                .into_iter()
-                .map(|(ty, name)| self.parameter(name, ty)),
-        );
+        self.unit.function =
+            Function { name: stem(name.0).into(), result, defined: true, ..Function::default() };
+        errors.extend(params.into_iter().map(|(ty, name)| self.parameter(name, ty)));
         errors
     }
 
@@ -207,30 +166,20 @@ impl<'src> Reader<'src> {
         let unit = mem::replace(&mut self.unit, top);
         let first = self.bodies.insert(id, (name, unit));
         first
-            .map(|(first, unit)| {
-                duplicate(
-                    name,
-                    first,
-                    format!("`{}` is defined twice", unit.function.name),
-                )
-            })
+            .map(|(first, unit)| duplicate(name, first, format!("`{}` is defined twice", unit.function.name)))
             .unwrap_or_default()
     }
 
     /// Ends the function that is open, though it has no `end`.
     fn unclosed(&mut self) -> Errors {
         match self.open {
-            Some((_, span, _)) => {
-                self.end(span) + require!(self.broken, span, "this function has no `end`")
-            }
+            Some((_, span, _)) => self.end(span) + require!(self.broken, span, "this function has no `end`"),
             None => Errors::new(),
         }
     }
 
     pub fn emit(&mut self, span: Span, op: Op) {
-        self.unit.emit(span, op, |unit, var| {
-            self.program.type_of(&unit.function, var)
-        });
+        self.unit.emit(span, op, |unit, var| self.program.type_of(&unit.function, var));
     }
 
     pub fn place(&mut self, name: Name<'src>) -> Errors {
@@ -255,20 +204,14 @@ impl<'src> Reader<'src> {
             Some(&builtin) => Callee::Builtin(builtin),
             None => Callee::Function(self.function_id(name.0)),
         };
-        match self
-            .unit
-            .arguments(count.map(|count| count.word() as usize))
-        {
+        match self.unit.arguments(count.map(|count| count.word() as usize)) {
             Ok(arguments) => {
                 self.emit(span, Op::Call(to, callee, arguments));
                 Errors::new()
             }
-            Err(there) => require!(
-                self.broken,
-                span,
-                "this call has only {} before it",
-                counted(there, "`param`")
-            ),
+            Err(there) => {
+                require!(self.broken, span, "this call has only {} before it", counted(there, "`param`"))
+            }
         }
     }
 
@@ -277,26 +220,20 @@ impl<'src> Reader<'src> {
         let mut errors = self.unclosed();
         let mut bodies: Vec<_> = self.bodies.into_iter().collect();
         bodies.sort_unstable_by_key(|&(id, _)| id);
-        let bodies = bodies
-            .into_iter()
-            .map(|(id, (span, unit))| (Some(id), span, unit));
+        let bodies = bodies.into_iter().map(|(id, (span, unit))| (Some(id), span, unit));
         let mut undeclared = infer::Undeclared::default();
         undeclared.extend(self.undeclared.into_iter().map(|var| (None, var)));
         let mut orders = Vec::new();
         for (id, span, mut unit) in bodies.chain([(None, Span::default(), self.unit)]) {
             errors += unit.close();
             let width = total(unit.function.locals.iter().map(|local| local.ty));
-            errors += require!(
-                width <= MAX_WIDTH.into(),
-                span,
-                "the locals here take more than {MAX_WIDTH} bytes"
-            );
+            errors +=
+                require!(width <= MAX_WIDTH.into(), span, "the locals here take more than {MAX_WIDTH} bytes");
             undeclared.extend(unit.undeclared.iter().map(|&var| (id, var)));
             orders.push(unit.order());
             unit.function.params = unit.params.len();
-            *id.map_or(&mut self.program.top, |id| {
-                &mut self.program.functions[id.0 as usize]
-            }) = unit.function;
+            *id.map_or(&mut self.program.top, |id| &mut self.program.functions[id.0 as usize]) =
+                unit.function;
         }
         let width = total(self.program.globals.iter().map(|global| global.ty));
         errors += require!(

@@ -39,10 +39,7 @@ pub fn numbered(name: &str, prefix: char) -> Option<u32> {
 
 impl<'src> Unit<'src> {
     fn push(&mut self, span: Span, op: Op) {
-        self.function.code.push(Instr {
-            op,
-            pos: Pos(span.start() as u32),
-        });
+        self.function.code.push(Instr { op, pos: Pos(span.start() as u32) });
     }
 
     /// Appends an instruction. It might change what a `param` before it has passed, so those
@@ -51,8 +48,7 @@ impl<'src> Unit<'src> {
         for index in self.saved..self.pending.len() {
             if let (Operand::Var(var), span) = self.pending[index] {
                 let temp = self.function.add_temp(ty(self, var));
-                self.undeclared
-                    .extend((ty(self, var) == Type::INT).then_some(temp));
+                self.undeclared.extend((ty(self, var) == Type::INT).then_some(temp));
                 self.push(span, Op::Copy(temp, var.into()));
                 self.pending[index].0 = temp.into();
             }
@@ -71,16 +67,12 @@ impl<'src> Unit<'src> {
         let kept = there.checked_sub(count.unwrap_or(there));
         let taken = self.pending.split_off(kept.unwrap_or(0));
         self.saved = self.saved.min(self.pending.len());
-        kept.map(|_| taken.into_iter().map(|(value, _)| value).collect())
-            .ok_or(there)
+        kept.map(|_| taken.into_iter().map(|(value, _)| value).collect()).ok_or(there)
     }
 
     pub fn label(&mut self, name: Name<'src>) -> Label {
         *self.numbers.entry(name.0).or_insert_with(|| {
-            self.labels.push(Mention {
-                first: name,
-                placed: None,
-            });
+            self.labels.push(Mention { first: name, placed: None });
             Label(self.labels.len() as u32 - 1)
         })
     }
@@ -88,11 +80,7 @@ impl<'src> Unit<'src> {
     pub fn place(&mut self, name: Name<'src>) -> Errors {
         let label = self.label(name);
         if let Some(first) = self.labels[label.0 as usize].placed.replace(name.1) {
-            return duplicate(
-                name.1,
-                first,
-                format!("the label `{}` stands twice", name.0),
-            );
+            return duplicate(name.1, first, format!("the label `{}` stands twice", name.0));
         }
         self.push(name.1, Op::Label(label));
         Errors::new()
@@ -100,23 +88,12 @@ impl<'src> Unit<'src> {
 
     /// Checks that every `param` has its call and every jump its label, and numbers the labels.
     pub fn close(&mut self) -> Errors {
-        let unused = self
-            .pending
-            .iter()
-            .map(|&(_, span)| error(span, "no call takes this `param`".into()));
+        let unused = self.pending.iter().map(|&(_, span)| error(span, "no call takes this `param`".into()));
         let mut errors: Errors = unused.collect();
         let position = |mention: &Mention| mention.first.0.parse::<u64>().ok();
-        let last = self
-            .labels
-            .iter()
-            .filter(|mention| mention.placed.is_some())
-            .filter_map(position)
-            .max();
+        let last = self.labels.iter().filter(|mention| mention.placed.is_some()).filter_map(position).max();
         for index in 0..self.labels.len() {
-            let Mention {
-                first: Name(name, span),
-                placed,
-            } = self.labels[index];
+            let Mention { first: Name(name, span), placed } = self.labels[index];
             match position(&self.labels[index]) {
                 _ if placed.is_some() => {}
                 // The textbook jumps to the position after its last line.
@@ -133,26 +110,16 @@ impl<'src> Unit<'src> {
     /// `L7` and position 7 become label 7. Other names get the numbers after all of those.
     fn number_labels(&mut self) {
         let mut taken = FxHashSet::default();
-        let wish =
-            |mention: &Mention| numbered(mention.first.0, 'L').or(mention.first.0.parse().ok());
+        let wish = |mention: &Mention| numbered(mention.first.0, 'L').or(mention.first.0.parse().ok());
         let wishes = self.labels.iter().map(wish);
-        let granted: Vec<_> = wishes
-            .map(|wish| wish.filter(|&number| number < MAX_LABEL && taken.insert(number)))
-            .collect();
+        let granted: Vec<_> =
+            wishes.map(|wish| wish.filter(|&number| number < MAX_LABEL && taken.insert(number))).collect();
         let mut fresh = taken.iter().max().map_or(1, |last| last + 1)..;
-        let numbers: Vec<u32> = granted
-            .into_iter()
-            .filter_map(|number| number.or_else(|| fresh.next()))
-            .collect();
-        let targets: FxHashSet<Label> = self
-            .function
-            .code
-            .iter()
-            .filter_map(|instr| instr.op.jump())
-            .collect();
-        self.function
-            .code
-            .retain(|instr| !matches!(instr.op, Op::Label(label) if !targets.contains(&label)));
+        let numbers: Vec<u32> =
+            granted.into_iter().filter_map(|number| number.or_else(|| fresh.next())).collect();
+        let targets: FxHashSet<Label> =
+            self.function.code.iter().filter_map(|instr| instr.op.jump()).collect();
+        self.function.code.retain(|instr| !matches!(instr.op, Op::Label(label) if !targets.contains(&label)));
         for instr in &mut self.function.code {
             if let Op::Label(label) | Op::Goto(label) | Op::If(_, label) | Op::IfFalse(_, label) =
                 &mut instr.op
@@ -164,16 +131,9 @@ impl<'src> Unit<'src> {
 
     /// The order of the locals: the parameters, then the temporaries by their numbers.
     pub fn order(&self) -> Vec<Var> {
-        let mut temps: Vec<_> = self
-            .locals
-            .iter()
-            .filter_map(|(name, &(var, _))| Some((numbered(name, 't')?, var)))
-            .collect();
+        let mut temps: Vec<_> =
+            self.locals.iter().filter_map(|(name, &(var, _))| Some((numbered(name, 't')?, var))).collect();
         temps.sort_unstable();
-        self.params
-            .iter()
-            .copied()
-            .chain(temps.into_iter().map(|(_, var)| var))
-            .collect()
+        self.params.iter().copied().chain(temps.into_iter().map(|(_, var)| var)).collect()
     }
 }
