@@ -33,7 +33,7 @@ fn the_selector_uses_every_addressing_mode() {
         ("int *p; p = &x", "ST p, #x"),
         ("int f(int *p) { return p[0] + p[1] + p[2]; }", ", 8(R"),
         ("int f(int **p) { return **p + *p[1] + *p[2]; }", "*R2, *4(R2)"),
-        ("int f(int x, int y) { while (y) x = x * 2; }", "ADD R1, R1, R1"),
+        ("int f(int x, int y) { while (y--) x = x * 2; return x; }", "ADD R0, R0, R0"),
     ] {
         let assembly = listing("emit asm -O", code);
         assert!(assembly.contains(instruction), "{code}\n{assembly}");
