@@ -1,4 +1,6 @@
 //! The engine as a user meets it.
+// rustc doubts a Greek letter that stands alone, such as `ε`.
+#![allow(mixed_script_confusables)]
 
 mod annotated;
 mod aspects;

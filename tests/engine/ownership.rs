@@ -166,3 +166,18 @@ fn values_contexts_and_errors_borrow_from_the_input() {
     assert_eq!((output.longest, seen), ("quick", vec!["o", "e", "uick"]));
     assert_eq!(borrowing::run("a", &mut Vec::new()).unwrap_err().to_string(), "1:1: a");
 }
+
+sdd! {
+    grammar formatting;
+
+    token id = "[a-z]+";
+    syn text, type: String for P;
+
+    P -> id R { P.type = "t".into(); P.text = format!("{{id.span}} {id.lexeme:>3}{{{P.type}}}{}", 1); }
+    R -> ε {}
+}
+
+#[test]
+fn a_format_string_reads_attributes() {
+    assert_eq!(agreed!(formatting, "ab").text, "{id.span}  ab{t}1");
+}

@@ -106,3 +106,20 @@ fn each_member_of_a_class_has_its_own_precedence() {
         "expected `+`, `-`, `*`, `^` or end of input, found `2`"
     );
 }
+
+sdd! {
+    grammar ranked;
+
+    nonassoc LOW;
+    nonassoc HIGH;
+    syn kind: &'static str for P;
+
+    P -> A { P.kind = "a"; } | B { P.kind = "b"; }
+    A -> #[prec(LOW)] "x" {} | "y" {}
+    B -> #[prec(HIGH)] "x" {}
+}
+
+#[test]
+fn the_higher_of_two_reductions_wins() {
+    assert_eq!(["x", "y"].map(|text| ranked::run(text).unwrap().kind), ["b", "a"]);
+}

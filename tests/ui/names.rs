@@ -31,4 +31,9 @@ sdd! {
     T -> "1"       { T.val = 1; }
 }
 
+sdd! {
+    grammar nothing;
+    R -> "x" R1 {} | epsilon {}
+}
+
 fn main() {}

@@ -23,7 +23,7 @@ sdd! {
 sdd! {
     grammar nested;
     syn val: i64 for E;
-    E -> "1" { if true { E.val = 1; } }
+    E -> "1" { if true { E.val = 1; } else { E.val = 2; } }
 }
 
 sdd! {
@@ -39,6 +39,12 @@ sdd! {
     token id = "[a-z]+";
     syn val: i64 for E;
     E -> id { E.val = id.lexeme.parse()?; }
+}
+
+sdd! {
+    grammar changed;
+    syn items: Vec<u8> for L;
+    L -> L1 "x" { L1.items.push(1); L.items = L1.items; } | { L.items = Vec::new(); }
 }
 
 fn main() {}

@@ -129,7 +129,15 @@ impl Generator<'_> {
         let (name, runtime) = (format_ident!("convert_{}", token.index()), &self.rust.runtime);
         let lexeme = format_ident!("__lexeme", span = Site::of(ty).last());
         let body = match function {
-            Some(function) => quote!(#runtime::convert::<#ty, _>(#function, #lexeme)),
+            // Written with the function's span, so that a wrong result is reported there.
+            Some(function) => {
+                let at = |mut token: proc_macro2::TokenTree| {
+                    token.set_span(Site::of(function).first().resolved_at(token.span()));
+                    token
+                };
+                let runtime: TokenStream = runtime.clone().into_iter().map(at).collect();
+                quote_spanned!(Site::of(function).first()=> #runtime::convert::<#ty, _>(#function, #lexeme))
+            }
             // Written with the type's span, so that a missing `FromStr` is reported there.
             None => {
                 let parsed = quote_spanned!(lexeme.span()=> <#ty as ::core::str::FromStr>::from_str(#lexeme));

@@ -6,7 +6,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::productions::Source;
 use super::scope::{Meaning, Scope};
 use super::supply::{Missing, Written};
-use super::uses::{self, NoNames, Rewritten};
+use super::uses::{self, Names, NoNames, Rewritten};
 use super::{Lowering, text};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{
@@ -110,6 +110,9 @@ impl Scope<'_, '_> {
                 }
             }
             Statement::Action(code) => {
+                if let Some(error) = self.mutation(&code) {
+                    return drop(self.lowering.report(error));
+                }
                 let (site, name) = (Site::of(&code), readable(&code));
                 let action = Local { name, ty: Types::UNIT, is_action: true };
                 let local = self.lowering.grammar.productions[self.production].locals.push(action);
@@ -117,6 +120,27 @@ impl Scope<'_, '_> {
             }
             Statement::Mistake(..) => {}
         }
+    }
+
+    /// The error for an action such as `L.items.push(x)`, where rustc's would name our variable.
+    fn mutation(&mut self, code: &RustCode) -> Option<Diagnostic> {
+        let RustCode::Parsed(syn::Expr::MethodCall(call)) = code else { return None };
+        let method = call.method.to_string();
+        ["push", "push_str", "insert", "extend", "append"].contains(&method.as_str()).then_some(())?;
+        let reference = Reference::of(&call.receiver)?;
+        let (_, ty) = self.attribute(&reference)?.ok()?;
+        let outermost = self.lowering.rust.types.all[ty].tokens.clone().into_iter().next()?.to_string();
+        let collections = ["Vec", "String", "Code", "HashMap", "HashSet", "BTreeMap", "BTreeSet"];
+        collections.contains(&outermost.as_str()).then(|| {
+            let name = reference.text();
+            Diagnostic::new(
+                reference.site(),
+                format!("`{name}` cannot be changed: an attribute has one value"),
+            )
+            .help(format!(
+                "take it in the rule that needs the result: `{{ let mut v = {name}; v.{method}(…); v }}`"
+            ))
+        })
     }
 
     fn lower_rule(

@@ -118,9 +118,12 @@ impl Lowering<'_> {
         let written = text(name);
         let mut known: Vec<&str> = self.symbols.keys().map(String::as_str).collect();
         known.sort_unstable();
-        let otherwise = format!(
-            "give it a production, `{written} -> … {{}}`, or declare it: `token {written} = \"regex\";`"
-        );
+        let otherwise = match written.to_lowercase().as_str() {
+            "eps" | "epsilon" | "empty" => "an empty body is just its rules: `| { … }`".into(),
+            _ => format!(
+                "give it a production, `{written} -> … {{}}`, or declare it: `token {written} = \"regex\";`"
+            ),
+        };
         let stem = written.trim_end_matches(|c: char| c.is_ascii_digit());
         let error = Diagnostic::new(name.span(), format!("unknown symbol `{written}`"))
             .suggest(stem, known, otherwise);

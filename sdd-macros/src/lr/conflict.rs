@@ -161,7 +161,7 @@ impl Explainer<'_> {
 
     fn remedy(&self, conflict: Conflict, cause: &[Conflict]) -> String {
         if let Action::Reduce(_) = conflict.other {
-            return "no declaration settles this: remove one reading, or keep one production and tell the cases apart in its rules".into();
+            return "keep one production and tell the cases apart in its rules, or put `#[prec]` on both: the higher level wins".into();
         }
         let terminals = &self.grammar.terminals;
         let shifts = cause.iter().filter(|other| matches!(other.other, Action::Go(_)));

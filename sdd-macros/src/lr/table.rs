@@ -81,7 +81,10 @@ fn resolve(
 ) -> Vec<Action> {
     let token = grammar.terminals[TerminalId(terminal.0)].precedence.filter(|_| shift.is_some());
     let (mut left, mut may_shift) = (Vec::new(), true);
-    for &(rule, _) in rivals {
+    // As in Lemon, the higher of two reductions wins, but only where `#[prec]` asks for it.
+    let asked = |rule: RuleId| grammar.productions[cfg.rules[rule].origin].precedence.map(|own| own.level);
+    let is_beaten = |rule| asked(rule).is_some() && rivals.iter().any(|rival| asked(rival.0) > asked(rule));
+    for &(rule, _) in rivals.iter().filter(|rival| !is_beaten(rival.0)) {
         let (reduces, shifts) = match cfg.rules[rule].precedence.zip(token) {
             None => (true, true),
             Some((own, token)) => match (own.level.cmp(&token.level), token.associativity) {

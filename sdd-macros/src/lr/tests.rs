@@ -22,8 +22,12 @@ fn random_rules(rng: &mut Rng) -> Rules {
     let crossing = rng.u8(..3) == 0;
     if crossing {
         // Two nonterminals with one body, told apart by what is around them: often not LALR.
-        for _ in 0..4 {
-            rules.push(("S", vec![TOKENS[rng.usize(..2)], HEADS[rng.usize(1..3)], TOKENS[rng.usize(2..4)]]));
+        for before in &TOKENS[..2] {
+            let first = rng.usize(..2);
+            rules.extend([
+                ("S", vec![*before, "X", TOKENS[2 + first]]),
+                ("S", vec![*before, "Y", TOKENS[3 - first]]),
+            ]);
         }
         rules.extend([("X", vec!["e"]), ("Y", vec!["e"])]);
     }

@@ -52,7 +52,8 @@ impl Markers {
         let word = keyword.to_string();
         let form = match word.as_str() {
             "doc" | "allow" | "warn" | "deny" | "expect" => {
-                input.parse::<TokenStream>()?;
+                let rest = input.parse::<TokenStream>()?;
+                syn::parse2::<syn::Meta>(quote::quote!(#keyword #rest))?;
                 if word == "doc" { &mut self.docs } else { &mut self.lints }.push(whole);
                 return Ok(());
             }

@@ -64,6 +64,8 @@ fn body(input: ParseStream, alternative: &mut Alternative) -> syn::Result<()> {
             let message =
                 "expected a block of rules after this\nhelp: a production without rules ends with `{}`";
             return Err(syn::Error::new(input.cursor().prev_span(), message));
+        } else if input.cursor().ident().is_some_and(|(name, _)| name == "ε" || name == "ϵ") {
+            input.parse::<Ident>()?;
         } else {
             let first = Site::from(input.span());
             alternative.body.push(occurrence(input)?);

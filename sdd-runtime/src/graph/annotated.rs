@@ -252,6 +252,11 @@ impl<'a, V> Instance<'a, V> {
         self.tree.graph.describe(self.id).2
     }
 
+    /// A number that no other instance of the tree has.
+    pub fn index(self) -> usize {
+        self.id.index()
+    }
+
     /// The rule that defines it.
     pub fn rule(self) -> Rule {
         Rule::of(self.tree.graph.rule(self.tree.graph.definitions[self.id.index()]))

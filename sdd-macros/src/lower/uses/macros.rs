@@ -1,7 +1,8 @@
 //! Uses inside macro calls and format strings, and in code that does not parse.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Expr, Lit, LitStr, Token};
@@ -9,13 +10,48 @@ use syn::{Expr, Lit, LitStr, Token};
 use super::Finder;
 use crate::lower::ownership::Want;
 use crate::lower::text;
-use crate::notation::Reference;
+use crate::notation::{Reference, escape_keyword};
+
+/// The standard macros whose first string is a format string.
+fn formats(name: &str) -> bool {
+    let formats = ["format", "print", "eprint", "write", "panic", "unreachable"];
+    formats.contains(&name.trim_end_matches("ln").trim_end_matches("_args"))
+}
 
 /// The standard macros that only borrow their arguments.
 fn borrows_arguments(name: &str) -> bool {
-    let formats = ["format", "print", "eprint", "write", "panic", "unreachable"];
-    formats.contains(&name.trim_end_matches("ln").trim_end_matches("_args"))
-        || ["assert_eq", "assert_ne", "matches"].contains(&name.trim_start_matches("debug_"))
+    formats(name) || ["assert_eq", "assert_ne", "matches"].contains(&name.trim_start_matches("debug_"))
+}
+
+/// Makes a named argument of each `{X.a}`, which Rust's own format strings do not allow.
+fn name_attributes(arguments: &mut Punctuated<Expr, Token![,]>) {
+    let string = arguments.iter_mut().find_map(|argument| match argument {
+        Expr::Lit(syn::ExprLit { lit: Lit::Str(string), .. }) => Some(string),
+        _ => None,
+    });
+    let Some(string) = string else { return };
+    let (span, format, mut named) = (string.span(), string.value(), Vec::<Expr>::new());
+    let mut placeholder = |rest: &str| {
+        let (argument, after) = rest.split_at(rest.find([':', '}'])?);
+        let word = |text: &str| {
+            Ident::parse_any.parse_str(text).ok().map(|_| escape_keyword(Ident::new(text, span)))
+        };
+        let (owner, attribute) = argument.split_once('.').filter(|_| !argument.contains([' ', '#']))?;
+        let (name, owner, attribute) = (format_ident!("__{}", named.len()), word(owner)?, word(attribute)?);
+        named.push(syn::parse_quote_spanned!(span=> #name = #owner.#attribute));
+        Some(format!("{name}{after}"))
+    };
+    let pieces = format.split("{{").map(|piece| {
+        let parts = piece.split('{').enumerate();
+        let parts = parts
+            .map(|(index, part)| (index > 0).then(|| placeholder(part)).flatten().unwrap_or(part.into()));
+        parts.collect::<Vec<_>>().join("{")
+    });
+    let rewritten = pieces.collect::<Vec<_>>().join("{{");
+    if !named.is_empty() {
+        *string = LitStr::new(&rewritten, span);
+        arguments.extend(named);
+    }
 }
 
 impl Finder<'_> {
@@ -25,6 +61,9 @@ impl Finder<'_> {
         let Ok(mut arguments) = parsed else {
             return call.tokens = self.tokens(std::mem::take(&mut call.tokens));
         };
+        if formats(&name) {
+            name_attributes(&mut arguments);
+        }
         let want = if borrows_arguments(&name) { Want::Borrow } else { Want::Value };
         let outer = self.held.len();
         // The second argument of `matches!` only looks like an expression.

@@ -337,7 +337,7 @@ impl Finder<'_> {
 
     fn assignee(&mut self, target: &mut Expr) {
         let (site, written) = (Site::of(target), crate::rust::readable(target));
-        if self.operand(target, Want::Borrow).is_some() {
+        if self.operand(target, Want::Borrow).is_some() && self.mistakes.is_empty() {
             let error = Diagnostic::new(site, format!("`{written}` cannot be assigned here"));
             self.mistakes
                 .push(error.help(
