@@ -1,95 +1,82 @@
-//! Jumps by inherited labels, in brief: an L-attributed definition. A statement inherits the label
-//! after it, a condition the two labels that it jumps to, and `code` is synthesized.
+//! Control flow and booleans by inherited labels (Dragon Book, figures 6.36 and 6.37). A statement
+//! inherits the label after it, a condition the two labels that it jumps to, and `code` is
+//! synthesized. `A` is the book's `assign`, and `L` takes the ambiguity out of its `S -> S1 S2`.
 
+mod operands;
 mod runner;
-
-use std::fmt;
+mod tac;
 
 use sdd_runtime::{Code, Error, code, sdd};
+use tac::{Addr, Addr::*, Edition, Instr, Instr::*, Label, Names};
 
 sdd! {
-    #[l_attributed]
     #[one_pass]
     pub grammar flow;
+    with operands::operands;
 
-    context cx: Emitter;
-    skip r"\s+";
-    token id = "[a-z]+";
+    context cx: Names;
 
+    nonassoc THEN;
+    nonassoc "else";
     left "||";
+    left "&&";
     right "!";
 
-    syn code: Code<Instr> for P, S, B;
-    inh next: Label for S;
+    syn code: Code<Instr<'src>> for P, L, S, B;
+    inh next: Label for L, S;
     inh true, false: Label for B;
 
-    P -> S {
-        S.next = cx.new_label();
-        P.code = code![S.code, Instr::Label(S.next)];
-    }
-    S -> "if" "(" B ")" S1 {
-        B.true = cx.new_label();
-        B.false = S1.next = S.next;
-        S.code = code![B.code, Instr::Label(B.true), S1.code];
-    }
-    | "while" "(" B ")" S1 {
-        let begin: Label = cx.new_label();
-        B.true = cx.new_label();
-        B.false = S.next;
-        S1.next = begin;
-        S.code = code![Instr::Label(begin), B.code, Instr::Label(B.true), S1.code, Instr::Goto(begin)];
-    }
-    | id ";" { S.code = code![Instr::Call(id.lexeme.into())]; }
+    P -> L { L.next = cx.new_label(); P.code = code![L.code, Mark(L.next)]; }
+
+    L -> S    { S.next = L.next; L.code = S.code; }
+       | S L1 { S.next = cx.new_label(); L1.next = L.next; L.code = code![S.code, Mark(S.next), L1.code]; }
+
+    S -> A { S.code = A.code; }
+       | #[prec(THEN)] "if" "(" B ")" S1 {
+           B.true = cx.new_label();
+           B.false = S1.next = S.next;
+           S.code = code![B.code, Mark(B.true), S1.code];
+       }
+       | "if" "(" B ")" S1 "else" S2 {
+           B.true = cx.new_label();
+           B.false = cx.new_label();
+           S1.next = S2.next = S.next;
+           S.code = code![B.code, Mark(B.true), S1.code, Goto(S.next), Mark(B.false), S2.code];
+       }
+       | "while" "(" B ")" S1 {
+           let begin: Label = cx.new_label();
+           B.true = cx.new_label();
+           B.false = S.next;
+           S1.next = begin;
+           S.code = code![Mark(begin), B.code, Mark(B.true), S1.code, Goto(begin)];
+       }
+       | "{" L "}" { L.next = S.next; S.code = L.code; }
 
     B -> B1 "||" B2 {
-        B1.true = B2.true = B.true;
-        B1.false = cx.new_label();
-        B2.false = B.false;
-        B.code = code![B1.code, Instr::Label(B1.false), B2.code];
-    }
-    | "!" B1 { B1.true = B.false; B1.false = B.true; B.code = B1.code; }
-    | id     { B.code = code![Instr::Test(id.lexeme.into(), B.true), Instr::Goto(B.false)]; }
+           B1.true = B.true;
+           B1.false = cx.new_label();
+           B2.true = B.true;
+           B2.false = B.false;
+           B.code = code![B1.code, Mark(B1.false), B2.code];
+       }
+       | B1 "&&" B2 {
+           B1.true = cx.new_label();
+           B1.false = B.false;
+           B2.true = B.true;
+           B2.false = B.false;
+           B.code = code![B1.code, Mark(B1.true), B2.code];
+       }
+       | "!" B1     { B1.true = B.false; B1.false = B.true; B.code = B1.code; }
+       | "(" B1 ")" { B1.true = B.true; B1.false = B.false; B.code = B1.code; }
+       | E1 rel E2  { B.code = code![E1.code, E2.code, If(E1.addr, rel.lexeme, E2.addr, B.true), Goto(B.false)]; }
+       | "true"     { B.code = code![Goto(B.true)]; }
+       | "false"    { B.code = code![Goto(B.false)]; }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Label(u32);
-
-#[derive(Default)]
-pub struct Emitter {
-    labels: u32,
-}
-
-impl Emitter {
-    fn new_label(&mut self) -> Label {
-        self.labels += 1;
-        Label(self.labels)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Instr {
-    Label(Label),
-    Goto(Label),
-    Test(String, Label),
-    Call(String),
-}
-
-impl fmt::Display for Instr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Instr::Label(Label(label)) => write!(f, "L{label}:"),
-            Instr::Goto(Label(label)) => write!(f, "    goto L{label}"),
-            Instr::Test(name, Label(label)) => write!(f, "    if {name} goto L{label}"),
-            Instr::Call(name) => write!(f, "    call {name}"),
-        }
-    }
-}
-
-pub const TEXTBOOK: &str = "while (a || !b) if (c) f;";
+pub const TEXTBOOK: &str = "if (x < 100 || x > 200 && x != y) x = 0;";
 
 pub fn translate(input: &str) -> Result<String, Error> {
-    let code = flow::run(input, &mut Emitter::default())?.code;
-    Ok(code.iter().map(|instr| format!("{instr}\n")).collect())
+    Ok(Edition::Second.listing(flow::run(input, &mut Names::default())?.code))
 }
 
 fn main() -> std::process::ExitCode {
