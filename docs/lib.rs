@@ -9,3 +9,5 @@ mod notation {}
 mod checks {}
 #[doc = include_str!("../README.md")]
 mod readme {}
+#[doc = include_str!("tutorial.md")]
+mod tutorial {}

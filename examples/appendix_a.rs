@@ -146,7 +146,7 @@ sdd! {
            cx.branch(&E.text, E.true, E.false);
        }
        | "(" E1 ")" { E1.true = E.true; E1.false = E.false; E.type = E1.type; E.text = E1.text; }
-       | Name    { E.type = Name.var.ty(); E.text = word(Name.var.name); cx.branch(&E.text, E.true, E.false); }
+       | Name { E.type = Name.var.ty(); E.text = word(Name.var.name); cx.branch(&E.text, E.true, E.false); }
        | "true"  { E.type = Type::Bool;    E.text = word("true");  cx.goto(E.true); }
        | "false" { E.type = Type::Bool;    E.text = word("false"); cx.goto(E.false); }
        | num     { E.type = Type::Int;     E.text = word(num.val); }

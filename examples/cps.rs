@@ -77,7 +77,8 @@ sdd! {
            let join: Word<'src> = Word::Join(E.named_out);
            E2.k = E3.k = Continuation::Named(join);
            E1.k = Continuation::Code(list![Word::Plain("if"), E1.value, E2.code, E3.code]);
-           E.code = list![Word::Plain("let"), list![list![join, (E.k).procedure(E.value)]], Word::Break, E1.code];
+           let binding: Text<'src> = list![join, (E.k).procedure(E.value)];
+           E.code = list![Word::Plain("let"), list![binding], Word::Break, E1.code];
        }
 
     Args -> E Args1 {

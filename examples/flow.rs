@@ -68,7 +68,9 @@ sdd! {
        }
        | "!" B1     { B1.true = B.false; B1.false = B.true; B.code = B1.code; }
        | "(" B1 ")" { B1.true = B.true; B1.false = B.false; B.code = B1.code; }
-       | E1 rel E2  { B.code = code![E1.code, E2.code, If(E1.addr, rel.lexeme, E2.addr, B.true), Goto(B.false)]; }
+       | E1 rel E2 {
+           B.code = code![E1.code, E2.code, If(E1.addr, rel.lexeme, E2.addr, B.true), Goto(B.false)];
+       }
        | "true"     { B.code = code![Goto(B.true)]; }
        | "false"    { B.code = code![Goto(B.false)]; }
 }

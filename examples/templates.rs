@@ -30,7 +30,11 @@ sdd! {
        | "while" E "do" S1 {
            let test: Label = cx.new_label();
            let done: Label = cx.new_label();
-           S.code = code![Mark(test), E.code, If(E.place, "=", Const(0), done), S1.code, Goto(test), Mark(done)];
+           S.code = code![
+               Mark(test), E.code, If(E.place, "=", Const(0), done),
+               S1.code, Goto(test),
+               Mark(done),
+           ];
        }
        | "if" E1 "=" E2 "then" S1 {
            let then: Label = cx.new_label();
@@ -51,7 +55,10 @@ sdd! {
            E.place = cx.new_temp();
            E.code = code![E1.code, E2.code, Binary(E.place, E1.place, op.lexeme, E2.place)];
        }
-       | #[prec(NEGATE)] "-" E1 { E.place = cx.new_temp(); E.code = code![E1.code, Minus(E.place, E1.place)]; }
+       | #[prec(NEGATE)] "-" E1 {
+           E.place = cx.new_temp();
+           E.code = code![E1.code, Minus(E.place, E1.place)];
+       }
        | "(" E1 ")" { E.place = E1.place; E.code = E1.code; }
        | id         { E.place = Name(id.lexeme); E.code = code![]; }
        | num        { E.place = cx.new_temp(); E.code = code![Assign(E.place, Const(num.val))]; }

@@ -318,7 +318,7 @@ fn mogensen_statements() {
         mogensen::translate("while true do break; x := 1"),
         "LABEL l1 | GOTO l2 | LABEL l2 | GOTO l3 | GOTO l1 | LABEL l3 | v0 := 1",
     );
-    check(mogensen::translate("repeat x := [true] until false"), "LABEL l1 | v0 := 1 | GOTO l1 | LABEL l2");
+    check(mogensen::translate("repeat x := true until false"), "LABEL l1 | v0 := 1 | GOTO l1 | LABEL l2");
     check(
         mogensen::translate("z := [x && !y]"),
         "v2 := 0 | t1 := v0 | IF t1 != 0 THEN l3 ELSE l2

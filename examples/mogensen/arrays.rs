@@ -39,6 +39,9 @@ sdd_runtime::sdd! {
               Calc.t = t;
               Calc.base = Calc1.base;
               Calc.dims = Calc1.dims.drop_first().unwrap_or_default();
-              Calc.code = code![Calc1.code, Exp.code, Binop(t, t, "*", Num(dim)), Binop(t, t, "+", Id(Exp.place))];
+              Calc.code = code![
+                  Calc1.code, Exp.code,
+                  Binop(t, t, "*", Num(dim)), Binop(t, t, "+", Id(Exp.place)),
+              ];
           }
 }

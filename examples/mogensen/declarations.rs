@@ -17,7 +17,8 @@ sdd_runtime::sdd! {
           }
           | "int" id Dim+ {
               let base: Var = cx.new_var();
-              let bytes: u32 = Dim.size.iter().copied().try_fold(4, u32::checked_mul).ok_or("this array is too large")?;
+              let bytes: u32 = Dim.size.iter().copied().try_fold(4, u32::checked_mul)
+                  .ok_or("this array is too large")?;
               let dims: Dims = Dim.size.into_iter().collect();
               Decl.vtable1 = Decl.vtable.bind(id.lexeme, Binding::Array(Array { base, dims }));
               Decl.code = code![Assign(base, Id(Var::Hp)), Binop(Var::Hp, Var::Hp, "+", Num(bytes))];

@@ -27,7 +27,10 @@ sdd_runtime::sdd! {
              Exp.code = code![Exp1.code, Unop(Exp.place, "-", Exp1.place)];
          }
          | { Exp1.place = cx.new_var(); Exp2.place = cx.new_var(); } Exp1 binop Exp2 {
-             Exp.code = code![Exp1.code, Exp2.code, Binop(Exp.place, Exp1.place, binop.lexeme, Id(Exp2.place))];
+             Exp.code = code![
+                 Exp1.code, Exp2.code,
+                 Binop(Exp.place, Exp1.place, binop.lexeme, Id(Exp2.place)),
+             ];
          }
          | id "(" Exps ")" {
              let fname: Function<'src> = Exp.ftable.lookup(id.lexeme)?;

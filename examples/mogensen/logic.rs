@@ -9,12 +9,13 @@ sdd_runtime::sdd! {
     left "||";
     left "&&";
     right "!";
-    // `(x)` and `[true]` are read as plain values.
+    // Where both readings fit, `true` is a condition and `(x)` an expression.
+    nonassoc VALUE;
     nonassoc CONDITION;
-    nonassoc ")" "]";
+    nonassoc ")";
 
-    Exp -> "[" "true" "]"  { Exp.code = code![Assign(Exp.place, Num(1))]; }
-         | "[" "false" "]" { Exp.code = code![Assign(Exp.place, Num(0))]; }
+    Exp -> #[prec(VALUE)] "true"  { Exp.code = code![Assign(Exp.place, Num(1))]; }
+         | #[prec(VALUE)] "false" { Exp.code = code![Assign(Exp.place, Num(0))]; }
          | "[" Cond "]" {
              Cond.true = cx.new_label();
              Cond.false = cx.new_label();

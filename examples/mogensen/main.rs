@@ -23,7 +23,9 @@ use tables::{Array, Binding, Dims, Ftable, Mistake, Vtable};
 sdd! {
     #[one_pass]
     pub grammar mogensen;
-    with declarations::declarations, statements::statements, logic::logic, expressions::expressions, arrays::arrays;
+    // In this order their precedence levels rise.
+    with declarations::declarations, statements::statements, logic::logic,
+         expressions::expressions, arrays::arrays;
 
     context cx: Names;
     error Mistake;

@@ -36,7 +36,11 @@ sdd_runtime::sdd! {
               Cond.true = cx.new_label();
               Cond.false = cx.new_label();
               Stat1.exit = Some(Cond.false);
-              Stat.code = code![Mark(begin), Cond.code, Mark(Cond.true), Stat1.code, Goto(begin), Mark(Cond.false)];
+              Stat.code = code![
+                  Mark(begin), Cond.code,
+                  Mark(Cond.true), Stat1.code, Goto(begin),
+                  Mark(Cond.false),
+              ];
           }
           | "repeat" Stat1 "until" Cond {
               let begin: Label = cx.new_label();
@@ -49,6 +53,9 @@ sdd_runtime::sdd! {
           | "break" { Stat.code = code![Goto(Stat.exit.ok_or("`break` is outside a loop")?)]; }
 
     Cond -> { Exp1.place = cx.new_var(); Exp2.place = cx.new_var(); } Exp1 relop Exp2 {
-        Cond.code = code![Exp1.code, Exp2.code, If(Exp1.place, relop.lexeme, Id(Exp2.place), Cond.true, Cond.false)];
+        Cond.code = code![
+            Exp1.code, Exp2.code,
+            If(Exp1.place, relop.lexeme, Id(Exp2.place), Cond.true, Cond.false),
+        ];
     }
 }
