@@ -36,8 +36,7 @@ pub(super) fn allocate(code: Vec<Line>, frame: &mut Frame) -> Vec<Line> {
     let partners = partners(&code, accesses.len());
 
     let target = frame.target;
-    let count = target.registers - u8::from(target.fp_is_general && frame.base == Reg::Fp);
-    let count = if frame.options.skeleton { 0 } else { count };
+    let count = if frame.options.skeleton { 0 } else { target.registers };
     let assign = |count| {
         let (registers, occupancies) = colour(&candidates, &partners, count);
         Assignment { registers, occupancies, in_slot: &in_slot, unread: &unread }

@@ -43,8 +43,6 @@ pub(crate) struct Target {
     /// Two further registers, for spilled operands. Without them, two of the others are taken
     /// where the need arises.
     pub scratch: Option<[u8; 2]>,
-    /// Whether `FP` is the last of `registers`.
-    pub fp_is_general: bool,
     /// The bytes of three-address code that one address of the machine stands for.
     pub unit: u32,
     /// The bytes of a block that one word moves.
@@ -62,7 +60,6 @@ impl Target {
         Self {
             registers,
             scratch: None,
-            fp_is_general: false,
             unit: 1,
             stride: 4,
             null_gap: 0,

@@ -103,11 +103,11 @@ impl Rewriter<'_, '_> {
 
     fn instruction(&mut self, mut instr: Instr) {
         let [first, second] = self.scratch;
-        if let (Some(to), Some(_), Some(width)) =
-            (instr.to, instr.sources[1], instr.opcode.signature().result)
+        if let (Some(to), Some(width)) = (instr.to, instr.opcode.signature().result)
+            && !matches!(instr.opcode, Opcode::Load(_) | Opcode::Store(_))
             && self.assignment.loads_base(to, self.frame)
         {
-            // Both scratch registers may be busy with the sources.
+            // The operation may need both scratch registers: for its sources, or on TM for a constant.
             self.instruction(instr.writing(first));
             return self.instruction(Instr::copy(width, to, first, instr.pos));
         }

@@ -11,6 +11,8 @@ use crate::exec::FaultKind;
 use crate::machine::instr::{self as machine, Address, Instr, Line, Operand};
 use crate::tac::{self, BinaryOp, Datum, Pos, Relation};
 
+/// Only in a program with arrays sized at run time.
+const FP: Reg = Reg(3);
 pub(super) const A: Reg = Reg(4);
 pub(super) const B: Reg = Reg(5);
 pub(super) const SP: Reg = Reg(6);
@@ -33,7 +35,6 @@ pub(super) struct Generator {
     jumps: Vec<(usize, Mark)>,
     /// The routines that have been called.
     pub routines: Vec<(BinaryOp, Mark)>,
-    fp: Reg,
     pub pos: Pos,
 }
 
@@ -44,10 +45,12 @@ impl Program {
         check(program)?;
         let unit = fit::unit(program);
         let registers = options.registers.map_or(4, |registers| registers.clamp(3, 6) - 2);
+        // No caller can save `FP`, which leads to its slots, so every function has to leave it alone.
+        let allocates = |instr: &tac::Instr| matches!(instr.op, tac::Op::Alloc(..));
+        let needs_fp = program.bodies().any(|function| function.code.iter().any(allocates));
         let target = Target {
-            registers,
+            registers: registers - u8::from(needs_fp),
             scratch: Some([A.0, B.0]),
-            fp_is_general: true,
             unit,
             stride: unit,
             null_gap: NULL_GAP,
@@ -69,14 +72,8 @@ impl Program {
         }
         let output = Self { has_status: true, globals: needed.globals, addresses, unit, ..Self::default() };
         let places = vec![None; assembly.labels.len()];
-        let mut generator = Generator {
-            program: output,
-            places,
-            jumps: Vec::new(),
-            routines: Vec::new(),
-            fp: Reg(registers - 1),
-            pos: Pos(0),
-        };
+        let mut generator =
+            Generator { program: output, places, jumps: Vec::new(), routines: Vec::new(), pos: Pos(0) };
         generator.start(program, target.size(4) as i32);
         for line in assembly.lines {
             match line {
@@ -304,7 +301,7 @@ impl Generator {
     fn register(&self, reg: machine::Reg) -> Reg {
         match reg {
             machine::Reg::General(number) => Reg(number),
-            machine::Reg::Fp => self.fp,
+            machine::Reg::Fp => FP,
             _ => SP,
         }
     }
