@@ -1,7 +1,8 @@
-//! The Dragon Book's compiler, written as syntax-directed definitions.
+#![doc = include_str!("../README.md")]
 //!
 //! Data flows one way: [`source`] text goes through a [`front`] end to [three-address code](tac),
 //! which [`forms`] prints in other shapes, [`opt`] improves, and the back ends run.
+#![warn(missing_docs)]
 
 pub mod c;
 pub mod codegen;

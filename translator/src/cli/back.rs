@@ -5,12 +5,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use translator::codegen::Options;
 use translator::machine::{Assembly, REGISTERS};
 use translator::opt::{Pass, optimise};
-use translator::source::{Diagnostic, Source};
-use translator::tac::{Pos, Program};
+use translator::source::Source;
+use translator::tac::Program;
 use translator::tm;
 
 use crate::Failure;
-use crate::front::{Input, Language};
+use crate::front::{Input, Language, VARIANTS};
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct Back {
@@ -21,10 +21,11 @@ pub struct Back {
     #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass_parser())]
     passes: Vec<Pass>,
     /// Generate code from one template for each instruction, as the textbook first does
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     skeleton: bool,
     /// How many general registers to use [default: 16, on TM 6]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(register_range()))]
+    #[arg(long, value_name = "N", help_heading = VARIANTS)]
+    #[arg(value_parser = clap::value_parser!(u8).range(register_range()))]
     registers: Option<u8>,
 }
 
@@ -36,12 +37,6 @@ fn pass_parser() -> impl TypedValueParser<Value = Pass> {
 
 fn register_range() -> std::ops::RangeInclusive<i64> {
     i64::from(*REGISTERS.start())..=i64::from(*REGISTERS.end())
-}
-
-/// An error at one place of the source.
-pub fn failure_at(source: &Source, pos: Pos, message: impl ToString) -> Failure {
-    let offset = pos.0 as usize;
-    Failure::Program(source.render(&[Diagnostic::new(message.to_string(), offset..offset)]))
 }
 
 impl Back {
@@ -89,9 +84,11 @@ impl Back {
         }
         self.refuse_for_assembly()?;
         let assembly = Assembly::parse(source.text(), self.registers.unwrap_or(*REGISTERS.end()));
-        let assembly = assembly.map_err(|errors| Failure::Program(source.render(&errors)))?;
+        let assembly = assembly.map_err(|errors| Failure::invalid(source, &errors))?;
         match assembly.undefined_label().filter(|_| purpose == Purpose::Run) {
-            Some((label, pos)) => Err(failure_at(source, pos, format!("the label `{label}` is not defined"))),
+            Some((label, pos)) => {
+                Err(Failure::at(source, pos, format!("the label `{label}` is not defined")))
+            }
             None => Ok(assembly),
         }
     }
@@ -105,11 +102,11 @@ impl Back {
     ) -> Result<(tm::Program, Option<Program>), Failure> {
         if input.language() == Language::Tm {
             self.refuse_for_assembly()?;
-            let program = tm::Program::parse(source.text())
-                .map_err(|errors| Failure::Program(source.render(&errors)))?;
+            let program =
+                tm::Program::parse(source.text()).map_err(|errors| Failure::invalid(source, &errors))?;
             return Ok((program, None));
         }
-        let refused = |refusal: tm::Refusal| failure_at(source, refusal.pos, refusal);
+        let refused = |refusal: tm::Refusal| Failure::at(source, refusal.pos, refusal);
         let code = self.inspected_code(input, source, |program| {
             purpose.check(source, program).and(tm::check(program).map_err(refused))
         })?;
@@ -142,7 +139,7 @@ pub enum Purpose {
 impl Purpose {
     fn check(self, source: &Source, program: &Program) -> Result<(), Failure> {
         match program.undefined_call().filter(|_| self == Self::Run) {
-            Some((name, pos)) => Err(failure_at(source, pos, format!("`{name}` is called but has no body"))),
+            Some((name, pos)) => Err(Failure::at(source, pos, format!("`{name}` is called but has no body"))),
             None => Ok(()),
         }
     }

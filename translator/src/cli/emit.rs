@@ -1,6 +1,5 @@
 //! `translator emit`.
 
-use std::io::{self, Write};
 use std::sync::LazyLock;
 
 use clap::builder::PossibleValue;
@@ -11,7 +10,7 @@ use translator::source::Source;
 use translator::tac::Listing;
 use translator::{c, flow, ssa};
 
-use crate::back::{Back, Purpose, failure_at};
+use crate::back::{Back, Purpose};
 use crate::{Failure, Format, Layout, front};
 
 #[derive(Args, Debug)]
@@ -76,8 +75,7 @@ impl Emit {
     pub fn execute(&self) -> Result<(), Failure> {
         let source = self.input.read()?;
         let text = if self.each_pass { self.each_pass(&source)? } else { self.text(&source, &self.back)? };
-        let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::Output)
+        crate::print(text.as_bytes())
     }
 
     fn each_pass(&self, source: &Source) -> Result<String, Failure> {
@@ -112,7 +110,7 @@ impl Emit {
             return Err(Failure::Usage("this stage has no --positions".into()));
         }
         let code = || back.code(input, source, Purpose::Print);
-        let too_large = |error: ssa::TooLarge| failure_at(source, error.pos, error);
+        let too_large = |error: ssa::TooLarge| Failure::at(source, error.pos, error);
         Ok(match stage {
             LateStage::Tac => {
                 Listing::new(&code()?).bare(input.is_inline()).positions(layout.positions).to_string()
@@ -124,7 +122,7 @@ impl Emit {
             LateStage::Cost => costs(&back.assembly(input, source, Purpose::Print)?, layout.format),
             LateStage::Tm => back.tm(input, source, Purpose::Print)?.0.to_string(),
             LateStage::C => {
-                c::translate(&code()?, source).map_err(|fault| failure_at(source, fault.pos, fault))?
+                c::translate(&code()?, source).map_err(|fault| Failure::at(source, fault.pos, fault))?
             }
         })
     }

@@ -12,6 +12,8 @@ use translator::tac::Program;
 
 use crate::{Failure, Format, Layout};
 
+pub const VARIANTS: &str = "Variants of the translation";
+
 /// Which program to take, and how to translate it.
 #[derive(Args, Debug)]
 pub struct Input {
@@ -29,32 +31,36 @@ pub struct Input {
 }
 
 #[derive(Args, Debug)]
-#[command(next_help_heading = "Variants of the translation")]
 struct Variants {
     /// Let control fall through to the next instruction, with `ifFalse`
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     fall_through: bool,
     /// Compute each common subexpression of a basic block once
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     dag: bool,
     /// Reuse a temporary that has no next use
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     reuse_temps: bool,
     /// Lay arrays out by columns
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     column_major: bool,
     /// Check subscripts at run time
-    #[arg(long)]
+    #[arg(long, help_heading = VARIANTS)]
     bounds_check: bool,
 }
 
 /// The back ends read `Asm` and `Tm` themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Language {
+    /// The textbook's language, with C-Minus and much of C
     Dragon,
+    /// A small functional language (.kln)
     Klein,
+    /// Three-address code (.tac)
     Tac,
+    /// Assembly for the target machine (.asm)
     Asm,
+    /// Assembly for Louden's Tiny Machine (.tm)
     Tm,
 }
 
@@ -109,9 +115,9 @@ impl Input {
             io::ErrorKind::NotFound => "there is no such file".into(),
             _ => error.to_string(),
         };
-        let cannot = |reason: String| Failure::Program(format!("error: cannot read {name}: {reason}"));
+        let cannot = |reason: String| Failure::Other(format!("cannot read {name}: {reason}"));
         Source::decode(&name, bytes.map_err(reason).map_err(cannot)?).map_err(|error| match error {
-            DecodeError::Empty => Failure::Program(format!("error: {name}:1:1: the file is empty")),
+            DecodeError::Empty => Failure::Other(format!("{name}:1:1: the file is empty")),
             _ => cannot(error.to_string()),
         })
     }
@@ -134,7 +140,7 @@ impl Input {
         options.snippet = self.is_inline();
         options.column_major = self.variants.column_major;
         options.bounds_check = self.variants.bounds_check;
-        read(source, language, options).map_err(|errors| Failure::Program(source.render(&errors)))
+        read(source, language, options).map_err(|errors| Failure::invalid(source, &errors))
     }
 
     /// The three-address code of a Dragon, Klein or three-address program, after `optimise`.

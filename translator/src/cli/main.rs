@@ -2,6 +2,8 @@
 
 mod back;
 mod emit;
+mod examples;
+mod failure;
 mod front;
 mod native;
 mod run;
@@ -9,14 +11,16 @@ mod run;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 
 use back::{Back, Purpose};
+use failure::Failure;
 use front::{Input, Language};
 
 /// A compiler that shows every stage as the textbook prints it
 #[derive(Debug, Parser)]
-#[command(version)]
+#[command(version, after_help = examples::ALL)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -25,11 +29,20 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Compile a program and run it
+    #[command(after_help = examples::RUN)]
     Run(run::Run),
     /// Print one stage of the translation
+    #[command(after_help = examples::EMIT)]
     Emit(emit::Emit),
     /// Report a program's errors
+    #[command(after_help = examples::CHECK)]
     Check(Input),
+    /// Print a script that lets a shell complete this command's words
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
 }
 
 /// How `emit` lays a stage out.
@@ -49,22 +62,12 @@ enum Format {
     Json,
 }
 
-/// Why a command did not finish.
-#[derive(Debug)]
-enum Failure {
-    /// The program cannot be read, is invalid or faulted: whole messages, each starting `error`.
-    Program(String),
-    /// The command was called wrongly: one message, without `error`.
-    Usage(String),
-    /// Standard output cannot be written.
-    Output(io::Error),
-}
-
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run(run) => return run.execute(),
         Command::Emit(emit) => emit.execute()?,
         Command::Check(input) => check(&input)?,
+        Command::Completions { shell } => completions(shell)?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -78,17 +81,18 @@ fn check(input: &Input) -> Result<(), Failure> {
     }
 }
 
+fn print(text: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(text).and_then(|()| out.flush()).map_err(Failure::Output)
+}
+
+fn completions(shell: Shell) -> Result<(), Failure> {
+    // The generator panics if it cannot write, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "translator", &mut script);
+    print(&script)
+}
+
 fn main() -> ExitCode {
-    let (message, status) = match execute(Cli::parse().command) {
-        Ok(status) => return status,
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
-        Err(Failure::Output(error)) => (format!("error: cannot write the output: {error}"), 1),
-        Err(Failure::Program(messages)) => (messages, 1),
-        Err(Failure::Usage(message)) => (format!("error: {message}"), 2),
-    };
-    // Nothing is left to tell if standard error is closed too.
-    let _ = writeln!(io::stderr(), "{}", message.trim_end());
-    ExitCode::from(status)
+    execute(Cli::parse().command).unwrap_or_else(Failure::report)
 }

@@ -9,19 +9,14 @@ use translator::source::Source;
 use translator::tac::Program;
 
 use crate::Failure;
-use crate::back::failure_at;
 
 /// A C compiler's optimiser takes more than linear time, so a larger file goes without.
 const OPTIMISED_BYTES: usize = 200_000;
 
-fn failure(message: String) -> Failure {
-    Failure::Program(format!("error: {message}"))
-}
-
 pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Outcome, Failure> {
-    let hosted = Hosted::new(program, settings).map_err(|fault| failure_at(source, fault.pos, fault))?;
+    let hosted = Hosted::new(program, settings).map_err(|fault| Failure::at(source, fault.pos, fault))?;
     let text = hosted.text();
-    let unwritable = |error| failure(format!("cannot write a temporary file: {error}"));
+    let unwritable = |error| Failure::Other(format!("cannot write a temporary file: {error}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let (file, binary) = (
         folder.path().join("program.c"),
@@ -42,10 +37,12 @@ pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Ou
         .stdin(Stdio::null())
         .output();
     let compiled = compiled.map_err(|error| {
-        failure(format!("the target `c` needs a C compiler, and `{compiler}` cannot be started: {error}"))
+        Failure::Other(format!(
+            "the target `c` needs a C compiler, and `{compiler}` cannot be started: {error}"
+        ))
     })?;
     if !compiled.status.success() {
-        return Err(failure(format!(
+        return Err(Failure::Other(format!(
             "the C compiler `{compiler}` failed:\n{}",
             String::from_utf8_lossy(&compiled.stderr)
         )));
@@ -55,11 +52,12 @@ pub fn run(program: &Program, settings: &Settings, source: &Source) -> Result<Ou
         .args(settings.arguments.iter().map(i32::to_string))
         .current_dir(folder.path())
         .status();
-    let status = status.map_err(|error| failure(format!("cannot start the compiled program: {error}")))?;
+    let status =
+        status.map_err(|error| Failure::Other(format!("cannot start the compiled program: {error}")))?;
     match fs::read(folder.path().join(Hosted::REPORT)).ok().and_then(|report| hosted.outcome(&report)) {
         Some(outcome) if status.success() => Ok(outcome),
         _ if met_closed_pipe(status) => Err(Failure::Output(io::ErrorKind::BrokenPipe.into())),
-        _ => Err(failure(format!("the compiled program did not finish: {status}"))),
+        _ => Err(Failure::Other(format!("the compiled program did not finish: {status}"))),
     }
 }
 

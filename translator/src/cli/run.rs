@@ -9,7 +9,7 @@ use translator::interpreter;
 use translator::source::Source;
 use translator::tac::{Local, Program, Type};
 
-use crate::back::{Back, Purpose, failure_at};
+use crate::back::{Back, Purpose};
 use crate::front::{Input, Language};
 use crate::{Failure, native};
 
@@ -83,9 +83,9 @@ impl Run {
             Err(fault) => Err(match fault.kind {
                 FaultKind::Write(error) => Failure::Output(error.into()),
                 FaultKind::StackOverflow | FaultKind::OutOfMemory => {
-                    failure_at(&source, fault.pos, format!("{fault} (see --memory)"))
+                    Failure::at(&source, fault.pos, format!("{fault} (see --memory)"))
                 }
-                _ => failure_at(&source, fault.pos, fault),
+                _ => Failure::at(&source, fault.pos, fault),
             }),
         }
     }

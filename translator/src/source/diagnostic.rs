@@ -43,16 +43,25 @@ impl Diagnostic {
 impl Source {
     /// The errors in rustc's style, each starting with `error`.
     pub fn render(&self, errors: &[Diagnostic]) -> String {
-        let shown = errors.iter().take(MAX_SHOWN);
-        let mut messages: Vec<_> = shown.map(|error| self.render_one(error)).collect();
+        self.render_with(&Renderer::plain(), errors)
+    }
+
+    /// The same as [`Source::render`], with a terminal's escape sequences for colour.
+    pub fn render_in_colour(&self, errors: &[Diagnostic]) -> String {
+        self.render_with(&Renderer::styled(), errors)
+    }
+
+    fn render_with(&self, renderer: &Renderer, errors: &[Diagnostic]) -> String {
+        let mut groups: Vec<_> = errors.iter().take(MAX_SHOWN).map(|error| self.group(error)).collect();
         if errors.len() > MAX_SHOWN {
-            let more = errors.len() - MAX_SHOWN;
-            messages.push(format!("error: {more} more errors are not shown"));
+            let more = format!("{} more errors are not shown", errors.len() - MAX_SHOWN);
+            groups.push(Group::with_title(Level::ERROR.primary_title(more)));
         }
+        let messages: Vec<_> = groups.into_iter().map(|group| renderer.render(&[group])).collect();
         messages.join("\n\n")
     }
 
-    fn render_one(&self, error: &Diagnostic) -> String {
+    fn group<'a>(&'a self, error: &'a Diagnostic) -> Group<'a> {
         let main = self.mark(&error.span);
         let mut snippets = vec![self.snippet(&main, AnnotationKind::Primary, None)];
         if let Some((label, span)) = &error.related {
@@ -65,7 +74,7 @@ impl Source {
             }
         }
         let title = Level::ERROR.primary_title(error.message.as_str());
-        Renderer::plain().render(&[Group::with_title(title).elements(snippets)])
+        Group::with_title(title).elements(snippets)
     }
 
     fn snippet<'a>(
