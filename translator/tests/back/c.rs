@@ -1,50 +1,9 @@
 //! C as a target.
 
-use std::process::Command;
-
 use pretty_assertions::assert_eq;
-use translator::opt::Pass;
-use translator::source::Source;
-use translator::tac::Program;
 
-use crate::command::{Finished, command, finish, has_cc, on_file, translator};
-use crate::{random_code, targets};
-
-/// Compiles with every warning an error, and with the sanitiser if the compiler has one.
-fn compile_and_run(text: &str, input: &str) -> Finished {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("out.c"), text).unwrap();
-    let compile = |flags: &[&str]| {
-        let strict = ["-std=c11", "-Wall", "-pedantic", "-Werror", "out.c", "-o", "out"];
-        finish(Command::new("cc").current_dir(folder.path()).args(strict).args(flags), "")
-    };
-    if compile(&["-fsanitize=undefined", "-fno-sanitize-recover"]).status != 0 {
-        compile(&[]).output();
-    }
-    finish(&mut Command::new(folder.path().join("out")), input)
-}
-
-/// Holds the C form of a program to the interpreter.
-pub fn assert_agrees(program: &Program, context: &str) {
-    let expected = targets::interpret(program);
-    let run = compile_and_run(
-        &translator::c::translate(program, &Source::new("random", "")).unwrap(),
-        targets::INPUT,
-    );
-    let (status, message) = match expected.end {
-        Ok(status) => (status, String::new()),
-        Err(kind) => (1, format!("error: {kind}\n --> random:1\n")),
-    };
-    assert_eq!((run.stdout, run.status, run.stderr), (expected.output, status, message), "{context}");
-}
-
-#[test]
-fn random_code_compiles_cleanly_and_agrees_with_the_interpreter() {
-    for seed in (0..targets::seeds(10)).filter(|_| has_cc()) {
-        let passes = if seed % 2 == 0 { Pass::STANDARD } else { &[] };
-        assert_agrees(&targets::optimised(&random_code::program(seed), passes), &format!("seed {seed}"));
-    }
-}
+use crate::support::command::{command, finish, has_cc, on_file, translator};
+use crate::support::native::run_strictly;
 
 #[test]
 fn names_and_strings_stay_text() {
@@ -53,7 +12,7 @@ fn names_and_strings_stay_text() {
         int main() { char *fp = "*/ ??/ %n \"\\"; while (*fp) putchar(*fp++); return exit(0) / errno; }"#;
     if has_cc() {
         let text = on_file("emit c", "a??-%s\".c", program, "").output();
-        let run = compile_and_run(&text, "");
+        let run = run_strictly(&text);
         assert_eq!(run.stdout, "*/ ??/ %n \"\\");
         assert_eq!(run.stderr, "error: division by zero\n --> a??-%s\".c:3\n");
     }

@@ -2,7 +2,7 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::command::{listing, on_file, translator};
+use crate::support::command::{listing, on_file, translator};
 
 fn variables(assembly: &str) -> String {
     listing("run --lang asm --vars", assembly)

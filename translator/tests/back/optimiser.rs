@@ -2,7 +2,7 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::command::{command, finish, listing, translator};
+use crate::support::command::{command, finish, listing, translator};
 
 fn after(passes: &str, program: &str) -> String {
     listing(&format!("emit tac --passes {passes}"), program)

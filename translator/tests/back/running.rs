@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use pretty_assertions::assert_eq;
 
-use crate::command::{command, on_file, targets, translator};
+use crate::support::command::{command, on_file, targets, translator};
 
 fn configurations() -> impl Iterator<Item = String> {
     targets().flat_map(|target| ["", "-O"].map(|level| format!("run --target {target} {level}")))
@@ -121,11 +121,13 @@ fn what_cannot_run_is_refused_before_it_starts() {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    for target in targets() {
-        let mut endless = command(&format!("run --target {target}"), "while (true) output(1);");
+    let long = "x = x + 1;".repeat(5000);
+    let runs = targets().map(|target| (format!("run --target {target}"), "while (true) output(1);"));
+    for (call, text) in runs.chain([("emit quads".into(), long.as_str())]) {
+        let mut endless = command(&call, text);
         let mut child = endless.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]), "{target}");
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]), "{call}");
     }
 }

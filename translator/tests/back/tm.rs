@@ -2,7 +2,7 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::command::{on_file, translator};
+use crate::support::command::{on_file, translator};
 
 const GCD: &str = "function main(a : integer, b : integer, loud : boolean) : integer
       print(loud) gcd(a, b)
@@ -55,6 +55,13 @@ fn an_int_takes_one_word() {
         int main() { for (int i = 0; i < 900; i++) a[i] = i; output(sum(a, 900)); return 7; }";
     let run = on_file("run --memory 1024", "again.tm", &translator("emit tm", program).output(), "");
     assert_eq!((run.stdout.as_str(), run.status), ("404550\n", 7));
+}
+
+#[test]
+fn a_callee_leaves_the_frame_pointer_alone() {
+    let program = "int busy(int a, int b, int c, int d) { while (a < 9) { a += b; b += c; c += d; d++; } return a; } \
+        int f(int n) { int v[n]; v[1] = 5; return busy(1, 2, 3, 4) + v[1] + n; } output(f(2))";
+    assert_eq!(translator("run --target tm", program).output(), "27\n");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use translator::front::Language;
 
-use crate::{assert_errors, command};
+use super::{assert_errors, command};
 
 #[test]
 fn each_static_check_has_its_message() {

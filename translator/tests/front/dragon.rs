@@ -4,44 +4,24 @@ use pretty_assertions::assert_eq;
 use translator::exec::FaultKind;
 use translator::front::{Language, Options};
 
-use crate::random::natively;
+use super::command;
+use crate::support::agreement::run_every_way;
+use crate::support::native::assert_means_the_same_in_c;
 use crate::support::{compile_as, interpret};
-use crate::{command, run_every_way};
 
 #[track_caller]
 fn check(text: &str, expected: &str) {
-    let (output, end) = run_every_way(text, Language::Dragon, &[]);
-    assert_eq!((output.split_whitespace().collect::<Vec<_>>().join(" "), end), (expected.into(), Ok(0)));
+    let seen = run_every_way(text, Language::Dragon, &[]);
+    assert_eq!(
+        (seen.output.split_whitespace().collect::<Vec<_>>().join(" "), seen.end),
+        (expected.into(), Ok(0))
+    );
 }
 
 #[test]
-fn programs_that_are_also_c_mean_the_same() {
-    let programs = [
-        include_str!("programs/features.dragon"),
-        include_str!("../../samples/edit_distance.dragon"),
-        include_str!("../../samples/integral.dragon"),
-        include_str!("../../samples/search_tree.dragon"),
-    ];
-    for text in programs {
-        let (output, end) = run_every_way(text, Language::Dragon, &[]);
-        let ours = (output, end.unwrap());
-        assert_eq!(natively(text).as_ref().unwrap_or(&ours), &ours);
-    }
-}
-
-#[test]
-fn the_samples_print_their_known_answers() {
-    let samples = [
-        ("sieve", "1229\n9973\n"),
-        ("queens", "2\n10\n4\n40\n92\n"),
-        ("integral", "3141592\n"),
-        ("matrix", "-179952\n-27416\n"),
-        ("quicksort", "69\n33152\n65455\n"),
-    ];
-    for (name, expected) in samples {
-        let path = format!("{}/samples/{name}.dragon", env!("CARGO_MANIFEST_DIR"));
-        assert_eq!(command(&["run", &path], b""), (0, expected.into(), String::new()));
-    }
+fn what_is_also_c_means_the_same() {
+    let text = include_str!("programs/features.dragon");
+    assert_means_the_same_in_c(text, &run_every_way(text, Language::Dragon, &[]));
 }
 
 #[test]
@@ -92,7 +72,7 @@ fn const_ints_are_constants() {
 #[test]
 fn top_level_statements_run_before_main() {
     check("void main() { output(2); } output(1);", "1 2");
-    assert_eq!(run_every_way("int main() { return 1; } return 259;", Language::Dragon, &[]).1, Ok(3));
+    assert_eq!(run_every_way("int main() { return 1; } return 259;", Language::Dragon, &[]).end, Ok(3));
 }
 
 #[test]
@@ -128,7 +108,7 @@ fn column_major_arrays_differ_only_where_no_program_can_tell() {
 fn bounds_are_checked_in_each_dimension() {
     let mut options = Options::default();
     options.bounds_check = true;
-    let end = |text| interpret(&compile_as(text, Language::Dragon, options), &[]).1;
+    let end = |text| interpret(&compile_as(text, Language::Dragon, options), &[]).end;
     for text in [
         "int a[2][3]; a[0][3] = 1;",
         "int a[4], b; b = a[-1];",

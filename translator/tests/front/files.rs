@@ -1,11 +1,8 @@
 //! Files as people save them.
 
-use std::io::Read;
-use std::process::{Command, Stdio};
-
 use pretty_assertions::assert_eq;
 
-use crate::command;
+use super::command;
 
 /// The text in every encoding and with every line end.
 fn saved(text: &str) -> Vec<Vec<u8>> {
@@ -85,17 +82,4 @@ fn what_is_no_program_gets_one_line() {
     }
     let message = format!("error: {}:1:1: the file is empty\n", path("empty"));
     assert_eq!(command(&["run", &path("empty")], b""), (1, String::new(), message));
-}
-
-#[test]
-fn a_closed_pipe_ends_quietly() {
-    let long = "x = x + 1;".repeat(5000);
-    for arguments in [["run", "-e", "while (1) output(1);"].as_slice(), &["emit", "quads", "-e", &long]] {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-        let mut child =
-            command.args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
-        let ended = child.wait_with_output().unwrap();
-        assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
-    }
 }

@@ -3,13 +3,11 @@
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::command;
+use super::command;
+use crate::support::command::translator;
 
 fn emit(arguments: &str, text: &str) -> String {
-    let arguments: Vec<_> = ["emit"].into_iter().chain(arguments.split(' ')).chain(["-e", text]).collect();
-    let (status, output, errors) = command(&arguments, b"");
-    assert_eq!((status, errors.as_str()), (0, ""));
-    output
+    translator(&format!("emit {arguments}"), text).output()
 }
 
 /// Each case is `$ STAGE FLAGS: PROGRAM`, and then what that prints.

@@ -3,18 +3,20 @@
 use pretty_assertions::assert_eq;
 use translator::front::Language;
 
-use crate::{assert_errors, command, errors, run_every_way};
+use super::{assert_errors, errors};
+use crate::support::agreement::run_every_way;
 
 fn run(text: &str, arguments: &[i32]) -> String {
-    let (output, end) = run_every_way(text, Language::Klein, arguments);
-    assert_eq!(end, Ok(0));
-    output.split_whitespace().collect::<Vec<_>>().join(" ")
+    let seen = run_every_way(text, Language::Klein, arguments);
+    assert_eq!(seen.end, Ok(0));
+    seen.output.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 #[test]
 fn functions_come_in_any_order() {
-    // Below 20, the longest sequence starts at 18 and takes 20 steps.
-    assert_eq!(run(include_str!("../../samples/collatz.kln"), &[20]), "18 20");
+    let text = "function early() : integer 1 function main(n : integer) : integer early() + late(n)
+        function late(n : integer) : integer n * early() * 10";
+    assert_eq!(run(text, &[4]), "41");
 }
 
 #[test]
@@ -51,14 +53,4 @@ fn each_check_has_its_message() {
         errors(&format!("function main({} : integer) : integer 1", "n".repeat(length)), Language::Klein)
     };
     assert!(named(256).is_empty() && named(257)[0].ends_with("a name has at most 256 characters"));
-}
-
-#[test]
-fn wrong_arguments_show_the_parameters_of_main() {
-    let text = "function main(count : integer, loud : boolean) : integer count";
-    for arguments in [&["1"][..], &["x", "true"], &["1", "2"]] {
-        let (status, _, errors) =
-            command(&[&["run", "--lang", "klein", "-e", text, "--"], arguments].concat(), b"");
-        assert!(status == 2 && errors.contains("count") && errors.contains("loud"), "{errors}");
-    }
 }

@@ -1,10 +1,10 @@
 //! Very deep and very long programs, on a small stack.
 
 use translator::front::{self, Language, Options};
+use translator::machine::Assembly;
 use translator::source::Source;
 
-use crate::on_machine;
-use crate::support::{compile_as, interpret};
+use crate::support::{compile_as, interpret, simulate};
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
@@ -13,8 +13,11 @@ fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
 fn check(text: String, language: Language, expected: &'static str) {
     on_a_small_stack(move || {
         let program = compile_as(&text, language, Options::default());
-        assert_eq!(interpret(&program, &[]), (expected.into(), Ok(0)));
-        assert_eq!(on_machine(&program, &[]), (expected.into(), Ok(0)));
+        assert_eq!(interpret(&program, &[]).printed(), (expected, Ok(0)));
+        assert_eq!(
+            simulate(&Assembly::compile(&program, &Default::default()), &[]).printed(),
+            (expected, Ok(0))
+        );
     });
 }
 

@@ -2,11 +2,10 @@
 
 use pretty_assertions::assert_eq;
 use translator::front::{Language, Options};
-use translator::opt::{Pass, optimise};
 use translator::tac::Listing;
 
-use crate::support::{self, compile, compile_as, interpret};
-use crate::{assert_errors, command};
+use super::{assert_errors, command};
+use crate::support::{compile, compile_as};
 
 fn vars(listing: &str) -> String {
     let (status, output, errors) = command(&["run", "--vars", "--lang", "tac", "-e", listing], b"");
@@ -61,18 +60,6 @@ fn printing_what_was_read_gives_the_same_instructions() {
     let code =
         |text: &str| Vec::from_iter(text.lines().filter(|line| !line.contains("local ")).map(String::from));
     assert_eq!(code(&again), code(&printed));
-}
-
-#[test]
-fn optimised_code_is_read_back() {
-    for seed in 0..4 {
-        let mut program = compile(&support::program(seed));
-        let expected = interpret(&program, &[]);
-        optimise(&mut program, Pass::STANDARD);
-        translator::forms::reuse_temps(&mut program);
-        let read = compile_as(&Listing::new(&program).to_string(), Language::Tac, Options::default());
-        assert_eq!(interpret(&read, &[]), expected, "seed {seed}");
-    }
 }
 
 #[test]

@@ -7,8 +7,11 @@ use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flavour {
+    /// It ends, never faults, reads no input, and means the same in C.
     Portable,
+    /// The same without floats and character output, so that TM can run it.
     Integers,
+    /// With effects inside expressions, so that only Dragon's order of evaluation defines it.
     Ordered,
 }
 

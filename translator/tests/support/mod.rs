@@ -1,32 +1,40 @@
-//! Random Dragon programs, and short ways to translate and run a text.
-#![allow(dead_code, reason = "each test file uses its own part")]
+//! Short ways to translate and run a text, and makers of random programs.
 
-mod generator;
+pub mod agreement;
+pub mod command;
+pub mod generator;
+pub mod native;
+pub mod random_code;
 
-use generator::{Flavour, Generator};
 use translator::exec::{Console, FaultKind, Outcome, Settings};
 use translator::front::{Language, Options, translate};
 use translator::interpreter;
+use translator::machine::Assembly;
+use translator::opt::{Pass, optimise};
 use translator::source::Source;
 use translator::tac::Program;
 
-/// What a C compiler needs in front of [`program`]. Its `int` must wrap and its `char` be signed.
-pub const C_PRELUDE: &str =
-    "#include <stdbool.h>\n#include <stdio.h>\n#define output(x) printf(\"%d\\n\", (int) (x))\n";
+/// What every program here reads.
+pub const INPUT: &str = "12 -5 3 60 7";
 
-/// A program that ends, never faults, reads no input, and means the same in C.
-pub fn program(seed: u64) -> String {
-    Generator::new(seed, Flavour::Portable).program()
+/// All that a user can see of a run.
+#[derive(Debug, PartialEq)]
+pub struct Seen {
+    pub output: String,
+    pub end: Result<u8, FaultKind>,
+    pub variables: Vec<(String, String)>,
 }
 
-/// The same without floats and character output, so that TM can run it.
-pub fn integer_program(seed: u64) -> String {
-    Generator::new(seed, Flavour::Integers).program()
+impl Seen {
+    /// Without the variables, whose names and layouts a listing or a variant may change.
+    pub fn printed(&self) -> (&str, Result<u8, FaultKind>) {
+        (&self.output, self.end)
+    }
 }
 
-/// The same with effects inside expressions, so that only Dragon's order of evaluation defines it.
-pub fn ordered_program(seed: u64) -> String {
-    Generator::new(seed, Flavour::Ordered).program()
+/// The seeds to try: `usual` many, times `$SEEDS`.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("SEEDS").map_or(1, |factor| factor.parse().expect("SEEDS is a number"))
 }
 
 /// Translates a text that must be valid.
@@ -41,21 +49,26 @@ pub fn compile(text: &str) -> Program {
     compile_as(text, Language::Dragon, Options::default())
 }
 
-/// What a run prints, and its exit status or its fault.
-pub type Ran = (String, Result<u8, FaultKind>);
-
-pub fn observe(arguments: &[i32], run: impl FnOnce(&Settings, &mut Console) -> Outcome) -> Ran {
-    let mut settings = Settings::default();
-    (settings.arguments, settings.memory) = (arguments.into(), Some(1 << 23));
-    let (mut input, mut output) = (&b"12 -5 x"[..], Vec::new());
-    let outcome = run(&settings, &mut Console::new(&mut input, &mut output));
-    (
-        String::from_utf8_lossy(&output).into(),
-        outcome.end.map(|status| status as u8).map_err(|fault| fault.kind),
-    )
+pub fn optimised(program: &Program, passes: &[Pass]) -> Program {
+    let mut program = program.clone();
+    optimise(&mut program, passes);
+    program
 }
 
-/// Runs a program on the interpreter, with `12 -5 x` as its input.
-pub fn interpret(program: &Program, arguments: &[i32]) -> Ran {
+pub fn observe(arguments: &[i32], run: impl FnOnce(&Settings, &mut Console) -> Outcome) -> Seen {
+    let mut settings = Settings::default();
+    (settings.arguments, settings.variables) = (arguments.into(), true);
+    (settings.memory, settings.max_steps) = (Some(1 << 22), Some(50_000_000));
+    let (mut input, mut output) = (INPUT.as_bytes(), Vec::new());
+    let outcome = run(&settings, &mut Console::new(&mut input, &mut output));
+    let end = outcome.end.map(|status| status as u8).map_err(|fault| fault.kind);
+    Seen { output: String::from_utf8_lossy(&output).into(), end, variables: outcome.variables }
+}
+
+pub fn interpret(program: &Program, arguments: &[i32]) -> Seen {
     observe(arguments, |settings, console| interpreter::run(program, settings, console))
+}
+
+pub fn simulate(assembly: &Assembly, arguments: &[i32]) -> Seen {
+    observe(arguments, |settings, console| assembly.run(settings, console, None))
 }

@@ -2,6 +2,12 @@
 
 use std::io::{Seek, Write};
 use std::process::Command;
+use std::sync::LazyLock;
+
+use super::agreement::check_round_trips;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_translator");
+pub const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/samples");
 
 const TARGETS: [&str; 4] = ["tac", "machine", "tm", "c"];
 
@@ -37,9 +43,9 @@ impl Finished {
     }
 }
 
-pub fn finish(command: &mut Command, input: &str) -> Finished {
+pub fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
     let mut stdin = tempfile::tempfile().unwrap();
-    stdin.write_all(input.as_bytes()).and_then(|()| stdin.rewind()).unwrap();
+    stdin.write_all(input.as_ref()).and_then(|()| stdin.rewind()).unwrap();
     let output = command.stdin(stdin).output().unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
@@ -50,11 +56,19 @@ pub fn finish(command: &mut Command, input: &str) -> Finished {
     }
 }
 
+/// The translator with these words, whatever the user's settings for colour.
+pub fn words(words: &str) -> Command {
+    let mut command = Command::new(BINARY);
+    command.args(words.split_whitespace()).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+    command
+}
+
 /// The translator with these words, and with `-e text` before any `--`.
-pub fn command(words: &str, text: &str) -> Command {
-    let (flags, arguments) = words.split_once(" -- ").unwrap_or((words, ""));
-    let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-    command.args(flags.split_whitespace()).args(["-e", text, "--"]).args(arguments.split_whitespace());
+pub fn command(call: &str, text: &str) -> Command {
+    let (flags, arguments) = call.split_once(" -- ").unwrap_or((call, ""));
+    check_round_trips(text, flags.contains("--lang klein"), true);
+    let mut command = words(flags);
+    command.args(["-e", text, "--"]).args(arguments.split_whitespace());
     command
 }
 
@@ -63,11 +77,11 @@ pub fn translator(words: &str, text: &str) -> Finished {
 }
 
 /// The translator on a file of that name.
-pub fn on_file(words: &str, name: &str, text: &str, input: &str) -> Finished {
+pub fn on_file(call: &str, name: &str, text: &str, input: &str) -> Finished {
+    check_round_trips(text, name.ends_with(".kln"), false);
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), text).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_translator"));
-    finish(command.current_dir(folder.path()).args(words.split_whitespace()).arg(name), input)
+    finish(words(call).current_dir(folder.path()).arg(name), input)
 }
 
 /// What is printed, on one line: without comments, and with `; ` between the lines.
@@ -82,11 +96,11 @@ pub fn listing(words: &str, text: &str) -> String {
 
 /// Tests of the target `c` say so and pass where there is no C compiler.
 pub fn has_cc() -> bool {
-    let found = Command::new("cc").arg("--version").output().is_ok();
-    if !found {
+    static FOUND: LazyLock<bool> = LazyLock::new(|| Command::new("cc").arg("--version").output().is_ok());
+    if !*FOUND {
         let _ = writeln!(std::io::stderr(), "skipped: no C compiler");
     }
-    found
+    *FOUND
 }
 
 pub fn targets() -> impl Iterator<Item = &'static str> {

@@ -1,58 +1,15 @@
-//! Seeded random programs, whole and damaged.
-
-use std::fs;
-use std::process::Command;
+//! Valid programs, damaged at random.
 
 use fastrand::Rng;
 use pretty_assertions::assert_eq;
-use translator::exec::{Console, Settings};
 use translator::front::{self, Language, Options};
+use translator::machine::Assembly;
+use translator::opt::Pass;
 use translator::source::Source;
 use translator::tac::Listing;
 use translator::{forms, interpreter};
 
-use crate::run_every_way;
-use crate::support::{self, C_PRELUDE, compile, compile_as};
-
-/// `SEEDS=2000 cargo test` searches further.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
-}
-
-/// What a program prints and returns as C, if a C compiler is installed.
-pub fn natively(text: &str) -> Option<(String, u8)> {
-    let folder = tempfile::tempdir().unwrap();
-    let (source, binary) = (folder.path().join("test.c"), folder.path().join("test"));
-    fs::write(&source, format!("{C_PRELUDE}{text}")).unwrap();
-    let flags = ["-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off", "-o"];
-    let Ok(compiled) = Command::new("cc").args(flags).arg(&binary).arg(&source).output() else {
-        eprintln!("no `cc` is installed, so the comparison with C is skipped");
-        return None;
-    };
-    assert!(compiled.status.success(), "{}\n{text}", String::from_utf8_lossy(&compiled.stderr));
-    let ran = Command::new(binary).output().unwrap();
-    Some((String::from_utf8(ran.stdout).unwrap(), ran.status.code().unwrap() as u8))
-}
-
-#[test]
-fn tac_the_machine_and_cc_agree() {
-    for seed in seeds(24) {
-        let text = if seed % 4 == 0 { support::integer_program(seed) } else { support::program(seed) };
-        let (output, end) = run_every_way(&text, Language::Dragon, &[]);
-        let ours = (output, end.unwrap_or_else(|fault| panic!("seed {seed}: {fault:?}\n{text}")));
-        if let Some(theirs) = natively(&text) {
-            assert_eq!(ours, theirs, "seed {seed}:\n{text}");
-        }
-    }
-}
-
-#[test]
-fn effects_inside_expressions_survive_every_variant() {
-    for seed in seeds(8) {
-        let (_, end) = run_every_way(&support::ordered_program(seed), Language::Dragon, &[]);
-        assert!(end.is_ok(), "seed {seed}: {end:?}");
-    }
-}
+use crate::support::{compile, compile_as, observe, optimised, seeds};
 
 /// Deletes, repeats, swaps or replaces a few words and signs.
 fn damaged(text: &str, rng: &mut Rng) -> String {
@@ -124,10 +81,13 @@ fn survives(text: &str, language: Language, options: Options) -> bool {
     let _ = (forms::quads(&program, 0), forms::triples(&program, 0));
     // The reader refuses ill-formed code, so this checks what the front end let through.
     compile_as(&Listing::new(&program).to_string(), Language::Tac, Options::default());
-    let mut settings = Settings::default();
-    (settings.max_steps, settings.memory) = (Some(5_000), Some(1 << 20));
-    settings.arguments = vec![3; program.top.params];
-    interpreter::run(&program, &settings, &mut Console::new(&mut &b""[..], &mut Vec::new()));
+    let assembly = Assembly::compile(&optimised(&program, Pass::STANDARD), &Default::default());
+    observe(&vec![3; program.top.params], |settings, console| {
+        let mut settings = settings.clone();
+        (settings.max_steps, settings.variables) = (Some(5_000), false);
+        interpreter::run(&program, &settings, console);
+        assembly.run(&settings, console, None)
+    });
     true
 }
 

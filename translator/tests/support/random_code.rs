@@ -1,6 +1,5 @@
 //! Random three-address code, with jumps and assignments that no front end would make.
 
-use crate::targets;
 use fastrand::Rng;
 use translator::tac::BinaryOp::*;
 use translator::tac::Relation::*;
@@ -185,17 +184,4 @@ pub fn program(seed: u64) -> Program {
         }
     }
     program
-}
-
-#[test]
-fn every_pass_and_target_agrees_with_the_interpreter() {
-    let seeds = std::env::var("SEEDS").map_or(150, |seeds| seeds.parse().expect("SEEDS is a count"));
-    let agrees = |&seed: &u64| {
-        let program = program(seed);
-        targets::assert_all_agree(
-            &program,
-            &format!("seed {seed}\n{}", translator::tac::Listing::new(&program)),
-        )
-    };
-    assert!((0..seeds).filter(agrees).count() > 0, "some programs fit TM");
 }
