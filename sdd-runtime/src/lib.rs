@@ -22,9 +22,14 @@
 //! ```
 #![warn(missing_docs)]
 
+extern crate alloc;
+
 mod code;
+#[cfg(feature = "draw")]
+pub mod draw;
 mod error;
 mod eval;
+mod explain;
 mod graph;
 mod parser;
 mod schema;
@@ -33,6 +38,7 @@ mod tree;
 
 pub use code::{Code, CodeIter};
 pub use error::{Error, ErrorKind};
+pub use explain::{Orders, Why};
 pub use graph::{Annotated, Cycle, Instance, InstanceKind, Node, Rule};
 pub use parser::{Recovered, Token};
 pub use schema::{Grammar, Properties};

@@ -1,0 +1,149 @@
+// Where everything stands. Folding changes that, so the page lays the tree out itself.
+
+const CHIP_HEIGHT = 22;
+const CHIP_PITCH = 25;
+const CHIP_COLUMNS = 22;
+const NODE_SPACE = 26;
+const ROW_SPACE = 50;
+const FOLD_HEIGHT = 14;
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = getComputedStyle(document.documentElement).getPropertyValue("--code");
+const COLUMN = ruler.measureText("0").width;
+const textWidth = (text) => (/^[ -~]*$/.test(text) ? text.length * COLUMN : ruler.measureText(text).width);
+
+const layout = {
+  /** The nodes that no fold hides, in preorder. */
+  open: [],
+  bounds: { left: 0, top: 0, right: 0, bottom: 0 },
+};
+
+function chipText(instance) {
+  const value = instance.value === null ? "" : ` = ${shorten(instance.value, CHIP_COLUMNS)}`;
+  return { step: `${instance.step ?? ""} `, name: shorten(instance.name, CHIP_COLUMNS), value };
+}
+
+/** A node's box, from the top of its symbol: inherited attributes on the left, all others on the right. */
+function measure(node) {
+  const shown = node.instances.filter(isShown);
+  const lexeme = node.lexeme && !shown.length ? shorten(node.lexeme, CHIP_COLUMNS) : "";
+  const half = Math.max(textWidth(node.symbol) * 1.25, textWidth(lexeme), 14) / 2 + 5;
+  const chips = new Map();
+  const stack = (column, side) => {
+    const widths = column.map(chipText).map(({ step, name, value }) => 0.8 * textWidth(step) + textWidth(name + value));
+    const width = widths.reduce((a, b) => Math.max(a, b), 0) + 12;
+    column.forEach((instance, place) => {
+      const x = side < 0 ? -half - 4 - width : half + 4;
+      chips.set(instance, { x, y: place * CHIP_PITCH, width, side, first: !place, last: place === column.length - 1 });
+    });
+    return column.length ? half + 4 + width : half;
+  };
+  const inherited = shown.filter((instance) => instance.kind === "inherited");
+  const others = shown.filter((instance) => instance.kind !== "inherited");
+  const symbolHeight = CHIP_HEIGHT + (lexeme ? 16 : 0);
+  const foot = symbolHeight + (node.children.length ? FOLD_HEIGHT + 2 : 0);
+  const height = Math.max(foot, CHIP_PITCH * Math.max(inherited.length, others.length));
+  return { left: stack(inherited, -1), right: stack(others, 1), half, symbolHeight, foot, height, lexeme, chips };
+}
+
+/**
+ * Moves the outline `next` clear of `joined`, and gives their union and the distance moved. An
+ * outline is the left and right edge of each row less `shift`, the deepest row first.
+ */
+function joinOutlines(joined, next) {
+  const shared = Math.min(joined.rows.length, next.rows.length);
+  let distance = -Infinity;
+  for (let row = 1; row <= shared; row++) {
+    const overlap = joined.rows.at(-row)[1] + joined.shift - next.rows.at(-row)[0] - next.shift;
+    distance = Math.max(distance, overlap + NODE_SPACE);
+  }
+  next.shift += distance;
+  const [kept, other, side] = next.rows.length > joined.rows.length ? [next, joined, 0] : [joined, next, 1];
+  for (let row = 1; row <= shared; row++) {
+    kept.rows.at(-row)[side] = other.rows.at(-row)[side] + other.shift - kept.shift;
+  }
+  return [kept, distance];
+}
+
+/** Sets each child's x relative to the node, and gives their outline. */
+function placeChildren({ children }) {
+  let outline = children[0].outline;
+  children[0].x = 0;
+  for (const child of children.slice(1)) [outline, child.x] = joinOutlines(outline, child.outline);
+  // A leaf between two wide subtrees would cling to the left one.
+  for (let place = children.length - 2; place > 0; place--) {
+    const [before, leaf, after] = children.slice(place - 1, place + 2);
+    const limit = after.x - after.box.left - NODE_SPACE - leaf.box.right;
+    if (!leaf.children.length) leaf.x = Math.max(leaf.x, Math.min(limit, (before.x + after.x) / 2));
+  }
+  const middle = children.at(-1).x / 2;
+  for (const child of children) child.x -= middle;
+  outline.shift -= middle;
+  return outline;
+}
+
+/** A tidy tree (Reingold and Tilford), in linear time and without recursion. */
+function layOut() {
+  for (const node of layout.open) node.isOpen = false;
+  const open = (layout.open = []);
+  const heights = [];
+  for (let id = 0; id < nodes.length; id += nodes[id].folded ? nodes[id].size : 1) {
+    const node = nodes[id];
+    node.isOpen = true;
+    node.box ??= measure(node);
+    node.depth = node.parent ? node.parent.depth + 1 : 0;
+    heights[node.depth] = Math.max(heights[node.depth] ?? 0, node.box.height);
+    open.push(node);
+  }
+  for (let place = open.length - 1; place >= 0; place--) {
+    const node = open[place];
+    const outline = node.folded || !node.children.length ? { rows: [], shift: 0 } : placeChildren(node);
+    outline.rows.push([-node.box.left - outline.shift, node.box.right - outline.shift]);
+    node.outline = outline;
+  }
+  const tops = [0];
+  for (const height of heights) tops.push(tops.at(-1) + height + ROW_SPACE);
+  const bounds = (layout.bounds = { left: 0, top: 0, right: 0, bottom: tops.at(-1) - ROW_SPACE });
+  for (const node of open) {
+    node.x = node.parent ? node.parent.x + node.x : 0;
+    node.y = tops[node.depth];
+    node.floor = node.y + heights[node.depth];
+    bounds.left = Math.min(bounds.left, node.x - node.box.left);
+    bounds.right = Math.max(bounds.right, node.x + node.box.right);
+  }
+}
+
+const nodeArea = ({ x, y, box }) => ({ left: x - box.left, top: y, right: x + box.right, bottom: y + box.height });
+
+/** Where an instance's chip is, unless it is hidden or folded away. */
+function chipArea(instance) {
+  const { node } = instance;
+  const chip = node.isOpen && node.box.chips.get(instance);
+  if (!chip) return null;
+  const [left, top] = [node.x + chip.x, node.y + chip.y];
+  return { left, top, right: left + chip.width, bottom: top + CHIP_HEIGHT, chip };
+}
+
+/** The curve from an input to its reader, unless one of them cannot be seen. */
+function edgePath(input, reader) {
+  const [from, to] = [chipArea(input), chipArea(reader)];
+  if (!from || !to) return null;
+  const rise = Math.sign(reader.node.depth - input.node.depth);
+  // Within a row an edge arches: below its own node, and above siblings.
+  const arch = input.node === reader.node ? 1 : -1;
+  const isOneStack = input.node === reader.node && from.chip.side === to.chip.side;
+  const reach = rise ? Math.min(Math.abs(to.top - from.top) / 2.5, 70) : 30;
+  const port = ({ left, top, right, bottom, chip }, down, lean) => {
+    if (!isOneStack && (down > 0 ? chip.last : chip.first)) {
+      const [x, y] = [(left + right) / 2 + lean, down > 0 ? bottom : top];
+      return [`${x} ${y}`, `${x} ${y + down * reach}`];
+    }
+    // A chip in the midst of a stack is reached from the side.
+    const [x, y] = [chip.side < 0 ? left : right, (top + bottom) / 2 + lean / 2];
+    return [`${x} ${y}`, `${x + chip.side * (isOneStack ? 24 : 44)} ${y + (isOneStack ? 0 : down * 12)}`];
+  };
+  // Ends lean towards each other, and an arch's the most, so that arrowheads stay apart.
+  const lean = Math.max(-1, Math.min(1, (to.left - from.left) / 100)) * (rise ? 6 : 18);
+  const [start, finish] = [port(from, rise || arch, lean), port(to, -rise || arch, -lean)];
+  return `M${start[0]}C${start[1]} ${finish[1]} ${finish[0]}`;
+}
