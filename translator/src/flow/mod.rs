@@ -10,7 +10,7 @@ mod print;
 mod storage;
 mod tidy;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub(crate) use dominators::{Dominators, Visit};
 pub(crate) use live::{Access, Occupancy, Point, Segment, live_ranges};
@@ -19,7 +19,7 @@ pub use print::graph_text;
 pub(crate) use print::{exit_text, sections};
 pub(crate) use storage::{Globals, in_memory, read_before_assigned, zero};
 
-use crate::tac::{Function, Instr, Label, Local, LocalId, Op, Operand, Pos, Test, Type, Var};
+use crate::tac::{Function, Instr, Label, Local, LocalId, Op, Operand, Pos, Test, Type, Var, jump_targets};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct BlockId(pub u32);
@@ -122,7 +122,7 @@ impl Exit {
 
 /// Splits code at its leaders: the targets of jumps, and what follows a jump.
 fn basic_blocks(code: Vec<Instr>) -> Vec<Block> {
-    let targets: FxHashSet<Label> = code.iter().filter_map(|instr| instr.op.jump()).collect();
+    let targets = jump_targets(&code);
     let start = code.first().map_or(Pos(0), |instr| instr.pos);
     let mut places = FxHashMap::default();
     let mut runs: Vec<Vec<Instr>> = vec![Vec::new(), Vec::new()];

@@ -196,7 +196,7 @@ fn name_versions(ssa: &Ssa, plain: &Scope, globals: &FxHashSet<&str>, scope: &mu
                 name.push('\'');
             }
             let is_plain = versions.len() == 1 && ssa.function.locals[value].name.is_none();
-            scope.rename(value, if is_plain { stem.into() } else { name });
+            scope.rename(value, if is_plain { stem } else { &name });
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
 use super::{BinaryOp, Const, FunctionId, LocalId, Relation, Scalar, UnaryOp, Var};
 
 /// A byte offset into the source text.
@@ -112,6 +114,13 @@ pub enum Builtin {
     PutChar,
 }
 
+/// The labels that some code jumps to.
+pub(crate) fn jump_targets(code: &[Instr]) -> FxHashSet<Label> {
+    let mut targets = FxHashSet::with_capacity_and_hasher(code.len() / 4, Default::default());
+    targets.extend(code.iter().filter_map(|instr| instr.op.jump()));
+    targets
+}
+
 impl Op {
     /// The variable that it assigns as a whole, which the block of `a[i] = y` is not.
     pub fn target(&self) -> Option<Var> {
@@ -191,12 +200,26 @@ impl Op {
         });
     }
 
+    /// The same as [`Op::reads_mut`], without changing them.
     pub(crate) fn reads(&self, mut visit: impl FnMut(Var)) {
-        self.clone().reads_mut(|var| visit(*var));
+        match self {
+            // Only a call is costly to clone.
+            Self::Call(_, _, arguments) => arguments.iter().filter_map(|y| y.var()).for_each(visit),
+            _ => self.clone().reads_mut(|var| visit(*var)),
+        }
     }
 
     pub(crate) fn vars(&self, mut visit: impl FnMut(Var)) {
-        self.clone().vars_mut(|var| visit(*var));
+        self.reads(&mut visit);
+        self.target().map(visit);
+    }
+
+    /// What it passes, if it is a call.
+    pub(crate) fn arguments(&self) -> &[Operand] {
+        match self {
+            Self::Call(_, _, arguments) => arguments,
+            _ => &[],
+        }
     }
 
     /// The function of the program that it calls.
@@ -245,6 +268,13 @@ impl Operand {
     /// Its value, if it is a constant and no float.
     pub(crate) fn word(self) -> Option<i32> {
         self.constant().filter(|value| value.ty() != Scalar::Float).map(Const::word)
+    }
+
+    pub(crate) fn var(self) -> Option<Var> {
+        match self {
+            Self::Var(var) => Some(var),
+            Self::Const(_) => None,
+        }
     }
 
     pub(crate) fn local(self) -> Option<LocalId> {

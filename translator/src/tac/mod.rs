@@ -10,10 +10,12 @@ mod instr;
 mod names;
 mod operator;
 mod print;
+mod text;
 mod value;
 
+pub(crate) use instr::jump_targets;
 pub use instr::{Builtin, Callee, Instr, Label, Op, Operand, Pos, Test};
-pub use names::{Names, Scope};
+pub(crate) use names::{Names, Scope};
 pub use operator::{BinaryOp, Relation, UnaryOp};
 pub use print::Listing;
 pub use value::{Const, Scalar, Type};
@@ -63,7 +65,7 @@ pub enum Var {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Global {
-    /// Any identifier. It need not be unique: see [`Names`].
+    /// Any identifier. It need not be unique: a [`Listing`] adds suffixes.
     pub name: String,
     /// What it holds.
     pub ty: Type,
@@ -110,6 +112,16 @@ pub struct Function {
     /// Whether it has a body. One without may be called with any arguments, and a program that
     /// calls it can be printed but not run.
     pub defined: bool,
+}
+
+impl Datum {
+    /// Its size in bytes.
+    pub fn width(self) -> u32 {
+        match self {
+            Self::Const(value) => value.ty().width(),
+            Self::Address(..) => Type::POINTER.width(),
+        }
+    }
 }
 
 impl Global {

@@ -1,15 +1,11 @@
 //! A distinct printed name for every variable and function.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Builtin, Callee, Function, LocalId, Operand, Program, Var};
-
-/// The words of the text format.
-const KEYWORDS: &[&str] = &[
-    "alloc", "argument", "bool", "call", "char", "check", "clear", "data", "end", "false", "float",
-    "function", "global", "goto", "if", "ifFalse", "inf", "int", "local", "minus", "nan", "not", "null",
-    "param", "pointer", "record", "return", "true", "uminus", "void",
-];
 
 /// The names of a program's globals and functions.
 ///
@@ -17,55 +13,57 @@ const KEYWORDS: &[&str] = &[
 /// label. Then it gets a suffix: `x.1`, `x.2`. So no local hides a global. Functions are named
 /// apart from variables, and the built-ins come first.
 #[derive(Debug)]
-pub struct Names {
-    globals: Vec<String>,
-    functions: Vec<String>,
-    variables: Namespace,
+pub(crate) struct Names<'p> {
+    globals: Vec<Cow<'p, str>>,
+    functions: Vec<Cow<'p, str>>,
+    variables: Namespace<'p>,
 }
 
 /// The names inside one function.
 #[derive(Debug)]
-pub struct Scope<'a> {
-    names: &'a Names,
-    locals: Vec<String>,
+pub(crate) struct Scope<'a> {
+    names: &'a Names<'a>,
+    /// The names of the locals, one after another, and where each of them is.
+    text: String,
+    locals: Vec<Range<usize>>,
 }
 
 #[derive(Debug, Default)]
-struct Namespace {
-    taken: FxHashSet<String>,
-    suffixes: FxHashMap<String, u32>,
+struct Namespace<'p> {
+    taken: FxHashSet<Cow<'p, str>>,
+    suffixes: FxHashMap<&'p str, u32>,
 }
 
-impl Namespace {
-    fn claim(&mut self, wanted: &str, outer: Option<&Self>) -> String {
-        let free =
-            |name: &str| !self.taken.contains(name) && !outer.is_some_and(|outer| outer.taken.contains(name));
-        let mut name = wanted.to_owned();
-        if is_reserved(wanted) || !free(wanted) {
+impl<'p> Namespace<'p> {
+    fn claim(&mut self, wanted: &'p str, outer: Option<&Namespace>) -> Cow<'p, str> {
+        let mut name = Cow::Borrowed(wanted);
+        while is_reserved(&name)
+            || outer.is_some_and(|outer| outer.taken.contains(&name))
+            || !self.taken.insert(name.clone())
+        {
             let stem = wanted.split('.').next().unwrap_or(wanted);
             let start = outer.and_then(|outer| outer.suffixes.get(stem)).map_or(0, |last| *last);
-            let suffix = self.suffixes.entry(stem.to_owned()).or_insert(start);
-            name = loop {
-                *suffix += 1;
-                let name = format!("{stem}.{suffix}");
-                if free(&name) {
-                    break name;
-                }
-            };
+            let suffix = self.suffixes.entry(stem).or_insert(start);
+            *suffix += 1;
+            name = format!("{stem}.{suffix}").into();
         }
-        self.taken.insert(name.clone());
         name
     }
 }
 
+/// Whether it is a word of the text format, or looks like a temporary or a label.
+#[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
     let numbered = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    KEYWORDS.contains(&name) || name.strip_prefix(['t', 'L']).is_some_and(numbered)
+    name.strip_prefix(['t', 'L']).is_some_and(numbered) || matches!(name,
+        "alloc" | "argument" | "bool" | "call" | "char" | "check" | "clear" | "data" | "end" | "false" | "float"
+        | "function" | "global" | "goto" | "if" | "ifFalse" | "inf" | "int" | "local" | "minus" | "nan" | "not"
+        | "null" | "param" | "pointer" | "record" | "return" | "true" | "uminus" | "void")
 }
 
-impl Names {
+impl<'p> Names<'p> {
     /// Names everything that is visible in the whole program.
-    pub fn new(program: &Program) -> Self {
+    pub fn new(program: &'p Program) -> Self {
         let (mut variables, mut callees) = (Namespace::default(), Namespace::default());
         for builtin in Builtin::ALL {
             callees.claim(builtin.name(), None);
@@ -78,15 +76,21 @@ impl Names {
 
     /// Names the locals of one of the program's functions, or of its top-level code.
     pub fn scope(&self, function: &Function) -> Scope<'_> {
-        let (mut namespace, mut temps) = (Namespace::default(), 0);
-        let locals = function.locals.iter().map(|local| match &local.name {
-            Some(name) => namespace.claim(name, Some(&self.variables)),
-            None => {
-                temps += 1;
-                format!("t{temps}")
+        let (mut namespace, mut temps) = (Namespace::default(), 0u32);
+        namespace.taken.reserve(function.locals.iter().filter(|local| local.name.is_some()).count());
+        let mut text = String::with_capacity(8 * function.locals.len());
+        let locals = function.locals.iter().map(|local| {
+            let start = text.len();
+            match &local.name {
+                Some(name) => text.push_str(&namespace.claim(name, Some(&self.variables))),
+                None => {
+                    temps += 1;
+                    text.extend(["t", itoa::Buffer::new().format(temps)]);
+                }
             }
+            start..text.len()
         });
-        Scope { names: self, locals: locals.collect() }
+        Scope { names: self, locals: locals.collect(), text }
     }
 
     /// The name of a function.
@@ -103,16 +107,17 @@ impl Scope<'_> {
     pub fn var(&self, var: Var) -> &str {
         match var {
             Var::Global(id) => &self.names.globals[id],
-            Var::Local(id) => &self.locals[id],
+            Var::Local(id) => &self.text[self.locals[id].clone()],
         }
     }
 
-    pub(crate) fn rename(&mut self, id: LocalId, name: String) {
-        self.locals[id] = name;
+    pub(crate) fn rename(&mut self, id: LocalId, name: &str) {
+        self.locals[id] = self.text.len()..self.text.len() + name.len();
+        self.text.push_str(name);
     }
 
     /// The text of an operand.
-    pub fn operand(&self, operand: Operand) -> std::borrow::Cow<'_, str> {
+    pub fn operand(&self, operand: Operand) -> Cow<'_, str> {
         match operand {
             Operand::Var(var) => self.var(var).into(),
             Operand::Const(value) => value.to_string().into(),

@@ -162,9 +162,9 @@ impl fmt::Display for UnaryOp {
     }
 }
 
-impl fmt::Display for BinaryOp {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
+impl BinaryOp {
+    pub(super) fn symbol(self) -> &'static str {
+        match self {
             Self::Add => "+",
             Self::Sub => "-",
             Self::Mul => "*",
@@ -175,20 +175,32 @@ impl fmt::Display for BinaryOp {
             Self::Xor => "^",
             Self::Shl => "<<",
             Self::Shr => ">>",
-            Self::Compare(relation) => return relation.fmt(f),
-        })
+            Self::Compare(relation) => relation.symbol(),
+        }
     }
 }
 
-impl fmt::Display for Relation {
+impl fmt::Display for BinaryOp {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
+        f.write_str(self.symbol())
+    }
+}
+
+impl Relation {
+    pub(super) fn symbol(self) -> &'static str {
+        match self {
             Self::Lt => "<",
             Self::Le => "<=",
             Self::Gt => ">",
             Self::Ge => ">=",
             Self::Eq => "==",
             Self::Ne => "!=",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.symbol())
     }
 }

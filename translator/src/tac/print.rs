@@ -1,12 +1,15 @@
 //! The text of three-address code.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{
-    Callee, Datum, Function, FunctionId, GlobalId, Label, LocalId, Names, Op, Program, Scope, Test, Type, Var,
-};
+use super::text::add;
+use super::{Callee, Datum, Function, FunctionId, GlobalId, Instr, Label, Names, Op, Operand, Pos, Program};
+use super::{Scope, Type, Var, jump_targets};
+
+/// The most locals that one line declares.
+const LOCALS_PER_LINE: usize = 12;
 
 /// A program as text, through [`Display`].
 ///
@@ -58,79 +61,155 @@ impl<'a> Listing<'a> {
         self
     }
 
-    fn globals(&self, f: &mut Formatter, scope: &Scope) -> fmt::Result {
-        let name = |id| scope.var(Var::Global(id));
-        for (id, global) in (0..).map(GlobalId).zip(&self.program.globals) {
-            let keyword = if global.hidden { "data" } else { "global" };
-            write!(f, "{keyword} {} {}", global.ty, name(id))?;
-            let mut next = 0;
-            for (index, &(offset, datum)) in global.init.iter().enumerate() {
-                f.write_str(if index == 0 { " = {" } else { ", " })?;
-                if offset != next {
-                    write!(f, "{offset}: ")?;
-                }
-                match datum {
-                    Datum::Const(value) => write!(f, "{value}")?,
-                    Datum::Address(id, 0) => write!(f, "&{}", name(id))?,
-                    Datum::Address(id, bytes) => write!(f, "&{} + {bytes}", name(id))?,
-                }
-                next = offset + datum.width();
-            }
-            f.write_str(if global.init.is_empty() { "\n" } else { "}\n" })?;
+    /// Visits each line without its end, and for an instruction, where in the source it came from.
+    pub fn for_each_line(&self, visit: impl FnMut(&str, Option<Pos>)) {
+        let Program { globals, functions, top } = self.program;
+        let names = Names::new(self.program);
+        let top_scope = names.scope(top);
+        let mut printer = Printer { line: String::new(), position: self.positions.map(u64::from), visit };
+        if self.declarations && !globals.is_empty() {
+            printer.globals(self.program, &top_scope);
         }
-        Ok(())
-    }
-
-    /// Prints the instructions, and moves `position` past them.
-    fn code(
-        f: &mut Formatter,
-        function: &Function,
-        scope: &Scope,
-        position: &mut Option<u64>,
-    ) -> fmt::Result {
-        let used: FxHashSet<Label> = function.code.iter().filter_map(|instr| instr.op.jump()).collect();
-        let places = position.map(|first| places(function, first));
-        let target = |label: Label| match &places {
-            Some(places) => places[&label].to_string(),
-            None => label.to_string(),
-        };
-        let mut pending = None;
-        let mut line = |f: &mut Formatter, label: Option<Label>, text: &str| {
-            let gap = if text.is_empty() { "" } else { " " };
-            match (position.as_mut(), label) {
-                (Some(next), _) => {
-                    writeln!(f, "{}:{gap}{text}", std::mem::replace(next, *next + 1))
-                }
-                (None, Some(label)) => writeln!(f, "{label}:{gap}{text}"),
-                (None, None) => writeln!(f, "    {text}"),
-            }
-        };
-        for instr in &function.code {
-            match instr.op {
-                Op::Label(label) if used.contains(&label) => {
-                    if let (Some(earlier), None) = (pending.replace(label), &places) {
-                        line(f, Some(earlier), "")?;
-                    }
-                }
-                Op::Label(_) => {}
-                ref op => {
-                    for text in scope.instruction(op, target).lines() {
-                        line(f, pending.take(), text)?;
-                    }
-                }
-            }
+        for (id, function) in (0..).map(FunctionId).zip(functions).filter(|(_, function)| function.defined) {
+            printer.function(id, function, &names.scope(function));
         }
-        pending.map_or(Ok(()), |label| line(f, Some(label), ""))
+        if self.declarations {
+            for (id, param) in top.local_ids().zip(&top.locals).take(top.params) {
+                add!(&mut printer.line, &top_scope; "argument ", param.ty, " ", Var::Local(id));
+                printer.end_line(None);
+            }
+            printer.locals(top, &top_scope, "");
+        }
+        printer.code(top, &top_scope);
     }
 }
 
-impl Datum {
-    /// Its size in bytes.
-    pub fn width(self) -> u32 {
-        match self {
-            Self::Const(value) => value.ty().width(),
-            Self::Address(..) => Type::POINTER.width(),
+impl Display for Listing<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let mut written = Ok(());
+        self.for_each_line(|line, _| {
+            written = written.and_then(|()| f.write_str(line)).and_then(|()| f.write_str("\n"));
+        });
+        written
+    }
+}
+
+struct Printer<V> {
+    line: String,
+    /// The number of the next instruction, if they are numbered.
+    position: Option<u64>,
+    visit: V,
+}
+
+impl<V: FnMut(&str, Option<Pos>)> Printer<V> {
+    fn end_line(&mut self, origin: Option<Pos>) {
+        (self.visit)(&self.line, origin);
+        self.line.clear();
+    }
+
+    fn globals(&mut self, program: &Program, scope: &Scope) {
+        for (id, global) in (0..).map(GlobalId).zip(&program.globals) {
+            let line = &mut self.line;
+            add!(line, scope; if global.hidden { "data " } else { "global " }, global.ty, " ", Var::Global(id));
+            let mut next = 0;
+            for (index, &(offset, datum)) in global.init.iter().enumerate() {
+                line.push_str(if index == 0 { " = {" } else { ", " });
+                if offset != next {
+                    add!(line, scope; u64::from(offset), ": ");
+                }
+                match datum {
+                    Datum::Const(value) => add!(line, scope; Operand::Const(value)),
+                    Datum::Address(id, 0) => add!(line, scope; "&", Var::Global(id)),
+                    Datum::Address(id, bytes) => {
+                        add!(line, scope; "&", Var::Global(id), " + ", Operand::from(bytes))
+                    }
+                }
+                next = offset + datum.width();
+            }
+            line.push_str(if global.init.is_empty() { "" } else { "}" });
+            self.end_line(None);
         }
+        self.end_line(None);
+    }
+
+    fn function(&mut self, id: FunctionId, function: &Function, scope: &Scope) {
+        let line = &mut self.line;
+        match function.result {
+            Some(ty) => add!(line, scope; "function ", ty),
+            None => line.push_str("function void"),
+        }
+        add!(line, scope; " ", scope.callee(Callee::Function(id)), "(");
+        for (id, param) in function.local_ids().zip(&function.locals).take(function.params) {
+            add!(line, scope; if id.0 == 0 { "" } else { ", " }, param.ty, " ", Var::Local(id));
+        }
+        line.push(')');
+        self.end_line(None);
+        self.locals(function, scope, "    ");
+        self.code(function, scope);
+        self.line.push_str("end");
+        self.end_line(None);
+        self.end_line(None);
+    }
+
+    /// Declares the locals, with neighbours of one type on a line.
+    fn locals(&mut self, function: &Function, scope: &Scope, indent: &str) {
+        let locals = function.local_ids().zip(&function.locals).skip(function.params);
+        let mut declared =
+            locals.filter(|(_, local)| local.name.is_some() || local.ty != Type::INT).peekable();
+        while let Some((id, first)) = declared.next() {
+            add!(&mut self.line, scope; indent, "local ", first.ty, " ", Var::Local(id));
+            let alike = std::iter::from_fn(|| declared.next_if(|(_, next)| next.ty == first.ty));
+            alike
+                .take(LOCALS_PER_LINE - 1)
+                .for_each(|(id, _)| add!(&mut self.line, scope; ", ", Var::Local(id)));
+            self.end_line(None);
+        }
+    }
+
+    fn code(&mut self, function: &Function, scope: &Scope) {
+        let (used, places) =
+            (jump_targets(&function.code), self.position.map(|first| places(function, first)));
+        let target = |line: &mut String, label: Label| match &places {
+            Some(places) => add!(line, scope; places[&label]),
+            None => add!(line, scope; label),
+        };
+        let mut pending = None;
+        for &Instr { ref op, pos } in &function.code {
+            match *op {
+                Op::Label(label) if used.contains(&label) => {
+                    if let (Some(earlier), None) = (pending.replace(label), &places) {
+                        self.lone_label(earlier, scope);
+                    }
+                }
+                Op::Label(_) => {}
+                _ => {
+                    for &argument in op.arguments() {
+                        self.margin(pending.take(), scope);
+                        add!(&mut self.line, scope; "param ", argument);
+                        self.end_line(Some(pos));
+                    }
+                    self.margin(pending.take(), scope);
+                    scope.add_instruction(&mut self.line, op, target);
+                    self.end_line(Some(pos));
+                }
+            }
+        }
+        pending.into_iter().for_each(|label| self.lone_label(label, scope));
+    }
+
+    /// Starts an instruction's line with its position, its label or spaces.
+    fn margin(&mut self, label: Option<Label>, scope: &Scope) {
+        match (&mut self.position, label) {
+            (Some(next), _) => add!(&mut self.line, scope; std::mem::replace(next, *next + 1), ": "),
+            (None, Some(label)) => add!(&mut self.line, scope; label, ": "),
+            (None, None) => self.line.push_str("    "),
+        }
+    }
+
+    fn lone_label(&mut self, label: Label, scope: &Scope) {
+        self.margin(Some(label), scope);
+        self.line.pop();
+        self.end_line(None);
     }
 }
 
@@ -138,104 +217,10 @@ impl Datum {
 fn places(function: &Function, mut next: u64) -> FxHashMap<Label, u64> {
     let mut places = FxHashMap::default();
     for instr in &function.code {
-        match &instr.op {
-            Op::Label(label) => drop(places.insert(*label, next)),
-            Op::Call(_, _, arguments) => next += 1 + arguments.len() as u64,
-            _ => next += 1,
+        match instr.op {
+            Op::Label(label) => drop(places.insert(label, next)),
+            ref op => next += 1 + op.arguments().len() as u64,
         }
     }
     places
-}
-
-fn typed_locals<'a>(function: &'a Function, scope: &'a Scope) -> impl Iterator<Item = (Type, &'a str)> {
-    let ids = (0..).map(|index| Var::Local(LocalId(index)));
-    function.locals.iter().zip(ids).map(|(local, id)| (local.ty, scope.var(id)))
-}
-
-/// Declares the locals, with neighbours of one type on a line.
-fn locals(f: &mut Formatter, function: &Function, scope: &Scope, indent: &str) -> fmt::Result {
-    const PER_LINE: usize = 12;
-    let locals = typed_locals(function, scope).zip(&function.locals).skip(function.params);
-    let declared = locals.filter(|(_, local)| local.name.is_some() || local.ty != Type::INT);
-    let declared: Vec<_> = declared.map(|(typed, _)| typed).collect();
-    for line in declared.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(PER_LINE)) {
-        let names: Vec<_> = line.iter().map(|&(_, name)| name).collect();
-        writeln!(f, "{indent}local {} {}", line[0].0, names.join(", "))?;
-    }
-    Ok(())
-}
-
-impl Display for Listing<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Program { globals, functions, top } = self.program;
-        let names = Names::new(self.program);
-        let top_scope = names.scope(top);
-        let mut position = self.positions.map(u64::from);
-        if self.declarations && !globals.is_empty() {
-            self.globals(f, &top_scope)?;
-            f.write_char('\n')?;
-        }
-        for (id, function) in (0..).map(FunctionId).zip(functions).filter(|(_, function)| function.defined) {
-            let scope = names.scope(function);
-            let params = typed_locals(function, &scope).take(function.params);
-            let params: Vec<_> = params.map(|(ty, name)| format!("{ty} {name}")).collect();
-            let result = function.result.map_or("void".into(), |ty| ty.to_string());
-            writeln!(f, "function {result} {}({})", names.callee(Callee::Function(id)), params.join(", "))?;
-            locals(f, function, &scope, "    ")?;
-            Self::code(f, function, &scope, &mut position)?;
-            f.write_str("end\n\n")?;
-        }
-        if self.declarations {
-            for (ty, name) in typed_locals(top, &top_scope).take(top.params) {
-                writeln!(f, "argument {ty} {name}")?;
-            }
-            locals(f, top, &top_scope, "")?;
-        }
-        Self::code(f, top, &top_scope, &mut position)
-    }
-}
-
-impl Scope<'_> {
-    /// The text of an instruction, with its labels as they are.
-    pub(crate) fn text(&self, op: &Op) -> String {
-        self.instruction(op, |label| label.to_string())
-    }
-
-    /// The text of an instruction, where `target` names labels. A call has a line for each `param`.
-    pub(crate) fn instruction(&self, op: &Op, target: impl Fn(Label) -> String) -> String {
-        let (var, operand) = (|var| self.var(var), |operand| self.operand(operand));
-        let test = |test| match test {
-            Test::NonZero(y) => operand(y).into_owned(),
-            Test::Compare(y, relation, z) => format!("{} {relation} {}", operand(y), operand(z)),
-        };
-        match *op {
-            Op::Label(label) => format!("{}:", target(label)),
-            Op::Copy(to, y) => format!("{} = {}", var(to), operand(y)),
-            Op::Unary(to, op, y) => format!("{} = {op} {}", var(to), operand(y)),
-            Op::Binary(to, y, op, z) => format!("{} = {} {op} {}", var(to), operand(y), operand(z)),
-            Op::LoadIndexed(to, a, i) => format!("{} = {}[{}]", var(to), var(a), operand(i)),
-            Op::StoreIndexed(a, i, y) => format!("{}[{}] = {}", var(a), operand(i), operand(y)),
-            Op::AddressOf(to, y) => format!("{} = &{}", var(to), var(y)),
-            Op::Load(to, p) => format!("{} = *{}", var(to), operand(p)),
-            Op::Store(p, y) => format!("*{} = {}", operand(p), operand(y)),
-            Op::Goto(label) => format!("goto {}", target(label)),
-            Op::If(condition, label) => format!("if {} goto {}", test(condition), target(label)),
-            Op::IfFalse(condition, label) => {
-                format!("ifFalse {} goto {}", test(condition), target(label))
-            }
-            Op::Call(to, callee, ref arguments) => {
-                let params: String = arguments.iter().map(|&y| format!("param {}\n", operand(y))).collect();
-                let to = to.map_or(String::new(), |to| format!("{} = ", var(to)));
-                format!("{params}{to}call {}, {}", self.callee(callee), arguments.len())
-            }
-            Op::Return(None) => "return".into(),
-            Op::Return(Some(y)) => format!("return {}", operand(y)),
-            Op::Clear(x) => format!("clear {}", var(x)),
-            Op::Alloc(to, n, None) => format!("{} = alloc {}", var(to), operand(n)),
-            Op::Alloc(to, n, Some(p)) => {
-                format!("{} = alloc {}, {}", var(to), operand(n), operand(p))
-            }
-            Op::Check(i, n) => format!("check {}, {}", operand(i), operand(n)),
-        }
-    }
 }

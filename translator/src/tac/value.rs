@@ -169,15 +169,21 @@ impl std::hash::Hash for Const {
     }
 }
 
-impl fmt::Display for Scalar {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
+impl Scalar {
+    pub(super) fn name(self) -> &'static str {
+        match self {
             Self::Int => "int",
             Self::Float => "float",
             Self::Char => "char",
             Self::Bool => "bool",
             Self::Pointer => "pointer",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Scalar {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
     }
 }
 

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::Span;
 
 use crate::forms::keep_locals;
-use crate::tac::{self, Function, Global, GlobalId, Instr, Label, LocalId, Op, Operand, Pos, Var};
+use crate::tac::{
+    self, Function, Global, GlobalId, Instr, Label, LocalId, Op, Operand, Pos, Var, jump_targets,
+};
 
 /// `E.addr`: the name, temporary or constant that holds a value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -219,7 +221,7 @@ impl Body {
 
         self.doubtful.retain(|(_, var)| !self.address_taken.contains(var));
         let needless: FxHashMap<Var, Var> = self.doubtful.into_iter().collect();
-        let targets: FxHashSet<Label> = function.code.iter().filter_map(|instr| instr.op.jump()).collect();
+        let targets = jump_targets(&function.code);
         function.code.retain_mut(|instr| match instr.op {
             Op::Label(label) => targets.contains(&label),
             _ if needless.is_empty() => true,
