@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::frame::{Frame, RESULT, loop_depths};
 use super::rewrite::{Assignment, rewrite};
 use crate::flow::{Access, BlockId, Occupancy, Point, Segment, live_ranges};
+use crate::index::Groups;
 use crate::machine::instr::{Instr, Line, Opcode, Operand, Reg, Virtual};
 
 /// How many times a loop is guessed to run, and from what depth on all loops count alike.
@@ -59,8 +60,8 @@ fn virtual_in(operand: Operand) -> Option<Virtual> {
 }
 
 /// The basic blocks, their predecessors, and the accesses to each virtual register.
-fn flow(code: &[Line], registers: usize) -> (Vec<Segment>, Vec<Vec<BlockId>>, Vec<Vec<Access>>) {
-    let mut accesses = vec![Vec::new(); registers];
+fn flow(code: &[Line], registers: usize) -> (Vec<Segment>, Groups<BlockId>, Groups<Access>) {
+    let mut accesses = Vec::new();
     let (mut blocks, mut start) = (Vec::new(), 0);
     let (mut places, mut jumps, mut falls) = (FxHashMap::default(), Vec::new(), Vec::new());
     for (index, line) in code.iter().enumerate() {
@@ -77,9 +78,8 @@ fn flow(code: &[Line], registers: usize) -> (Vec<Segment>, Vec<Vec<BlockId>>, Ve
                     .skip(written.is_some().into())
                     .map(|operand| (operand, Point::read(index)));
                 for (operand, point) in read.chain(written.map(|to| (to, Point::write(index)))) {
-                    virtual_in(operand)
-                        .into_iter()
-                        .for_each(|register| accesses[register].push(Access { block, point }));
+                    accesses
+                        .extend(virtual_in(operand).map(|register| (register.0, Access { block, point })));
                 }
                 jumps.extend(instr.branch_target().map(|label| (block, label)));
                 falls_through = instr.opcode.falls_through();
@@ -91,17 +91,18 @@ fn flow(code: &[Line], registers: usize) -> (Vec<Segment>, Vec<Vec<BlockId>>, Ve
             falls.extend((falls_through && start < code.len()).then_some(block));
         }
     }
-    let mut predecessors = vec![Vec::new(); blocks.len()];
-    falls.into_iter().for_each(|from| predecessors[BlockId(from.0 + 1)].push(from));
-    jumps.into_iter().for_each(|(from, label)| predecessors[places[&label]].push(from));
-    (blocks, predecessors, accesses)
+    let falls = falls.into_iter().map(|from| (from.0 + 1, from));
+    let edges: Vec<_> =
+        falls.chain(jumps.into_iter().map(|(from, label)| (places[&label].0, from))).collect();
+    let predecessors = Groups::new(blocks.len(), &edges);
+    (blocks, predecessors, Groups::new(registers, &accesses))
 }
 
 /// The ranges that would gain from a register, best first.
 fn candidates(
     code: &[Line],
     frame: &Frame,
-    accesses: &[Vec<Access>],
+    accesses: &Groups<Access>,
     ranges: Vec<Option<Vec<Segment>>>,
     in_slot: &[bool],
     unread: &[bool],
@@ -155,8 +156,8 @@ fn saving(line: &Line, register: Virtual) -> f64 {
 }
 
 /// For each virtual register, those that it is copied from or to. Sharing a register saves the copy.
-fn partners(code: &[Line], registers: usize) -> Vec<Vec<Reg>> {
-    let mut partners = vec![Vec::new(); registers];
+fn partners(code: &[Line], registers: usize) -> Groups<Reg> {
+    let mut partners = Vec::new();
     let copy = |instr: &Instr| match instr.opcode {
         Opcode::Call => instr.to.zip(Some(RESULT.into())),
         _ => instr.as_copy(),
@@ -167,16 +168,16 @@ fn partners(code: &[Line], registers: usize) -> Vec<Vec<Reg>> {
         };
         for pair in [(to, from), (from, to)] {
             if let (Reg::Virtual(register), partner) = pair {
-                partners[register].push(partner);
+                partners.push((register.0, partner));
             }
         }
     }
-    partners
+    Groups::new(registers, &partners)
 }
 
 fn colour(
     candidates: &[Candidate],
-    partners: &[Vec<Reg>],
+    partners: &Groups<Reg>,
     count: u8,
 ) -> (Vec<Option<u8>>, Vec<Occupancy<Virtual>>) {
     let mut registers = vec![None; partners.len()];

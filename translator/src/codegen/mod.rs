@@ -114,8 +114,10 @@ pub(crate) fn generate(program: &Program, target: &Target, options: &Options) ->
         lines.extend(id.map(|id| Line::Label(Label(id.0))));
         lines.extend(code);
     }
-    let argument =
-        |(id, param): (_, &Local)| Local { name: Some(symbol(top_scope.var(Var::Local(id)))), ty: param.ty };
+    let argument = |(id, param): (_, &Local)| Local {
+        name: Some(symbol(top_scope.var(Var::Local(id))).into()),
+        ty: param.ty,
+    };
     Assembly {
         globals: program.globals.clone(),
         symbols: (0..program.globals.len() as u32)

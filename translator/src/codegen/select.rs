@@ -61,7 +61,7 @@ sdd! {
     syn operand, cell: Tile<Operand> for E;
     syn sum: Tile<Address> for E;
 
-    P::Function -> S* {}
+    P::Statements -> S* {}
 
     S::Ready -> line { S.code = code![line.val]; }
     S::Assign -> destination E { S.code = E.op.map(|instr| instr.writing(destination.val)).finish(); }

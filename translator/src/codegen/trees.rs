@@ -19,42 +19,49 @@ struct Forest<'a, 'f, 'b> {
     waiting: FxHashMap<LocalId, Term<'b>>,
     order: Vec<LocalId>,
     /// The variables in memory whose values are still in registers.
-    copies: FxHashMap<Var, Virtual>,
+    copies: &'a mut FxHashMap<Var, Virtual>,
     nodes: Nodes<'b>,
 }
+
+/// So many statements go through the selector at a time, which keeps its trees small.
+const BATCH: usize = 256;
 
 /// The function's instructions, on virtual registers.
 pub(super) fn select(frame: &mut Frame) -> Vec<Line> {
     let code = &frame.lowered.function.code;
     let (subtrees, reread) = (subtrees(frame), reread(frame));
-    let builder = Builder::new();
-    let nodes = Nodes { b: &builder, target: frame.target, pos: code[0].pos };
-    let (statements, waiting, order, copies) = Default::default();
-    let mut forest = Forest { frame, b: &builder, statements, waiting, order, copies, nodes };
-    for register in forest.frame.loaded.clone() {
-        let slot = forest.frame.slot(register);
-        forest.ready(Instr::copy(
-            forest.frame.temporaries[register].width,
-            Reg::Virtual(register),
-            slot,
-            forest.nodes.pos,
-        ));
-    }
-    for (index, instr) in code.iter().enumerate() {
-        forest.nodes.pos = instr.pos;
-        forest.statements.extend(forest.frame.comment(index).map(|comment| builder.s_ready(comment)));
-        match instr.op.target().zip(forest.expression(&instr.op)) {
-            Some((Var::Local(id), value)) if subtrees[id] => forest.wait(id, value),
-            Some((to, value)) => forest.assign(to, value, reread[index]),
-            None => forest.statement(&instr.op),
+    let loaded = frame.loaded.clone().into_iter();
+    let load = |register| {
+        let slot = frame.slot(register);
+        Instr::copy(frame.temporaries[register].width, Reg::Virtual(register), slot, code[0].pos).into()
+    };
+    let mut lines: Vec<Line> = loaded.map(load).collect();
+    let (mut rest, mut copies) = (code.iter().enumerate(), FxHashMap::default());
+    while rest.len() > 0 {
+        let builder = Builder::new();
+        let nodes = Nodes { b: &builder, target: frame.target, pos: code[0].pos };
+        let (statements, waiting, order) = Default::default();
+        let mut forest =
+            Forest { frame, b: &builder, statements, waiting, order, copies: &mut copies, nodes };
+        while (forest.statements.len() < BATCH || !forest.waiting.is_empty())
+            && let Some((index, instr)) = rest.next()
+        {
+            forest.nodes.pos = instr.pos;
+            forest.statements.extend(forest.frame.comment(index).map(|comment| builder.s_ready(comment)));
+            match instr.op.target().zip(forest.expression(&instr.op)) {
+                Some((Var::Local(id), value)) if subtrees[id] => forest.wait(id, value),
+                Some((to, value)) => forest.assign(to, value, reread[index]),
+                None => forest.statement(&instr.op),
+            }
+            if forgets_copies(&instr.op) && !forest.copies.is_empty() {
+                *forest.copies = FxHashMap::default();
+            }
         }
-        if forgets_copies(&instr.op) && !forest.copies.is_empty() {
-            forest.copies = FxHashMap::default();
-        }
+        let root = builder.p_statements(forest.statements);
+        let tree = builder.finish(root).expect("all subtrees come from this builder");
+        lines.extend(tree.eval(&mut frame.temporaries).expect("the selector's rules cannot fail").code);
     }
-    let root = builder.p_function(forest.statements);
-    let tree = builder.finish(root).expect("all subtrees come from this builder");
-    tree.eval(&mut frame.temporaries).expect("the selector's rules cannot fail").code.into_vec()
+    lines
 }
 
 /// Whether, after an instruction, a variable in memory may differ from the last value assigned to it.

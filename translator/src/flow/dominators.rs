@@ -1,6 +1,7 @@
 //! Dominators by the algorithm of Lengauer and Tarjan, and dominance frontiers.
 
-use super::{BlockId, Body, ENTRY};
+use super::{BlockId, ENTRY, Graph};
+use crate::index::Groups;
 
 #[derive(Debug)]
 pub(crate) struct Dominators {
@@ -17,17 +18,23 @@ pub(crate) enum Visit {
     Leave(BlockId),
 }
 
-/// The forest of the algorithm, over preorder numbers.
+/// A block's place in a preorder of the graph.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Number(u32);
+
+crate::index::index_by!(Number);
+
+/// The forest of the algorithm.
 struct Forest {
-    ancestor: Vec<Option<usize>>,
-    best: Vec<usize>,
-    semi: Vec<usize>,
-    path: Vec<(usize, usize)>,
+    ancestor: Vec<Option<Number>>,
+    best: Vec<Number>,
+    semi: Vec<Number>,
+    path: Vec<(Number, Number)>,
 }
 
 impl Forest {
     /// The node of least semidominator on the way from `node` up to its root.
-    fn eval(&mut self, node: usize) -> usize {
+    fn eval(&mut self, node: Number) -> Number {
         let mut at = node;
         while let Some(above) = self.ancestor[at].filter(|&above| self.ancestor[above].is_some()) {
             self.path.push((at, above));
@@ -43,39 +50,40 @@ impl Forest {
     }
 }
 
-fn immediate_dominators(body: &Body, predecessors: &[Vec<BlockId>]) -> Vec<Option<BlockId>> {
-    let mut number = vec![None; body.blocks.len()];
+fn immediate_dominators(graph: &Graph) -> Vec<Option<BlockId>> {
+    let mut number = vec![None; graph.successors.len()];
     let (mut blocks, mut parent) = (Vec::new(), Vec::new());
-    let mut stack = vec![(ENTRY, 0)];
+    let mut stack = vec![(ENTRY, Number(0))];
     while let Some((block, from)) = stack.pop() {
         if number[block].is_none() {
-            number[block] = Some(blocks.len());
-            stack.extend(body.successors(block).map(|next| (next, blocks.len())));
+            let own = *number[block].insert(Number(blocks.len() as u32));
+            stack.extend(graph.successors[block].iter().map(|&next| (next, own)));
             blocks.push(block);
             parent.push(from);
         }
     }
 
-    let count = blocks.len();
-    let (best, semi) = ((0..count).collect(), (0..count).collect());
-    let mut forest = Forest { ancestor: vec![None; count], best, semi, path: Vec::new() };
-    let mut buckets = vec![Vec::new(); count];
-    let mut dominator = vec![0; count];
-    for node in (1..count).rev() {
-        for from in predecessors[blocks[node]].iter().filter_map(|&from| number[from]) {
+    let nodes = || (0..blocks.len() as u32).map(Number);
+    let (best, semi) = (nodes().collect(), nodes().collect());
+    let mut forest = Forest { ancestor: vec![None; blocks.len()], best, semi, path: Vec::new() };
+    // Each bucket is a linked list.
+    let (mut buckets, mut next_in_bucket) = (vec![None; blocks.len()], vec![None; blocks.len()]);
+    let mut dominator = vec![Number(0); blocks.len()];
+    for node in nodes().skip(1).rev() {
+        for from in graph.predecessors[blocks[node]].iter().filter_map(|&from| number[from]) {
             let least = forest.eval(from);
             forest.semi[node] = forest.semi[node].min(forest.semi[least]);
         }
-        buckets[forest.semi[node]].push(node);
+        next_in_bucket[node] = buckets[forest.semi[node]].replace(node);
         forest.ancestor[node] = Some(parent[node]);
-        for waiting in std::mem::take(&mut buckets[parent[node]]) {
+        for waiting in std::iter::successors(buckets[parent[node]].take(), |&node| next_in_bucket[node]) {
             let least = forest.eval(waiting);
             dominator[waiting] = if forest.semi[least] < forest.semi[waiting] { least } else { parent[node] };
         }
     }
 
-    let mut immediate = vec![None; body.blocks.len()];
-    for node in 1..count {
+    let mut immediate = vec![None; number.len()];
+    for node in nodes().skip(1) {
         if dominator[node] != forest.semi[node] {
             dominator[node] = dominator[dominator[node]];
         }
@@ -85,22 +93,19 @@ fn immediate_dominators(body: &Body, predecessors: &[Vec<BlockId>]) -> Vec<Optio
 }
 
 impl Dominators {
-    pub fn new(body: &Body, predecessors: &[Vec<BlockId>]) -> Self {
-        let immediate = immediate_dominators(body, predecessors);
-        let mut children = vec![Vec::new(); immediate.len()];
-        for block in body.ids().rev() {
-            if let Some(parent) = immediate[block] {
-                children[parent].push(Visit::Enter(block));
-            }
-        }
-        let (mut walk, mut stack) = (Vec::new(), vec![Visit::Enter(ENTRY)]);
+    pub fn new(graph: &Graph) -> Self {
+        let immediate = immediate_dominators(graph);
+        let edges =
+            (0..).map(BlockId).zip(&immediate).filter_map(|(block, parent)| Some(((*parent)?.0, block)));
+        let children = Groups::new(immediate.len(), &edges.collect::<Vec<_>>());
+        let (mut walk, mut stack) = (Vec::with_capacity(2 * immediate.len()), vec![Visit::Enter(ENTRY)]);
         let mut spans = vec![(u32::MAX, 0); immediate.len()];
         while let Some(visit) = stack.pop() {
             match visit {
                 Visit::Enter(block) => {
                     spans[block].0 = walk.len() as u32;
                     stack.push(Visit::Leave(block));
-                    stack.append(&mut children[block]);
+                    stack.extend(children[block].iter().rev().copied().map(Visit::Enter));
                 }
                 Visit::Leave(block) => spans[block].1 = walk.len() as u32,
             }
@@ -126,9 +131,9 @@ impl Dominators {
 
     /// Each block's dominance frontier, by the method of Cooper, Harvey and Kennedy. Their total
     /// size can be quadratic, so it is taken from `budget`, and there is no answer if that runs out.
-    pub fn frontiers(&self, predecessors: &[Vec<BlockId>], budget: &mut usize) -> Option<Vec<Vec<BlockId>>> {
-        let mut frontiers = vec![Vec::new(); predecessors.len()];
-        for (join, sources) in (0..).map(BlockId).zip(predecessors) {
+    pub fn frontiers(&self, graph: &Graph, budget: &mut usize) -> Option<Vec<Vec<BlockId>>> {
+        let mut frontiers = vec![Vec::new(); graph.predecessors.len()];
+        for (join, sources) in (0..).map(BlockId).zip(graph.predecessors.iter()) {
             for &source in sources.iter().filter(|&&source| self.dominates(ENTRY, source)) {
                 let mut runner = source;
                 while Some(runner) != self.immediate[join] && frontiers[runner].last() != Some(&join) {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::BlockId;
+use crate::index::Groups;
 
 /// Blocks that any variable may be followed through, for each access to it.
 const OWN_STEPS: usize = 16;
@@ -47,15 +48,17 @@ pub(crate) struct Access {
 /// budget such a variable gets `None`, and must be taken to be live everywhere.
 pub(crate) fn live_ranges(
     blocks: &[Segment],
-    predecessors: &[Vec<BlockId>],
-    accesses: &[Vec<Access>],
+    predecessors: &Groups<BlockId>,
+    accesses: &Groups<Access>,
 ) -> Vec<Option<Vec<Segment>>> {
-    let mut shared = SHARED_STEPS * accesses.iter().map(Vec::len).sum::<usize>() + (1 << 16);
+    let mut shared = SHARED_STEPS * accesses.total() + (1 << 16);
     // Entries are marked with their variable, so nothing is cleared in between.
     let mut last_write = vec![(usize::MAX, Point(0)); blocks.len()];
     let mut live_out = vec![usize::MAX; blocks.len()];
-    let range = |(var, accesses): (usize, &Vec<Access>)| {
-        let (mut segments, mut live_in) = (Vec::new(), Vec::new());
+    let (mut segments, mut live_in) = (Vec::new(), Vec::new());
+    let range = |(var, accesses): (usize, &[Access])| {
+        segments.clear();
+        live_in.clear();
         for &Access { block, point } in accesses {
             if point.is_write() {
                 last_write[block] = (var, point);
@@ -85,14 +88,15 @@ pub(crate) fn live_ranges(
                 live_in.extend((writer != var).then_some(from));
             }
         }
-        Some(merged(segments))
+        merge(&mut segments);
+        Some(segments.clone())
     };
     accesses.iter().enumerate().map(range).collect()
 }
 
 /// Joins segments that overlap, or that meet where a block begins. So a write always starts a
 /// segment, and a value that nothing reads has a segment of one point.
-fn merged(mut segments: Vec<Segment>) -> Vec<Segment> {
+fn merge(segments: &mut Vec<Segment>) {
     segments.sort_by_key(|segment| segment.start);
     segments.dedup_by(|next, last| {
         let joins = next.start < last.end || (next.start == last.end && !next.start.is_write());
@@ -101,8 +105,6 @@ fn merged(mut segments: Vec<Segment>) -> Vec<Segment> {
         }
         joins
     });
-    segments.shrink_to_fit();
-    segments
 }
 
 /// The segments in which one register or one variable is taken, each by some `T`.

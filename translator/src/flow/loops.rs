@@ -1,6 +1,6 @@
 //! Natural loops and their nesting. A loop is named by its header.
 
-use super::{BlockId, Dominators, Visit};
+use super::{BlockId, Dominators, Graph, Visit};
 
 #[derive(Debug)]
 pub(crate) struct Loops {
@@ -13,7 +13,8 @@ pub(crate) struct Loops {
 impl Loops {
     /// Finds inner loops first, and shrinks each to its header so that no block is walked twice.
     /// All blocks must be reachable.
-    pub fn new(predecessors: &[Vec<BlockId>], dominators: &Dominators) -> Self {
+    pub fn new(Graph { predecessors, .. }: &Graph, dominators: &Dominators) -> Self {
+        let mut pending: Vec<BlockId> = Vec::new();
         let count = predecessors.len();
         let (mut innermost, mut outer) = (vec![None; count], vec![None; count]);
         let mut shrunk: Vec<BlockId> = (0..count as u32).map(BlockId).collect();
@@ -21,8 +22,7 @@ impl Loops {
             let Visit::Leave(header) = visit else {
                 continue;
             };
-            let mut pending = predecessors[header].clone();
-            pending.retain(|&latch| dominators.dominates(header, latch));
+            pending.extend(predecessors[header].iter().filter(|&&latch| dominators.dominates(header, latch)));
             if !pending.is_empty() {
                 innermost[header] = Some(header);
             }

@@ -4,6 +4,7 @@
 //! thousands of blocks, nested as deep.
 
 mod dominators;
+mod graph;
 mod live;
 mod loops;
 mod print;
@@ -13,6 +14,7 @@ mod tidy;
 use rustc_hash::FxHashMap;
 
 pub(crate) use dominators::{Dominators, Visit};
+pub(crate) use graph::Graph;
 pub(crate) use live::{Access, Occupancy, Point, Segment, live_ranges};
 pub(crate) use loops::Loops;
 pub use print::graph_text;
@@ -125,24 +127,27 @@ fn basic_blocks(code: Vec<Instr>) -> Vec<Block> {
     let targets = jump_targets(&code);
     let start = code.first().map_or(Pos(0), |instr| instr.pos);
     let mut places = FxHashMap::default();
-    let mut runs: Vec<Vec<Instr>> = vec![Vec::new(), Vec::new()];
-    for instr in code {
-        let ends = match instr.op {
-            Op::Label(label) if !targets.contains(&label) => continue,
-            Op::Label(label) => {
-                runs.extend(runs.last().is_some_and(|run| !run.is_empty()).then(Vec::new));
-                places.insert(label, BlockId(runs.len() as u32 - 1));
-                continue;
+    // How many instructions each block has. The entry has none.
+    let mut lengths = vec![0, 0];
+    for instr in &code {
+        let last = lengths.len() - 1;
+        match instr.op {
+            Op::Label(label) if targets.contains(&label) => {
+                lengths.extend((lengths[last] > 0).then_some(0));
+                places.insert(label, BlockId(lengths.len() as u32 - 1));
             }
-            Op::Return(_) => true,
-            ref op => op.jump().is_some(),
-        };
-        let last = runs.len() - 1;
-        runs[last].push(instr);
-        runs.extend(ends.then(Vec::new));
+            Op::Label(_) => {}
+            ref op => {
+                lengths[last] += 1;
+                lengths.extend((matches!(op, Op::Return(_)) || op.jump().is_some()).then_some(0));
+            }
+        }
     }
-    let count = runs.len() as u32;
-    let block = |(mut code, next): (Vec<Instr>, u32)| {
+    let count = lengths.len() as u32;
+    let mut instrs = code.into_iter().filter(|instr| !matches!(instr.op, Op::Label(_)));
+    let block = |(length, next): (usize, u32)| {
+        let mut code = Vec::with_capacity(length);
+        code.extend(instrs.by_ref().take(length));
         let pos = code.last().map_or(start, |instr| instr.pos);
         let (next, to) = (BlockId(next), |label| Edge::from(places[&label]));
         let exit = match code.last().map(|instr| &instr.op) {
@@ -156,7 +161,7 @@ fn basic_blocks(code: Vec<Instr>) -> Vec<Block> {
         code.pop();
         Block::new(code, exit, pos)
     };
-    runs.into_iter().zip(1..).map(block).collect()
+    lengths.into_iter().zip(1..).map(block).collect()
 }
 
 impl<'a> Body<'a> {
@@ -170,7 +175,7 @@ impl<'a> Body<'a> {
     pub fn into_function(mut self) -> Function {
         let label = |edge: &Edge| Label(edge.to.0);
         let count = self.blocks.len() as u32;
-        let mut code = Vec::new();
+        let mut code = Vec::with_capacity(self.size() + 2 * self.blocks.len());
         for (index, block) in (0..).zip(self.blocks) {
             let is_next = |edge: &Edge| edge.to.0 == index + 1;
             let instr = |op| Instr { op, pos: block.pos };
@@ -202,13 +207,8 @@ impl<'a> Body<'a> {
         self.blocks[block].exit.edges().iter().map(|edge| edge.to)
     }
 
-    /// For each block, the start of every edge that leads to it.
-    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
-        let mut predecessors = vec![Vec::new(); self.blocks.len()];
-        for from in self.ids() {
-            self.successors(from).for_each(|to| predecessors[to].push(from));
-        }
-        predecessors
+    pub fn graph(&self) -> Graph {
+        Graph::new(self)
     }
 
     pub fn add_block(&mut self, block: Block) -> BlockId {

@@ -11,7 +11,7 @@ pub fn graph_text(program: &Program) -> String {
     let Ok(text) = sections::<std::convert::Infallible>(program, &names, |name, mut body| {
         // The block after a final jump or return is no part of the code.
         if body.blocks.last().is_some_and(|last| last.code.is_empty())
-            && body.predecessors().last().is_some_and(Vec::is_empty)
+            && body.graph().predecessors.iter().last().is_some_and(<[_]>::is_empty)
         {
             body.blocks.pop();
         }
@@ -39,15 +39,15 @@ pub(crate) fn sections<E>(
 }
 
 fn blocks_text(body: &Body, scope: &Scope) -> String {
-    let predecessors = body.predecessors();
-    let dominators = Dominators::new(body, &predecessors);
-    let frontiers = dominators.frontiers(&predecessors, &mut (64 * body.size()));
+    let graph = body.graph();
+    let dominators = Dominators::new(&graph);
+    let frontiers = dominators.frontiers(&graph, &mut (64 * body.size()));
     let list = |blocks: &[BlockId]| blocks.iter().map(BlockId::to_string).collect::<Vec<_>>().join(" ");
     let mut text = String::new();
     for (id, block) in body.ids().zip(&body.blocks) {
         text += &format!("{id}:");
         if let Some(dominator) = dominators.immediate(id) {
-            text += &format!("  // from {}; idom {dominator}", list(&predecessors[id]));
+            text += &format!("  // from {}; idom {dominator}", list(&graph.predecessors[id]));
         } else if id != ENTRY {
             text += "  // unreachable";
         }

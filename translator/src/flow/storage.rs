@@ -1,5 +1,7 @@
 //! Which variables a pointer or a call can reach, and which need their initial zero.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Body, ENTRY, Exit};
@@ -8,7 +10,7 @@ use crate::tac::{Datum, Function, GlobalId, Instr, LocalId, Op, Program, Type, V
 /// What is known of a program's globals.
 #[derive(Debug)]
 pub(crate) struct Globals {
-    pub names: Vec<String>,
+    pub names: Vec<Arc<str>>,
     pub types: Vec<Type>,
     /// Blocks, and scalars whose address is taken: those that an indirect store may change.
     pub addressed: Vec<bool>,
@@ -38,7 +40,7 @@ impl Globals {
                 }
             });
         }
-        let names = program.globals.iter().map(|global| global.name.clone()).collect();
+        let names = program.globals.iter().map(|global| global.name.as_str().into()).collect();
         Self { names, types, addressed, private }
     }
 }

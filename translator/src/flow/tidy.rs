@@ -6,47 +6,38 @@ use crate::tac::{Function, Label, LocalId, Op, Var};
 impl Body<'_> {
     /// Keeps the blocks in `order`, which must hold all that they jump to.
     fn reorder(&mut self, order: &[BlockId]) {
+        if order.iter().copied().eq(self.ids()) {
+            return;
+        }
         let mut places = vec![ENTRY; self.blocks.len()];
         (0..).zip(order).for_each(|(place, &block)| places[block] = BlockId(place));
-        let mut old: Vec<_> = self.blocks.drain(..).map(Some).collect();
-        self.blocks.extend(order.iter().filter_map(|&block| old[block].take()));
-        for edge in self.blocks.iter_mut().flat_map(|block| block.exit.edges_mut()) {
-            edge.to = places[edge.to];
+        // In place, and from the front, since most blocks move only a little.
+        let (mut holders, mut slots): (Vec<_>, Vec<_>) = (self.ids().collect(), self.ids().collect());
+        for (place, &block) in self.ids().zip(order) {
+            let (slot, displaced) = (slots[block], holders[place]);
+            self.blocks.swap(place.0 as usize, slot.0 as usize);
+            (holders[slot], slots[displaced]) = (displaced, slot);
+            self.blocks[place].exit.edges_mut().iter_mut().for_each(|edge| edge.to = places[edge.to]);
         }
-    }
-
-    /// The reachable blocks in reverse postorder. Of two successors, the one of lower `rank` comes
-    /// first where there is a choice.
-    fn reverse_postorder<K: Ord>(&self, rank: impl Fn(BlockId) -> K) -> Vec<BlockId> {
-        let mut seen = vec![false; self.blocks.len()];
-        let (mut order, mut path) = (Vec::new(), vec![ENTRY]);
-        while let Some(&block) = path.last() {
-            seen[block] = true;
-            match self.successors(block).filter(|&next| !seen[next]).max_by_key(|&next| rank(next)) {
-                Some(next) => path.push(next),
-                None => order.extend(path.pop()),
-            }
-        }
-        order.reverse();
-        order
+        self.blocks.truncate(order.len());
     }
 
     /// Drops unreachable blocks, and puts each block after its dominators.
     pub fn sort(&mut self) {
-        self.reorder(&self.reverse_postorder(|block| block));
+        self.reorder(&self.graph().reverse_postorder(|block| block));
     }
 
     /// Sorts the blocks so that each loop stays in one piece.
     pub fn lay_out(&mut self) {
         self.sort();
-        let predecessors = self.predecessors();
-        let loops = Loops::new(&predecessors, &Dominators::new(self, &predecessors));
-        self.reorder(&self.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block)));
+        let graph = self.graph();
+        let loops = Loops::new(&graph, &Dominators::new(&graph));
+        self.reorder(&graph.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block)));
     }
 
     /// Puts a block on every edge from a branch to a join, so that each edge has a place for code.
     pub fn split_critical_edges(&mut self) {
-        let predecessors = self.predecessors();
+        let predecessors = self.graph().predecessors;
         for from in self.ids() {
             for side in 0..2 {
                 let middle = BlockId(self.blocks.len() as u32);
@@ -81,7 +72,7 @@ impl Body<'_> {
             edge.to = destination[edge.to];
         }
         self.sort();
-        let predecessors = self.predecessors();
+        let predecessors = self.graph().predecessors;
         for id in self.ids() {
             while let Exit::Goto(edge) = &self.blocks[id].exit
                 && predecessors[edge.to].len() == 1

@@ -128,6 +128,7 @@ pub(super) fn keep_named(function: &mut Function) {
 /// code names, as it names them.
 pub(crate) fn keep_locals(function: &mut Function, first: &[Var]) {
     let old = std::mem::take(&mut function.locals);
+    function.locals.reserve_exact(old.len());
     let mut renamed = vec![None; old.len()];
     let mut rename = |var: &mut Var| {
         if let Var::Local(id) = var {

@@ -29,7 +29,9 @@ pub(super) enum Kind {
     NegateFloat, ToFloat, ToInt, ToChar,
     Jump, IfLt, IfLe, IfGt, IfGe, IfEq, IfNe, Call, Return, Halt, Undefined,
     Input, GetChar, Output, OutputFloat, PutChar,
-    CheckIndex, CheckSize, CheckStack,
+    CheckIndex, CheckSize,
+    /// `SP = y`, which may overflow the stack.
+    MoveStack,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +91,17 @@ pub(super) fn decode(assembly: &Assembly, memory: &Memory) -> (Vec<Micro>, Vec<O
     (decoder.micros, decoder.origins)
 }
 
+/// What an instruction adds to `SP`, if it makes or drops a frame. Every call does both.
+fn frame_step(instr: &Instr) -> Option<i32> {
+    let sp = Some(Reg::Sp.into());
+    match (instr.opcode, instr.sources[1]?) {
+        _ if instr.to != sp || instr.sources[0] != sp => None,
+        (Opcode::Word(BinaryOp::Add), Operand::Constant(None, bytes)) => Some(bytes),
+        (Opcode::Word(BinaryOp::Sub), Operand::Constant(None, bytes)) => Some(bytes.wrapping_neg()),
+        _ => None,
+    }
+}
+
 fn slot(reg: Reg) -> Slot {
     match reg {
         Reg::General(number) => Slot(number),
@@ -108,6 +121,10 @@ impl Decoder<'_> {
 
     /// Gives the register that holds the result.
     fn instruction(&mut self, instr: &Instr) -> Slot {
+        if let Some(bytes) = frame_step(instr) {
+            self.push(Kind::MoveStack, SP, ZERO, (SP, bytes));
+            return SP;
+        }
         let signature = instr.opcode.signature();
         let mut result = match instr.to {
             Some(Operand::Reg(reg)) => slot(reg),
@@ -142,7 +159,7 @@ impl Decoder<'_> {
             };
             self.access(kind, to, HIDDEN[3], result);
         } else if instr.to == Some(Reg::Sp.into()) {
-            self.push(Kind::CheckStack, ZERO, SP, (ZERO, 0));
+            self.push(Kind::MoveStack, SP, ZERO, (SP, 0));
         }
         result
     }

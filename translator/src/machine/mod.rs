@@ -6,6 +6,7 @@ pub(crate) mod instr;
 mod print;
 mod simulate;
 mod syntax;
+mod trace;
 
 use std::ops::RangeInclusive;
 

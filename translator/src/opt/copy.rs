@@ -10,13 +10,15 @@ const ROUNDS: usize = 3;
 pub(super) fn run(ssa: &mut Ssa) {
     let incoming = ssa.incoming();
     let mut sources: Vec<Option<Operand>> = vec![None; ssa.function.locals.len()];
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
+        let mut removed_phi = false;
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             for (index, &param) in block.params.iter().enumerate() {
                 let arguments =
                     incoming[id].iter().map(|&edge| source(&mut sources, ssa.argument(edge, index)));
                 let mut others = arguments.filter(|&argument| argument != param.into());
                 if let Some(only) = others.next().filter(|&first| others.all(|other| other == first)) {
+                    removed_phi |= sources[param].is_none();
                     sources[param].get_or_insert(only);
                 }
             }
@@ -28,6 +30,9 @@ pub(super) fn run(ssa: &mut Ssa) {
                     sources[to] = Some(source(&mut sources, y));
                 }
             }
+        }
+        if round > 0 && !removed_phi {
+            break;
         }
     }
     let resolved = |id: LocalId| Some(source(&mut sources, id.into())).filter(|&source| source != id.into());

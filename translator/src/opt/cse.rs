@@ -54,17 +54,17 @@ struct Numbering {
 }
 
 pub(super) fn run(ssa: &mut Ssa) {
-    let predecessors = ssa.predecessors();
+    let graph = ssa.graph();
     let mut numbering = Numbering::default();
     let mut path: Vec<(usize, Memory, Option<Key>)> = Vec::new();
     let mut settled = Vec::new();
-    for &visit in Dominators::new(ssa, &predecessors).walk() {
+    for &visit in Dominators::new(&graph).walk() {
         let Visit::Enter(id) = visit else {
             numbering.forget(path.pop().map_or(0, |(mark, ..)| mark));
             continue;
         };
         let mark = numbering.undo.len();
-        match (&predecessors[id][..], path.last()) {
+        match (&graph.predecessors[id], path.last()) {
             (&[from], Some(&(_, memory, test))) => {
                 numbering.memory = memory;
                 let holds = ssa.successors(from).next() == Some(id);

@@ -3,6 +3,7 @@
 
 use super::known::evaluate;
 use crate::flow::{BlockId, ENTRY, Exit};
+use crate::index::Groups;
 use crate::ssa::Ssa;
 use crate::tac::{Const, LocalId, Op, Operand, Var};
 
@@ -26,7 +27,7 @@ enum Use {
 struct Solver<'a> {
     ssa: &'a Ssa<'a>,
     facts: Vec<Fact>,
-    uses: Vec<Vec<Use>>,
+    uses: Groups<Use>,
     reached: Vec<bool>,
     taken: Vec<[bool; 2]>,
     pending: Vec<Use>,
@@ -65,10 +66,9 @@ impl<'a> Solver<'a> {
     fn new(ssa: &'a Ssa<'a>) -> Self {
         let mut facts = vec![Fact::Unset; ssa.function.locals.len()];
         facts[..ssa.function.params].fill(Fact::Varies);
-        let mut uses = vec![Vec::new(); facts.len()];
-        let mut note = |operand: Operand, place| {
-            ssa.value(operand).into_iter().for_each(|value| uses[value].push(place))
-        };
+        let mut uses = Vec::new();
+        let mut note =
+            |operand: Operand, place| uses.extend(ssa.value(operand).map(|value| (value.0, place)));
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             for (index, instr) in block.code.iter().enumerate() {
                 if matches!(instr.op, Op::Copy(..) | Op::Unary(..) | Op::Binary(..)) {
@@ -84,7 +84,7 @@ impl<'a> Solver<'a> {
             }
         }
         let (reached, taken) = (vec![false; ssa.blocks.len()], vec![[false; 2]; ssa.blocks.len()]);
-        Self { ssa, facts, uses, reached, taken, pending: Vec::new() }
+        Self { ssa, uses: Groups::new(facts.len(), &uses), facts, reached, taken, pending: Vec::new() }
     }
 
     fn solve(mut self) -> Vec<Option<Operand>> {

@@ -1,7 +1,7 @@
 //! Hoisting: a computation whose operands do not change in a loop moves in front of it. Only what
 //! cannot fault moves, since the loop might not have run it.
 
-use crate::flow::{BlockId, Dominators, Exit, Loops, Visit};
+use crate::flow::{Dominators, Exit, Loops, Visit};
 use crate::ssa::Ssa;
 use crate::tac::{Callee, Op, Var};
 
@@ -36,12 +36,11 @@ pub(super) fn run(ssa: &mut Ssa) {
     // The edge into a loop gets a block of its own: the preheader.
     ssa.split_critical_edges();
     ssa.sort();
-    let predecessors = ssa.predecessors();
-    let dominators = Dominators::new(ssa, &predecessors);
-    let loops = Loops::new(&predecessors, &dominators);
+    let graph = ssa.graph();
+    let dominators = Dominators::new(&graph);
+    let loops = Loops::new(&graph, &dominators);
     let writes = writes(ssa, &dominators, &loops);
-    let mut homes: Vec<BlockId> =
-        ssa.definitions().into_iter().map(|definition| definition.block()).collect();
+    let mut homes = ssa.homes();
 
     for id in ssa.ids().filter(|&id| loops.depth(id) > 0) {
         for instr in std::mem::take(&mut ssa.blocks[id].code) {

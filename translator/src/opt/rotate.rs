@@ -8,9 +8,9 @@ use crate::tac::Op;
 const MAX_TEST: usize = 6;
 
 pub(super) fn run(body: &mut Body) {
-    let predecessors = body.predecessors();
-    let dominators = Dominators::new(body, &predecessors);
-    let loops = Loops::new(&predecessors, &dominators);
+    let graph = body.graph();
+    let dominators = Dominators::new(&graph);
+    let loops = Loops::new(&graph, &dominators);
     let count = body.blocks.len() as u32;
     for header in body.ids().filter(|&id| loops.innermost(id) == Some(id)) {
         let test = &body.blocks[header];
@@ -21,12 +21,12 @@ pub(super) fn run(body: &mut Body) {
         let ends_in_jump = |&from: &BlockId| {
             dominators.dominates(header, from) && matches!(body.blocks[from].exit, Exit::Goto(_))
         };
-        if !leaves || !is_light || !predecessors[header].iter().any(ends_in_jump) {
+        if !leaves || !is_light || !graph.predecessors[header].iter().any(ends_in_jump) {
             continue;
         }
         let test = test.clone();
         let copy = body.add_block(test.clone());
-        for &latch in predecessors[header].iter().filter(|&&from| dominators.dominates(header, from)) {
+        for &latch in graph.predecessors[header].iter().filter(|&&from| dominators.dominates(header, from)) {
             let block = &mut body.blocks[latch];
             if matches!(&block.exit, Exit::Goto(edge) if edge.to == header) {
                 block.code.extend_from_slice(&test.code);

@@ -2,7 +2,8 @@
 //! dominance frontiers of the assignments, and a walk over the dominator tree renames.
 
 use super::Ssa;
-use crate::flow::{BlockId, Body, Dominators, ENTRY, Visit, zero};
+use crate::flow::{BlockId, Body, Dominators, ENTRY, Graph, Visit, zero};
+use crate::index::Groups;
 use crate::tac::{Instr, LocalId, Operand, Var};
 
 /// Frontier entries and phi arguments allowed for each instruction. Loops nested thousands deep, each
@@ -15,9 +16,9 @@ impl<'a> Ssa<'a> {
         body.sort();
         let promoted = body.promote_globals(|_| is_top);
         let in_memory = body.in_memory();
-        let predecessors = body.predecessors();
-        let dominators = Dominators::new(&body, &predecessors);
-        place_phis(&mut body, &in_memory, &predecessors, &dominators)?;
+        let graph = body.graph();
+        let dominators = Dominators::new(&graph);
+        place_phis(&mut body, &in_memory, &graph, &dominators)?;
 
         let variables = body.function.local_ids();
         let mut origins: Vec<_> = variables.map(|id| (!in_memory[id]).then_some(Var::Local(id))).collect();
@@ -37,7 +38,7 @@ impl<'a> Ssa<'a> {
         let pos = self.blocks[ENTRY].pos;
         let zeros: Vec<_> = zeroed.map(|&id| Instr { op: zero(Var::Local(id), self.ty(id)), pos }).collect();
 
-        let phis: Vec<_> = self.blocks.iter().map(|block| block.params.clone()).collect();
+        let phis = self.phis();
         let (mut undo, mut marks) = (Vec::new(), Vec::new());
         for &visit in dominators.walk() {
             let Visit::Enter(id) = visit else {
@@ -82,47 +83,42 @@ impl<'a> Ssa<'a> {
 
 /// For each variable, the blocks that assign it, or none if it cannot need a phi function: because
 /// it is never read outside the block that assigned it, or its only such block dominates the reads.
-fn assignments(body: &Body, dominators: &Dominators) -> Vec<Vec<BlockId>> {
-    let mut assigned = vec![Vec::new(); body.function.locals.len()];
-    let mut exposed = Vec::new();
+fn assignments(body: &Body, dominators: &Dominators) -> Groups<BlockId> {
+    let mut latest = vec![None; body.function.locals.len()];
+    let (mut assigned, mut exposed) = (Vec::new(), Vec::new());
     for (id, block) in body.ids().zip(&body.blocks) {
-        let mut read = |assigned: &[Vec<BlockId>], var| match var {
-            Var::Local(var) if assigned[var].last() != Some(&id) => exposed.push((var, id)),
+        let mut read = |latest: &[Option<BlockId>], var| match var {
+            Var::Local(var) if latest[var] != Some(id) => exposed.push((var, id)),
             _ => {}
         };
         for Instr { op, .. } in &block.code {
-            op.reads(|var| read(&assigned, var));
+            op.reads(|var| read(&latest, var));
             match op.target() {
-                Some(Var::Local(var)) if assigned[var].last() != Some(&id) => assigned[var].push(id),
+                Some(Var::Local(var)) if latest[var].replace(id) != Some(id) => assigned.push((var.0, id)),
                 _ => {}
             }
         }
-        block.exit.reads(|var| read(&assigned, var));
+        block.exit.reads(|var| read(&latest, var));
     }
-    let mut merges = vec![false; assigned.len()];
+    let (all, mut merges) = (Groups::new(latest.len(), &assigned), vec![false; latest.len()]);
     for (var, reader) in exposed {
-        merges[var] |=
-            !matches!(assigned[var][..], [only] if only != reader && dominators.dominates(only, reader));
+        merges[var] |= !matches!(all[var], [only] if only != reader && dominators.dominates(only, reader));
     }
-    assigned.iter_mut().zip(merges).filter(|(_, merges)| !merges).for_each(|(blocks, _)| blocks.clear());
-    assigned
+    assigned.retain(|&(var, _)| merges[LocalId(var)]);
+    Groups::new(latest.len(), &assigned)
 }
 
-fn place_phis(
-    body: &mut Body,
-    in_memory: &[bool],
-    predecessors: &[Vec<BlockId>],
-    dominators: &Dominators,
-) -> Option<()> {
+fn place_phis(body: &mut Body, in_memory: &[bool], graph: &Graph, dominators: &Dominators) -> Option<()> {
     let mut budget = BUDGET * body.size() + (1 << 18);
-    let frontiers = dominators.frontiers(predecessors, &mut budget)?;
-    let assigned = body.function.local_ids().zip(assignments(body, dominators));
-    for (var, mut pending) in assigned.filter(|&(var, _)| !in_memory[var]) {
+    let frontiers = dominators.frontiers(graph, &mut budget)?;
+    let assigned = assignments(body, dominators);
+    for var in body.function.local_ids().filter(|&var| !in_memory[var]) {
+        let mut pending = assigned[var].to_vec();
         while let Some(block) = pending.pop() {
             budget = budget.checked_sub(frontiers[block].len())?;
             for &join in &frontiers[block] {
                 if body.blocks[join].params.last() != Some(&var) {
-                    budget = budget.checked_sub(predecessors[join].len())?;
+                    budget = budget.checked_sub(graph.predecessors[join].len())?;
                     body.blocks[join].params.push(var);
                     pending.push(join);
                 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Ssa;
 use crate::flow::{Access, Body, Dominators, ENTRY, Exit, Loops, Occupancy, Point, live_ranges};
+use crate::index::Groups;
 use crate::tac::{GlobalId, Instr, Op, Operand, Var};
 
 impl<'a> Ssa<'a> {
@@ -23,10 +24,21 @@ impl<'a> Ssa<'a> {
             }
         }
         // Last, the versions of one variable go back together, so that the code keeps its names.
+        let mut counts = vec![0u32; self.origins.len()];
+        self.origins
+            .iter()
+            .filter_map(|&origin| Operand::from(origin?).local())
+            .for_each(|id| counts[id] += 1);
+        // Most temporaries are assigned once, and so have no more than their unused initial version.
+        let is_lone = |origin| matches!(origin, Var::Local(id) if counts[id] <= 2 && self.function.locals[id].name.is_none());
         let versions = self.function.local_ids().zip(&self.origins);
-        wishes.extend(versions.filter_map(|(id, origin)| Some(((*origin)?, Var::Local(id)))));
+        wishes.extend(
+            versions.filter_map(|(id, origin)| {
+                Some((origin.filter(|&origin| !is_lone(origin))?, Var::Local(id)))
+            }),
+        );
 
-        let mut classes = Classes::new(&self);
+        let mut classes = Classes::new(&self, &wishes);
         wishes.into_iter().for_each(|(a, b)| classes.merge(&self, a, b));
         let mut body = self.body;
         body.rename(|var| *var = classes.name(*var));
@@ -58,8 +70,8 @@ impl<'a> Ssa<'a> {
 
     /// Gives the two sides of each new copy, those in the deepest loops first.
     fn replace_phis(&mut self) -> Vec<(Var, Var)> {
-        let predecessors = self.predecessors();
-        let loops = Loops::new(&predecessors, &Dominators::new(self, &predecessors));
+        let graph = self.graph();
+        let loops = Loops::new(&graph, &Dominators::new(&graph));
         let mut wishes = Vec::new();
         let mut carriers = vec![Vec::new(); self.blocks.len()];
         for id in self.ids() {
@@ -105,7 +117,8 @@ struct Classes {
 }
 
 impl Classes {
-    fn new(ssa: &Ssa) -> Self {
+    /// Only the variables that the `wishes` name get live ranges.
+    fn new(ssa: &Ssa, wishes: &[(Var, Var)]) -> Self {
         let globals = ssa.promoted.iter().copied().zip(ssa.origins.len()..).collect();
         let locals = ssa.function.local_ids().map(Var::Local);
         let vars: Vec<Var> = locals.chain(ssa.promoted.iter().copied().map(Var::Global)).collect();
@@ -117,12 +130,14 @@ impl Classes {
             tried: FxHashSet::default(),
         };
 
-        let mut accesses = vec![Vec::new(); classes.vars.len()];
+        let (mut accesses, mut is_wished) = (Vec::new(), vec![false; classes.vars.len()]);
+        let wished = wishes.iter().flat_map(|&(a, b)| [a, b]).filter_map(|var| classes.index(var));
+        wished.for_each(|index| is_wished[index] = true);
         let (mut spans, mut next) = (Vec::new(), 0);
         for (id, block) in ssa.ids().zip(&ssa.blocks) {
             let mut note = |var: Var, point| {
-                if let Some(index) = classes.index(var) {
-                    accesses[index].push(Access { block: id, point });
+                if let Some(index) = classes.index(var).filter(|&index| is_wished[index]) {
+                    accesses.push((index as u32, Access { block: id, point }));
                 }
             };
             let start = Point::read(next);
@@ -138,7 +153,7 @@ impl Classes {
             next += 1;
             spans.push(start..Point::read(next));
         }
-        let ranges = live_ranges(&spans, &ssa.predecessors(), &accesses);
+        let ranges = live_ranges(&spans, &ssa.graph().predecessors, &Groups::new(is_wished.len(), &accesses));
         for (&var, range) in classes.vars.iter().zip(ranges) {
             classes.live.push(range.filter(|_| !ssa.is_addressed(var)).map(|segments| {
                 let mut live = Occupancy::new();

@@ -5,12 +5,14 @@
 mod enter;
 mod leave;
 mod print;
+mod sweep;
 
 use std::ops::{Deref, DerefMut};
 
 pub use print::{TooLarge, cps_text, ssa_text};
 
 use crate::flow::{BlockId, Body, ENTRY};
+use crate::index::Groups;
 use crate::tac::{BinaryOp, GlobalId, LocalId, Op, Operand, Type, Var};
 
 /// A function in which every *value* is assigned once. The values are the versions of the scalars
@@ -36,24 +38,6 @@ impl<'a> Deref for Ssa<'a> {
 impl DerefMut for Ssa<'_> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.body
-    }
-}
-
-/// Where a value is assigned.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Definition {
-    /// It is a parameter of the function, or no value.
-    Outside,
-    Phi(BlockId, usize),
-    Instr(BlockId, usize),
-}
-
-impl Definition {
-    pub fn block(self) -> BlockId {
-        match self {
-            Self::Outside => ENTRY,
-            Self::Phi(block, _) | Self::Instr(block, _) => block,
-        }
     }
 }
 
@@ -99,28 +83,30 @@ impl Ssa<'_> {
         self.ty(a).scalar().is_none() && end.is_some_and(|end| end <= self.ty(a).width())
     }
 
-    pub fn definitions(&self) -> Vec<Definition> {
-        let mut definitions = vec![Definition::Outside; self.origins.len()];
+    /// The block that assigns each value. That of a parameter of the function is the entry.
+    pub fn homes(&self) -> Vec<BlockId> {
+        let mut homes = vec![ENTRY; self.origins.len()];
         for (id, block) in self.ids().zip(&self.blocks) {
-            for (index, &param) in block.params.iter().enumerate() {
-                definitions[param] = Definition::Phi(id, index);
-            }
-            for (index, instr) in block.code.iter().enumerate() {
-                if let Some(value) = self.result(&instr.op) {
-                    definitions[value] = Definition::Instr(id, index);
-                }
-            }
+            let results = block.code.iter().filter_map(|instr| self.result(&instr.op));
+            block.params.iter().copied().chain(results).for_each(|value| homes[value] = id);
         }
-        definitions
+        homes
     }
 
     /// For each block, the edges that lead to it: their starts, and which of their edges they are.
-    pub fn incoming(&self) -> Vec<Vec<(BlockId, usize)>> {
-        let mut incoming = vec![Vec::new(); self.blocks.len()];
+    pub fn incoming(&self) -> Groups<(BlockId, usize)> {
+        let mut edges = Vec::with_capacity(2 * self.blocks.len());
         for from in self.ids() {
-            self.successors(from).enumerate().for_each(|(side, to)| incoming[to].push((from, side)));
+            edges.extend(self.successors(from).enumerate().map(|(side, to)| (to.0, (from, side))));
         }
-        incoming
+        Groups::new(self.blocks.len(), &edges)
+    }
+
+    /// A copy of each block's parameters.
+    fn phis(&self) -> Groups<LocalId> {
+        let blocks = self.ids().zip(&self.blocks);
+        let params = blocks.flat_map(|(id, block)| block.params.iter().map(move |&param| (id.0, param)));
+        Groups::new(self.blocks.len(), &params.collect::<Vec<_>>())
     }
 
     /// The argument for a block's parameter on one of its [incoming](Ssa::incoming) edges.
@@ -151,56 +137,6 @@ impl Ssa<'_> {
             }
             block.exit.operands_mut(replace);
             block.exit.arguments_mut().for_each(replace);
-        }
-    }
-
-    /// Deletes the phi functions whose targets are not to be kept.
-    pub fn retain_phis(&mut self, keep: impl Fn(LocalId) -> bool) {
-        let params: Vec<_> = self.blocks.iter().map(|block| block.params.clone()).collect();
-        for block in &mut self.blocks {
-            block.params.retain(|&param| keep(param));
-            for edge in block.exit.edges_mut() {
-                let mut params = params[edge.to].iter();
-                edge.arguments.retain(|_| params.next().is_some_and(|&param| keep(param)));
-            }
-        }
-    }
-
-    /// Deletes the phi functions, and the `removable` instructions, whose values nothing else needs.
-    pub fn sweep(&mut self, removable: impl Fn(&Self, BlockId, &Op) -> bool) {
-        let (definitions, incoming) = (self.definitions(), self.incoming());
-        let mut needed = vec![false; definitions.len()];
-        let mut pending: Vec<Operand> = Vec::new();
-        for (id, block) in self.ids().zip(&self.blocks) {
-            block.exit.reads(|var| pending.push(var.into()));
-            for instr in &block.code {
-                match self.result(&instr.op) {
-                    Some(_) if removable(self, id, &instr.op) => {}
-                    Some(value) => pending.push(value.into()),
-                    None => instr.op.reads(|var| pending.push(var.into())),
-                }
-            }
-        }
-        while let Some(operand) = pending.pop() {
-            let Some(value) = self.value(operand).filter(|&value| !needed[value]) else {
-                continue;
-            };
-            needed[value] = true;
-            match definitions[value] {
-                Definition::Outside => {}
-                Definition::Phi(block, index) => {
-                    pending.extend(incoming[block].iter().map(|&edge| self.argument(edge, index)))
-                }
-                Definition::Instr(block, index) => {
-                    self.blocks[block].code[index].op.reads(|var| pending.push(var.into()))
-                }
-            }
-        }
-        self.retain_phis(|param| needed[param]);
-        for id in self.ids() {
-            let mut code = std::mem::take(&mut self.blocks[id].code);
-            code.retain(|instr| self.result(&instr.op).is_none_or(|value| needed[value]));
-            self.blocks[id].code = code;
         }
     }
 }

@@ -64,7 +64,7 @@ pub fn cps_text(program: &Program) -> Result<String, TooLarge> {
             (cps.depth, cps.returns) = (1, "k");
         }
         let mut rests = Vec::new();
-        for &visit in Dominators::new(ssa, &ssa.predecessors()).walk() {
+        for &visit in Dominators::new(&ssa.graph()).walk() {
             match visit {
                 Visit::Enter(id) => rests.push(cps.open(id)),
                 Visit::Leave(id) => cps.close(id, rests.pop().unwrap_or_default()),

@@ -14,6 +14,8 @@ mod text;
 mod value;
 
 pub(crate) use instr::jump_targets;
+use std::sync::Arc;
+
 pub use instr::{Builtin, Callee, Instr, Label, Op, Operand, Pos, Test};
 pub(crate) use names::{Names, Scope};
 pub use operator::{BinaryOp, Relation, UnaryOp};
@@ -90,7 +92,7 @@ pub enum Datum {
 pub struct Local {
     /// Any identifier, or `None` for a temporary. Temporaries print as `t1`, `t2`, … in the order of
     /// [`Function::locals`], and may be assigned more than once.
-    pub name: Option<String>,
+    pub name: Option<Arc<str>>,
     /// What it holds.
     pub ty: Type,
 }
@@ -133,7 +135,7 @@ impl Global {
 
 impl Function {
     /// Adds a parameter or a local variable.
-    pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> Var {
+    pub fn add_local(&mut self, name: impl Into<Arc<str>>, ty: Type) -> Var {
         self.add(Local { name: Some(name.into()), ty })
     }
 

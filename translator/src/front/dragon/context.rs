@@ -9,7 +9,7 @@ use super::scopes::{Meaning, ScopeKind, Scopes, Symbol};
 use super::types::{Type, Types};
 use crate::front::{Errors, Options, error};
 use crate::source::Source;
-use crate::tac::{self, Builtin, FunctionId, Global, Label, Op, Var};
+use crate::tac::{self, Builtin, FunctionId, Global, Instr, Label, Op, Var};
 
 pub struct Context<'src> {
     pub source: &'src Source,
@@ -24,6 +24,8 @@ pub struct Context<'src> {
     pub unit: Unit<'src>,
     /// The top-level code, while a function is being translated.
     pub suspended: Option<(Body, Unit<'src>)>,
+    /// Room for a function's code to grow in, which the next function uses again.
+    pub spare_code: Vec<Instr>,
     /// The text of the whole program.
     pub program: Span,
     /// Where the arrays are declared that `--column-major` must leave alone.
@@ -55,6 +57,7 @@ impl<'src> Context<'src> {
             function_ids: FxHashMap::default(),
             unit: Unit::default(),
             suspended: None,
+            spare_code: Vec::new(),
             program: Span::default(),
             row_major,
             skipped: FxHashSet::default(),

@@ -167,8 +167,8 @@ impl Emitter {
 
     /// Takes out the code since `mark`, to be pasted elsewhere.
     pub fn cut(&mut self, mark: Mark) -> Vec<Instr> {
-        let code = self.body.function.code.split_off(mark.code);
-        merge(code, mark.code, self.body.insertions.split_off(mark.insertions))
+        let insertions = self.body.insertions.split_off(mark.insertions);
+        merge(&mut self.body.function.code, mark.code, insertions)
     }
 
     pub fn paste(&mut self, code: Vec<Instr>) {
@@ -191,33 +191,31 @@ impl Emitter {
     }
 }
 
-/// Puts the insertions into code whose first instruction has the index `first`.
-fn merge(code: Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)>) -> Vec<Instr> {
-    if insertions.is_empty() {
-        return code;
-    }
+/// Takes out the code from the index `first` on, with the insertions in their places.
+fn merge(code: &mut Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)>) -> Vec<Instr> {
     insertions.sort_by_key(|&(index, _)| index);
-    let mut merged = Vec::with_capacity(code.len() + insertions.len());
-    let mut insertions = insertions.into_iter().peekable();
-    for (index, instr) in (first..).zip(code) {
-        while let Some((_, inserted)) = insertions.next_if(|&(at, _)| at <= index) {
-            merged.push(inserted);
-        }
-        merged.push(instr);
+    let mut merged = Vec::with_capacity(code.len() - first + insertions.len());
+    let (mut rest, mut next) = (code.drain(first..), first);
+    for (index, inserted) in insertions {
+        merged.extend(rest.by_ref().take(index.saturating_sub(next)));
+        merged.push(inserted);
+        next = next.max(index);
     }
-    merged.extend(insertions.map(|(_, inserted)| inserted));
+    merged.extend(rest);
     merged
 }
 
 impl Body {
-    /// The function, with its parameters first and no label that nothing jumps to.
-    pub fn finish(mut self) -> Function {
+    /// The function, with its parameters first and no label that nothing jumps to. The room that
+    /// its code grew in goes to `spare`.
+    pub fn finish(mut self, spare: &mut Vec<Instr>) -> Function {
         let in_order = (0..).zip(&self.params).all(|(index, &var)| var == Var::Local(LocalId(index)));
         let renumber = self.reordered || !in_order || !self.insertions.is_empty();
         let mut function = self.function;
         function.params = self.params.len();
         function.defined = true;
-        function.code = merge(function.code, 0, self.insertions);
+        *spare = function.code;
+        function.code = merge(spare, 0, self.insertions);
 
         self.doubtful.retain(|(_, var)| !self.address_taken.contains(var));
         let needless: FxHashMap<Var, Var> = self.doubtful.into_iter().collect();

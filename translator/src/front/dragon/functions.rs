@@ -21,7 +21,7 @@ pub struct Signature<'src> {
     pub result: Type,
     /// A function that a snippet calls without declaring it takes anything.
     pub params: Option<Vec<Type>>,
-    body: Option<(Span, Body)>,
+    body: Option<(Span, Function)>,
     first_call: Option<Span>,
 }
 
@@ -114,19 +114,16 @@ impl<'src> Context<'src> {
         id
     }
 
-    /// Sets the top-level code aside, unless this is inside a function already, which is an error.
-    pub fn begin_function(&mut self) -> bool {
-        let begins = self.suspended.is_none();
-        if begins {
-            self.suspended = Some((mem::take(&mut self.out.body), mem::take(&mut self.unit)));
-        }
-        begins
+    /// Sets the top-level code aside.
+    pub fn begin_function(&mut self) {
+        self.suspended = Some((mem::take(&mut self.out.body), mem::take(&mut self.unit)));
+        self.out.body.function.code = mem::take(&mut self.spare_code);
     }
 
     /// Keeps the code since [`Self::begin_function`] as the body of a function, named at `span`.
     pub fn end_function(&mut self, id: FunctionId, span: Span) -> Errors {
         let (top, unit): (Body, Unit) = self.suspended.take().unwrap_or_default();
-        let body = mem::replace(&mut self.out.body, top);
+        let body = mem::replace(&mut self.out.body, top).finish(&mut self.spare_code);
         self.unit = unit;
         let function = &mut self.functions[id.0 as usize];
         match function.body {
@@ -287,12 +284,12 @@ impl<'src> Context<'src> {
         let finish = |signature: Signature| Function {
             name: signature.name.into(),
             result: (signature.result != Type::VOID).then(|| types.storage(signature.result)),
-            ..signature.body.map(|(_, body)| body.finish()).unwrap_or_default()
+            ..signature.body.map(|(_, body)| body).unwrap_or_default()
         };
         let mut program = Program {
             globals: self.out.globals,
             functions: self.functions.into_iter().map(finish).collect(),
-            top: self.out.body.finish(),
+            top: self.out.body.finish(&mut Vec::new()),
         };
         if builtins.iter().any(Option::is_some) {
             for instr in program.bodies_mut().flat_map(|function| &mut function.code) {

@@ -22,7 +22,7 @@ sdd_runtime::sdd! {
 
     D -> T {
         let outermost: bool = cx.top.kind() == ScopeKind::File;
-        let began: bool = cx.begin_function();
+        if outermost { cx.begin_function() };
         Head.base = T.type;
     } Head {
         let name: Declared<'src> = Head.head.declared;
@@ -38,7 +38,7 @@ sdd_runtime::sdd! {
         Items.next = end;
         cx.label(end);
         cx.top.leave();
-        D.errors += if began { cx.end_function(declared.0, name.span) } else { Errors::new() };
+        D.errors += if outermost { cx.end_function(declared.0, name.span) } else { Errors::new() };
         if !outermost { cx.excuse(name.name) };
         D.errors += code![declared.1.clone(), entered, result.1.clone()];
         D.errors += require!(outermost, name.span, "a function can be defined only at the top level");
