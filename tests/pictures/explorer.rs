@@ -183,6 +183,7 @@ fn a_cycle_and_a_production_open_without_values() {
     };
     page.press("End");
     assert_eq!(page.texts("#counter, .subject, #value"), ["4 / 4", "Z.i"]);
+    assert_eq!(page.texts(".chip.cycle").len(), 4);
     page.open("html", &top_down::GRAMMAR.draw("T -> F R").unwrap().explorer().html().unwrap());
     page.click(".chip", "inh");
     assert_eq!(page.texts(".link"), [" F.val"]);
@@ -207,5 +208,7 @@ fn a_large_tree_starts_folded_and_only_what_is_in_sight_is_drawn() {
         page.press("End");
         assert_eq!(page.texts("#value"), ["2048"]);
         assert!((1..200).contains(&page.texts(".chip").len()));
+        // For the manual's figures. Nothing depends on them.
+        println!("{}", page.eval(&format!("(async () => {{ {} }})()", include_str!("frames.js"))));
     }
 }

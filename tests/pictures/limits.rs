@@ -39,13 +39,13 @@ fn a_deep_tree_needs_no_stack_and_its_text_stays_linear() {
 }
 
 #[test]
-fn a_deep_diagram_needs_no_stack() {
+fn a_deep_and_tangled_diagram_is_drawn() {
     on_a_small_stack(|| {
         let mut diagram = Diagram::new();
         let vertices: Vec<_> = (0..5000).map(|_| diagram.block("B", ["x"])).collect();
         vertices.windows(2).for_each(|pair| diagram.edge(pair[0], pair[1]));
-        diagram.edge(vertices[4999], vertices[0]);
-        assert_eq!(diagram.svg().unwrap().matches("marker-end").count(), 5000);
+        (0..5000).for_each(|from| diagram.edge(vertices[from], vertices[from * 7 % 5000]));
+        assert_eq!(diagram.svg().unwrap().matches("marker-end").count(), 9999);
     });
 }
 

@@ -7,7 +7,7 @@ use super::{Error, VALUE_WIDTH, dot};
 
 const LINE: f64 = 18.0;
 const PADDING: f64 = 9.0;
-const LABEL_HEIGHT: f64 = 26.0;
+const LABEL_HEIGHT: f64 = 27.0;
 
 /// A directed graph, drawn from the top down with each vertex's edges in the order they were added.
 ///
@@ -90,9 +90,9 @@ impl Diagram {
         let mut cells: Vec<_> = self.shapes.iter().map(Shape::cell).collect();
         let widths: Vec<_> = cells.iter().map(|cell| cell.left + cell.right).collect();
         let roots = self.span_forest(&mut cells);
-        let has_blocks = (0..cells.len()).any(|index| self.is_block(Vertex(index)));
+        let has_blocks = (0..self.shapes.len()).any(|index| self.is_block(Vertex(index)));
         let layout =
-            Layout::new(cells, &roots, Spacing { across: if has_blocks { 48.0 } else { 40.0 }, down: 30.0 });
+            Layout::new(cells, &roots, Spacing { across: if has_blocks { 48.0 } else { 56.0 }, down: 30.0 });
 
         let mut canvas = Canvas::default();
         for (index, shape) in self.shapes.iter().enumerate() {
@@ -130,7 +130,7 @@ impl Diagram {
 
     /// Hangs each vertex under its deepest predecessor, so that only an edge that closes a cycle
     /// points up. Gives the roots.
-    fn span_forest(&self, cells: &mut [Cell]) -> Vec<usize> {
+    fn span_forest(&self, cells: &mut Vec<Cell>) -> Vec<usize> {
         let mut successors = vec![Vec::new(); cells.len()];
         self.edges.iter().for_each(|[from, to]| successors[from.0].push(to.0));
         let order = reverse_postorder(&successors);
@@ -146,9 +146,17 @@ impl Diagram {
             }
         }
         let roots = (0..cells.len()).filter(|&vertex| parents[vertex].is_none()).collect();
+        let mut is_loose = vec![true; cells.len()];
         for &[Vertex(from), Vertex(to)] in &self.edges {
-            if parents[to].take_if(|parent| *parent == from).is_some() {
-                cells[from].children.push(to);
+            if parents[to] == Some(from) {
+                if std::mem::take(&mut is_loose[to]) {
+                    cells[from].children.push(to);
+                }
+            } else if !self.is_block(Vertex(from)) {
+                // A shared operand is elsewhere, but its siblings stay on their sides.
+                let spacer = cells.len();
+                cells[from].children.push(spacer);
+                cells.push(Cell::spacer());
             }
         }
         roots

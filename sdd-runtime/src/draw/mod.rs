@@ -122,7 +122,7 @@ impl<'a> Drawing<'a> {
         self
     }
 
-    /// Shows only the smallest subtree that covers these bytes of the input.
+    /// Shows only the smallest subtree with all the tokens that these bytes of the input touch.
     pub fn within(mut self, span: impl Into<Span>) -> Self {
         self.selection.root = self.model.covering(span.into());
         self

@@ -198,13 +198,8 @@ impl Model {
     /// Takes the numbered instances for a cycle, and gives the lowest node above all of them.
     pub fn mark_cycle(&mut self) -> NodeId {
         self.instances.iter_mut().for_each(|instance| instance.on_cycle = instance.step.is_some());
-        let marked = || self.instances.iter().filter(|instance| instance.on_cycle);
-        let nodes = || marked().flat_map(|instance| [instance.node, instance.applied_at]);
-        let (first, mut above) = (nodes().min().unwrap_or_default(), nodes().max().unwrap_or_default());
-        while above > first {
-            above = self[above].parent.unwrap_or_default();
-        }
-        above
+        let marked = self.instances.iter().filter(|instance| instance.on_cycle);
+        self.above_all(marked.flat_map(|instance| [instance.node, instance.applied_at]))
     }
 
     /// Whether the edge is a step of the marked cycle.
@@ -212,13 +207,23 @@ impl Model {
         self[edge.from].on_cycle && self[edge.to].on_cycle
     }
 
-    /// The lowest nonterminal that covers the span, or else the root.
+    /// The lowest nonterminal above all tokens that the span touches, or else the root.
     pub fn covering(&self, span: Span) -> NodeId {
-        let covers = |node: &Node| {
-            let [start, end] = node.span;
-            node.kind == NodeKind::Nonterminal && start <= span.start() && span.end() <= end && start < end
+        let is_touched = |&id: &NodeId| {
+            let [start, end] = self[id].span;
+            self[id].kind == NodeKind::Token && start < span.end().max(span.start() + 1) && span.start() < end
         };
-        NodeId(self.nodes.iter().rposition(covers).unwrap_or(0))
+        self.above_all(self.node_ids().filter(is_touched).filter_map(|token| self[token].parent))
+    }
+
+    /// The lowest node whose subtree has all of these. Without any, the root.
+    fn above_all(&self, nodes: impl Iterator<Item = NodeId>) -> NodeId {
+        let ends = nodes.map(|node| (node, node)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let (first, mut above) = ends.unwrap_or_default();
+        while above > first {
+            above = self[above].parent.unwrap_or_default();
+        }
+        above
     }
 
     pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {

@@ -21,7 +21,7 @@ const camera = {
 
   fittingScale({ left, top, right, bottom }) {
     const room = (side) => Math.max(side - 2 * SCREEN_MARGIN, 1);
-    return Math.min(room(this.width) / (right - left), room(this.height) / (bottom - top), 1.4);
+    return Math.min(room(this.width) / (right - left), room(this.height) / (bottom - top));
   },
 
   pan(dx, dy) {
@@ -32,7 +32,7 @@ const camera = {
 
   /** The point of the screen at x and y stays where it is. */
   zoom(factor, x = this.width / 2, y = this.height / 2) {
-    const least = Math.min(this.fittingScale(layout.bounds) / 2, this.scale);
+    const least = Math.min(this.fittingScale(layout.bounds) / 2, this.scale, 0.5);
     const scale = Math.max(least, Math.min(MAX_SCALE, this.scale * factor));
     const shrink = 1 - scale / this.scale;
     this.scale = scale;
@@ -47,7 +47,7 @@ const camera = {
   },
 
   fit() {
-    this.centre(layout.bounds, this.fittingScale(layout.bounds));
+    this.centre(layout.bounds, Math.min(this.fittingScale(layout.bounds), 1.4));
   },
 
   /** The whole tree if that can be read, and otherwise its top. */
@@ -57,13 +57,18 @@ const camera = {
     Object.assign(this, { scale: COMFORTABLE_SCALE, x: this.width / 2, y: SCREEN_MARGIN });
   },
 
-  /** Moves only if the area cannot be read where it is. */
-  reveal(area) {
+  /** Shows an area, and those of the others that fit beside it. It moves only if it must. */
+  reveal(area, others) {
+    const scale = this.scale < READABLE_SCALE ? COMFORTABLE_SCALE : this.scale;
+    for (const other of others) {
+      const [left, top] = [Math.min(area.left, other.left), Math.min(area.top, other.top)];
+      const both = { left, top, right: Math.max(area.right, other.right), bottom: Math.max(area.bottom, other.bottom) };
+      if (this.fittingScale(both) >= scale) area = both;
+    }
     const seen = this.area();
     const isInside =
       seen.left <= area.left && area.right <= seen.right && seen.top <= area.top && area.bottom <= seen.bottom;
-    if (this.scale < READABLE_SCALE) this.centre(area, COMFORTABLE_SCALE);
-    else if (!isInside) this.centre(area, this.scale);
+    if (scale !== this.scale || !isInside) this.centre(area, scale);
   },
 
   /** Follows the wheel, a drag and a pinch. A drag is no click. */

@@ -42,8 +42,9 @@ function measure(node) {
   const others = shown.filter((instance) => instance.kind !== "inherited");
   const symbolHeight = CHIP_HEIGHT + (lexeme ? 16 : 0);
   const foot = symbolHeight + (node.children.length ? FOLD_HEIGHT + 2 : 0);
-  const height = Math.max(foot, CHIP_PITCH * Math.max(inherited.length, others.length));
-  return { left: stack(inherited, -1), right: stack(others, 1), half, symbolHeight, foot, height, lexeme, chips };
+  const stackHeight = CHIP_HEIGHT + CHIP_PITCH * (Math.max(inherited.length, others.length) - 1);
+  const [left, right, height] = [stack(inherited, -1), stack(others, 1), Math.max(foot, stackHeight)];
+  return { left, right, height, half, symbolHeight, foot, stackHeight, lexeme, chips };
 }
 
 /**
@@ -124,26 +125,47 @@ function chipArea(instance) {
   return { left, top, right: left + chip.width, bottom: top + CHIP_HEIGHT, chip };
 }
 
+/**
+ * The way from a chip to the top of its row, or if `down` is 1 to the bottom. It is four points: the
+ * chip's edge, a corner, the corner's end, and the way out.
+ */
+function wayOut({ left, top, right, bottom, chip }, down, lean, mouth) {
+  if (down > 0 ? chip.last : chip.first) {
+    const start = [(left + right) / 2 + lean, down > 0 ? bottom : top];
+    return [start, start, start, [start[0], mouth]];
+  }
+  // The rest of its stack is in the way, so it goes round by the outer side.
+  const [x, y] = [chip.side < 0 ? left : right, (top + bottom) / 2];
+  const lane = x + chip.side * 18;
+  return [[x, y], [lane, y], [lane, y + down * 12], [lane, mouth]];
+}
+
 /** The curve from an input to its reader, unless one of them cannot be seen. */
 function edgePath(input, reader) {
   const [from, to] = [chipArea(input), chipArea(reader)];
   if (!from || !to) return null;
-  const rise = Math.sign(reader.node.depth - input.node.depth);
+  const isOneNode = input.node === reader.node;
+  if (isOneNode && !(from.chip.last && to.chip.last && from.chip.side !== to.chip.side)) {
+    // Between the stacks an edge runs under the symbol, and within one it loops outside.
+    const outwards = from.chip.side === to.chip.side ? 1 : -1;
+    const [start, finish] = [from, to].map(({ left, top, right, bottom, chip }) => {
+      const [x, y] = [chip.side * outwards < 0 ? left : right, (top + bottom) / 2];
+      return [[x, y], [x + chip.side * outwards * 26, y]];
+    });
+    return `M${start[0]}C${start[1]} ${finish[1]} ${finish[0]}`;
+  }
   // Within a row an edge arches: below its own node, and above siblings.
-  const arch = input.node === reader.node ? 1 : -1;
-  const isOneStack = input.node === reader.node && from.chip.side === to.chip.side;
-  const reach = rise ? Math.min(Math.abs(to.top - from.top) / 2.5, 70) : 30;
-  const port = ({ left, top, right, bottom, chip }, down, lean) => {
-    if (!isOneStack && (down > 0 ? chip.last : chip.first)) {
-      const [x, y] = [(left + right) / 2 + lean, down > 0 ? bottom : top];
-      return [`${x} ${y}`, `${x} ${y + down * reach}`];
-    }
-    // A chip in the midst of a stack is reached from the side.
-    const [x, y] = [chip.side < 0 ? left : right, (top + bottom) / 2 + lean / 2];
-    return [`${x} ${y}`, `${x + chip.side * (isOneStack ? 24 : 44)} ${y + (isOneStack ? 0 : down * 12)}`];
-  };
+  const rise = Math.sign(reader.node.depth - input.node.depth);
+  const [leaves, enters] = rise ? [rise, -rise] : isOneNode ? [1, 1] : [-1, -1];
   // Ends lean towards each other, and an arch's the most, so that arrowheads stay apart.
   const lean = Math.max(-1, Math.min(1, (to.left - from.left) / 100)) * (rise ? 6 : 18);
-  const [start, finish] = [port(from, rise || arch, lean), port(to, -rise || arch, -lean)];
-  return `M${start[0]}C${start[1]} ${finish[1]} ${finish[0]}`;
+  const mouth = ({ node }, down) => (down < 0 ? node.y : node.y + node.box.stackHeight);
+  const out = wayOut(from, leaves, lean, mouth(input, leaves));
+  const into = wayOut(to, enters, -lean, mouth(reader, enters));
+  const reach = rise ? Math.abs(into[3][1] - out[3][1]) / 2 : 30;
+  const pull = ([x, y], down) => [x, y + down * reach];
+  const bend = `C${pull(out[3], leaves)} ${pull(into[3], enters)} ${into[3]}`;
+  // A piece of no length would turn the arrowhead.
+  const tail = (into[2][1] === into[3][1] ? "" : `L${into[2]}`) + (into[0] === into[1] ? "" : `Q${into[1]} ${into[0]}`);
+  return `M${out[0]}Q${out[1]} ${out[2]}L${out[3]}${bend}${tail}`;
 }

@@ -11,9 +11,9 @@ function select({ instance = null, node = null, offset = null, scrollSource = tr
   Object.assign(state, { instance, node, offset });
   const here = instance?.node ?? node;
   if (here) {
-    const inputs = (instance?.inputs ?? []).slice(0, MAX_EDGES).map((input) => input.node);
-    if (unfoldAbove([here, ...inputs])) rearrange(here);
-    camera.reveal((instance && chipArea(instance)) ?? nodeArea(here));
+    const inputs = (instance?.inputs ?? []).slice(0, MAX_EDGES);
+    if (unfoldAbove([here, ...inputs.map((input) => input.node)])) rearrange(here);
+    camera.reveal((instance && chipArea(instance)) ?? nodeArea(here), inputs.map(chipArea).filter(Boolean));
   }
   byId("slider").value = state.step;
   byId("counter").textContent = `${state.step} / ${order.length}`;

@@ -19,7 +19,7 @@ function chipElement(instance, { x, y, width }) {
   const parts = Object.entries(chipText(instance)).map(([part, text]) => svgElement("tspan", { class: part }, text));
   return svgElement(
     "g",
-    { class: `chip ${instance.kind}`, "data-instance": instance.id },
+    { class: `chip ${instance.on_cycle ? "cycle" : instance.kind}`, "data-instance": instance.id },
     svgElement("rect", { x, y, width, height: CHIP_HEIGHT, rx: 5 }),
     svgElement("text", { x: x + 6, y: y + CHIP_HEIGHT / 2 }, ...parts),
   );

@@ -8,7 +8,7 @@ mod tidy;
 pub use route::{End, Link, Side};
 
 /// The least height of a gap, and the most.
-const GAP: [f64; 2] = [34.0, 110.0];
+const GAP: [f64; 2] = [34.0, 130.0];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point {
@@ -35,6 +35,15 @@ pub struct Cell {
 impl Cell {
     pub fn centred(width: f64, height: f64) -> Self {
         Cell { left: width / 2.0, right: width / 2.0, height, children: Vec::new() }
+    }
+
+    /// Keeps a place among siblings free, for an edge to pass.
+    pub fn spacer() -> Self {
+        Cell::centred(16.0, 0.0)
+    }
+
+    fn is_spacer(&self) -> bool {
+        self.height == 0.0
     }
 }
 
@@ -80,7 +89,7 @@ impl Layout {
                 cells[cell].children.iter().map(move |&child| (x[child] - x[cell]).abs())
             };
             let reach = row.iter().flat_map(reaches).fold(0.0, f64::max);
-            top = bottom + (spacing.down + reach / 12.0).clamp(GAP[0], GAP[1]);
+            top = bottom + (spacing.down + reach / 9.0).clamp(GAP[0], GAP[1]);
         }
         Layout { cells, x, depths, rows }
     }

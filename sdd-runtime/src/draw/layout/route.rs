@@ -3,12 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Layout, Point, Segment};
+use super::{Layout, Point, Row, Segment};
 
 /// How far a lane keeps from a cell.
 const CLEARANCE: f64 = 11.0;
 /// The usual distance between lanes, and between the ends of edges on one side.
 const PITCH: f64 = 11.0;
+/// Finding lanes is cubic at worst. After looking at so many stretches, the rest pass outside everything.
+const MAX_EFFORT: usize = 500_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Side {
@@ -31,7 +33,7 @@ pub struct End {
 
 pub struct Link {
     pub ends: [End; 2],
-    /// Whether to run straight where one gap is all that there is to cross.
+    /// Whether to run straight down where nothing is in the way.
     pub straight: bool,
 }
 
@@ -66,8 +68,9 @@ impl Layout {
                 self.x[cell] + self.cells[cell].right + CLEARANCE,
             ]
         };
-        let mut taken: Vec<Vec<_>> =
-            self.rows.iter().map(|row| row.cells.iter().map(around).collect()).collect();
+        let blocked =
+            |row: &Row| row.cells.iter().filter(|&&cell| !self.cells[cell].is_spacer()).map(around).collect();
+        let mut taken: Vec<Vec<_>> = self.rows.iter().map(blocked).collect();
         let passed = |link: &Link| {
             let [from, to] = link.ends.map(|end| self.gap(end));
             from.min(to)..from.max(to)
@@ -76,13 +79,35 @@ impl Layout {
         let mut order: Vec<_> = (0..links.len()).filter(|&link| !passed(&links[link]).is_empty()).collect();
         order.sort_by_key(|&link| passed(&links[link]).len());
         let mut lanes = vec![None; links.len()];
-        for index in order {
+        order.retain(|&link| !(links[link].straight && self.is_in_sight(links[link].ends, &taken)));
+        let (mut order, mut effort) = (order.into_iter(), 0);
+        for index in order.by_ref() {
             let (rows, [from, to]) = (&mut taken[passed(&links[index])], links[index].ends);
-            let x = nearest_free(rows.concat(), f64::midpoint(self.middle(from), self.middle(to)));
+            let stretches = rows.concat();
+            effort += stretches.len();
+            let x = nearest_free(stretches, f64::midpoint(self.middle(from), self.middle(to)));
             rows.iter_mut().for_each(|row| block(row, [x - PITCH, x + PITCH]));
             lanes[index] = Some(x);
+            if effort > MAX_EFFORT {
+                break;
+            }
         }
+        let outside = taken.iter().flatten().map(|stretch| stretch[1]).fold(0.0, f64::max);
+        (0..).zip(order).for_each(|(place, index)| lanes[index] = Some(outside + PITCH * f64::from(place)));
         lanes
+    }
+
+    /// Whether a straight line down from one end to the other misses what is taken in the rows between.
+    fn is_in_sight(&self, [from, to]: [End; 2], taken: &[Vec<[f64; 2]>]) -> bool {
+        let (first, last) = (self.gap(from), self.gap(to));
+        let (top, bottom) = (self.rows[self.depths[from.cell]].bottom, self.rows[self.depths[to.cell]].top);
+        let x_at =
+            |y: f64| self.middle(from) + (self.middle(to) - self.middle(from)) * (y - top) / (bottom - top);
+        let misses = |row: usize| {
+            let (enter, leave) = (x_at(self.rows[row].top), x_at(self.rows[row].bottom));
+            taken[row].iter().all(|&[left, right]| enter.max(leave) <= left || right <= enter.min(leave))
+        };
+        first < last && (first..last).all(misses)
     }
 
     /// The x of both ends of each link. Ends on one anchor fan out towards where they lead.

@@ -27,8 +27,8 @@ pub enum Font {
 impl Font {
     fn size(self) -> f64 {
         match self {
-            Font::Symbol | Font::Token => 19.0,
-            Font::Name | Font::Label => 17.0,
+            Font::Symbol | Font::Token | Font::Label => 19.0,
+            Font::Name => 17.0,
             Font::Code => 14.0,
             Font::Number => 13.0,
         }

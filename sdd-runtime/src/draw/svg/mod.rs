@@ -15,7 +15,7 @@ use super::model::{Edge, Instance, Kind, Model, NodeId, NodeKind};
 const MAX_LABELS: usize = 5_000;
 const MAX_EDGES: usize = 10_000;
 
-/// Past this nobody can read the picture, and finding lanes for its edges gets slow.
+/// Past this nobody can read the picture, and viewers get slow.
 pub fn check_size(labels: usize, edges: usize) -> Result<(), Error> {
     Error::unless_within(labels, MAX_LABELS, "labels")?;
     Error::unless_within(edges, MAX_EDGES, "edges")
