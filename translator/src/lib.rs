@@ -14,6 +14,7 @@ mod index;
 pub mod interpreter;
 pub mod machine;
 pub mod opt;
+pub mod pictures;
 pub mod source;
 pub mod ssa;
 pub mod tac;

@@ -11,7 +11,7 @@ use translator::tac::Listing;
 use translator::{c, flow, ssa};
 
 use crate::back::{Back, Purpose};
-use crate::{Failure, Format, Layout, front};
+use crate::{Failure, Format, Layout, front, pictures};
 
 #[derive(Args, Debug)]
 pub struct Emit {
@@ -26,11 +26,14 @@ pub struct Emit {
     /// Print the stage before optimising, and again after each pass
     #[arg(long)]
     each_pass: bool,
+    #[command(flatten)]
+    choice: pictures::Choice,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Stage {
     Early(front::Stage),
+    Drawn(pictures::Stage),
     Late(LateStage),
 }
 
@@ -58,7 +61,12 @@ impl ValueEnum for Stage {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: LazyLock<Vec<Stage>> = LazyLock::new(|| {
             let early = front::Stage::value_variants().iter().copied().map(Stage::Early);
-            early.chain(LateStage::value_variants().iter().copied().map(Stage::Late)).collect()
+            let drawn = pictures::Stage::value_variants().iter().copied().map(Stage::Drawn);
+            let mut all: Vec<_> =
+                early.chain(LateStage::value_variants().iter().copied().map(Stage::Late)).collect();
+            // The parse tree comes after the tokens.
+            all.splice(1..1, drawn);
+            all
         });
         &ALL
     }
@@ -66,6 +74,7 @@ impl ValueEnum for Stage {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         match self {
             Self::Early(stage) => stage.to_possible_value(),
+            Self::Drawn(stage) => stage.to_possible_value(),
             Self::Late(stage) => stage.to_possible_value(),
         }
     }
@@ -73,6 +82,9 @@ impl ValueEnum for Stage {
 
 impl Emit {
     pub fn execute(&self) -> Result<(), Failure> {
+        if !matches!(self.stage, Stage::Drawn(_)) {
+            self.choice.refuse()?;
+        }
         let source = self.input.read()?;
         let text = if self.each_pass { self.each_pass(&source)? } else { self.text(&source, &self.back)? };
         crate::print(text.as_bytes())
@@ -98,13 +110,22 @@ impl Emit {
     fn text(&self, source: &Source, back: &Back) -> Result<String, Failure> {
         let Self { input, layout, .. } = self;
         let stage = match self.stage {
+            Stage::Drawn(_) if layout.positions.is_some() => {
+                return Err(Failure::Usage("this stage has no --positions".into()));
+            }
+            Stage::Drawn(stage) => return self.choice.emit(stage, input, source, layout.format),
             Stage::Early(stage) => {
                 return input.emit(stage, source, layout, |program| back.optimise(program));
             }
             Stage::Late(stage) => stage,
         };
-        if layout.format != Format::Text && stage != LateStage::Cost {
-            return Err(Failure::Usage("this stage is printed only as text".into()));
+        let (has_format, formats) = match stage {
+            LateStage::Cfg => (layout.format != Format::Json, "text, dot or svg"),
+            LateStage::Cost => (!layout.format.is_image(), "text or json"),
+            _ => (layout.format == Format::Text, "text"),
+        };
+        if !has_format {
+            return Err(Failure::Usage(format!("this stage is printed only as {formats}")));
         }
         if layout.positions.is_some() && stage != LateStage::Tac {
             return Err(Failure::Usage("this stage has no --positions".into()));
@@ -114,6 +135,9 @@ impl Emit {
         Ok(match stage {
             LateStage::Tac => {
                 Listing::new(&code()?).bare(input.is_inline()).positions(layout.positions).to_string()
+            }
+            LateStage::Cfg if layout.format.is_image() => {
+                pictures::render(&translator::pictures::flow_graph(&code()?), layout.format)?
             }
             LateStage::Cfg => flow::graph_text(&code()?),
             LateStage::Ssa => ssa::ssa_text(&code()?).map_err(too_large)?,
@@ -131,7 +155,7 @@ impl Emit {
 fn costs(assembly: &Assembly, format: Format) -> String {
     let total: u64 = assembly.costs().map(|(cost, _)| u64::from(cost)).sum();
     match format {
-        Format::Text => assembly
+        Format::Text | Format::Dot | Format::Svg => assembly
             .costs()
             .map(|(cost, text)| format!("{cost}  {text}\n"))
             .chain([format!("total {total}\n")])

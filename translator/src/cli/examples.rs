@@ -19,9 +19,15 @@ pub const EMIT: &str = "\
 Examples:
   translator emit tac --fall-through -e 'if (x < 100 || x > 200 && x != y) x = 0'
   translator emit dag -e 'a + a * (b - c) + (b - c) * d'
+  translator emit deps --only addr --skip-units --format svg -e 'a + b * c' > deps.svg
   translator emit quads --format json -e 'a = b * -c'
   translator emit tac --passes fold,dead --each-pass -e 'x = 2 * 3; x = x + y'
   translator emit asm -O sieve.dragon";
+
+pub const EXPLORE: &str = "\
+Examples:
+  translator explore sieve.dragon
+  translator explore --only addr,true,false,next --skip-units -o if.html -e 'if (a < b || c) x = 0'";
 
 pub const CHECK: &str = "\
 Examples:

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use translator::forms::{self, Table};
 use translator::front::{self, Checked, Options};
+use translator::pictures;
 use translator::source::{DecodeError, MAX_BYTES, Source};
 use translator::tac::Program;
 
+use crate::pictures::render;
 use crate::{Failure, Format, Layout};
 
 pub const VARIANTS: &str = "Variants of the translation";
@@ -19,7 +21,7 @@ pub const VARIANTS: &str = "Variants of the translation";
 pub struct Input {
     /// The program, or `-` for standard input
     #[arg(required_unless_present = "text", conflicts_with = "text")]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     /// Take TEXT as the program: undeclared names are `int`, and the last `;` is optional
     #[arg(short = 'e', allow_hyphen_values = true)]
     text: Option<String>,
@@ -123,7 +125,7 @@ impl Input {
     }
 
     /// Runs one of the functions of [`front`].
-    fn front<T>(
+    pub fn front<T>(
         &self,
         source: &Source,
         read: impl FnOnce(&Source, front::Language, Options) -> Checked<T>,
@@ -179,6 +181,13 @@ impl Input {
         let no_tree = || Failure::Usage("three-address code has no syntax tree".into());
         let tree = || self.front(source, front::syntax_tree)?.ok_or_else(no_tree);
         Ok(match stage {
+            Stage::SyntaxTree if layout.format.is_image() => {
+                render(&pictures::syntax_tree(&tree()?), layout.format)?
+            }
+            Stage::Dag if layout.format.is_image() => render(&pictures::dag(&tree()?), layout.format)?,
+            _ if layout.format.is_image() => {
+                return Err(Failure::Usage("this stage is printed only as text or json".into()));
+            }
             Stage::Tokens => show(self.front(source, |source, language, _| front::tokens(source, language))?),
             Stage::SyntaxTree if json => show(tree()?.table()),
             Stage::SyntaxTree => tree()?.to_string(),

@@ -6,6 +6,7 @@ mod examples;
 mod failure;
 mod front;
 mod native;
+mod pictures;
 mod run;
 
 use std::io::{self, Write};
@@ -34,6 +35,9 @@ enum Command {
     /// Print one stage of the translation
     #[command(after_help = examples::EMIT)]
     Emit(emit::Emit),
+    /// Write a page that steps through the translation, for a browser
+    #[command(after_help = examples::EXPLORE)]
+    Explore(pictures::Explore),
     /// Report a program's errors
     #[command(after_help = examples::CHECK)]
     Check(Input),
@@ -60,12 +64,21 @@ struct Layout {
 enum Format {
     Text,
     Json,
+    Dot,
+    Svg,
+}
+
+impl Format {
+    fn is_image(self) -> bool {
+        matches!(self, Self::Dot | Self::Svg)
+    }
 }
 
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run(run) => return run.execute(),
         Command::Emit(emit) => emit.execute()?,
+        Command::Explore(explore) => explore.execute()?,
         Command::Check(input) => check(&input)?,
         Command::Completions { shell } => completions(shell)?,
     }

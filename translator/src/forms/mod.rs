@@ -17,6 +17,7 @@ pub use fall_through::fall_through;
 pub use quads::quads;
 pub use sharing::share_subexpressions;
 pub(crate) use symbols::{SymbolTables, variables};
+pub(crate) use table::Cell;
 pub use table::Table;
 pub(crate) use temps::keep_locals;
 pub use temps::reuse_temps;

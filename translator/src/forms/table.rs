@@ -24,7 +24,7 @@ struct Section {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Cell {
+pub(crate) enum Cell {
     Empty,
     Text(String),
     Number(u64),
@@ -56,6 +56,10 @@ impl Table {
         if let Some(section) = self.sections.last_mut() {
             section.rows.push(row);
         }
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[Cell]> {
+        self.sections.iter().flat_map(|section| &section.rows).map(Vec::as_slice)
     }
 
     /// An array with an object for each row, one on a line.

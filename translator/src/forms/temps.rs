@@ -126,7 +126,8 @@ pub(super) fn keep_named(function: &mut Function) {
 
 /// Orders the locals: those that are `first`, the other variables, and the temporaries that the
 /// code names, as it names them.
-pub(crate) fn keep_locals(function: &mut Function, first: &[Var]) {
+/// Gives the new number of each.
+pub(crate) fn keep_locals(function: &mut Function, first: &[Var]) -> Vec<Option<LocalId>> {
     let old = std::mem::take(&mut function.locals);
     function.locals.reserve_exact(old.len());
     let mut renamed = vec![None; old.len()];
@@ -148,4 +149,5 @@ pub(crate) fn keep_locals(function: &mut Function, first: &[Var]) {
     for instr in &mut function.code {
         instr.op.vars_mut(&mut rename);
     }
+    renamed
 }

@@ -1,7 +1,7 @@
 //! The front ends: syntax-directed definitions from source text to three-address code.
 
-mod dragon;
-mod klein;
+pub(crate) mod dragon;
+pub(crate) mod klein;
 mod listing;
 mod messages;
 mod operators;

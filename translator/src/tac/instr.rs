@@ -11,11 +11,11 @@ use super::{BinaryOp, Const, FunctionId, LocalId, Relation, Scalar, UnaryOp, Var
 pub struct Pos(pub u32);
 
 /// A place in one function, printed as `L` and its number. The numbers may have gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Label(pub u32);
 
 /// What the textbook calls an address: a name, a temporary or a constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operand {
     /// The value of a variable.
     Var(Var),

@@ -55,7 +55,7 @@ pub struct FunctionId(pub u32);
 crate::index::index_by!(GlobalId, LocalId, FunctionId);
 
 /// A variable or a temporary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Var {
     /// Lives as long as the program.
     Global(GlobalId),

@@ -31,7 +31,7 @@ pub enum Type {
 }
 
 /// A constant. Two are equal when their types and bits are, so `nan` equals itself.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Const {
     /// Prints as `-12`.
     Int(i32),

@@ -13,9 +13,9 @@ use crate::tac::{
 };
 
 /// `E.addr`: the name, temporary or constant that holds a value.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Addr {
-    operand: Option<Operand>,
+    pub(super) operand: Option<Operand>,
     /// For a variable: how many instructions and how many writes came before it was read.
     read: (u32, u32),
 }
@@ -41,6 +41,14 @@ pub struct Body {
     address_taken: FxHashSet<Var>,
     /// Whether code was moved, so that the temporaries are out of order.
     reordered: bool,
+}
+
+/// The code of one function, once it is whole.
+#[derive(Debug)]
+pub struct Finished {
+    pub function: Function,
+    /// The new number of each local, if they have changed. Pictures of attribute values need it.
+    pub renamed: Option<Vec<Option<LocalId>>>,
 }
 
 #[derive(Debug, Default)]
@@ -208,7 +216,7 @@ fn merge(code: &mut Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)
 impl Body {
     /// The function, with its parameters first and no label that nothing jumps to. The room that
     /// its code grew in goes to `spare`.
-    pub fn finish(mut self, spare: &mut Vec<Instr>) -> Function {
+    pub fn finish(mut self, spare: &mut Vec<Instr>) -> Finished {
         let in_order = (0..).zip(&self.params).all(|(index, &var)| var == Var::Local(LocalId(index)));
         let renumber = self.reordered || !in_order || !self.insertions.is_empty();
         let mut function = self.function;
@@ -229,9 +237,7 @@ impl Body {
                 true
             }
         });
-        if renumber {
-            keep_locals(&mut function, &self.params);
-        }
-        function
+        let renamed = renumber.then(|| keep_locals(&mut function, &self.params));
+        Finished { function, renamed }
     }
 }

@@ -5,7 +5,7 @@ use std::mem;
 use sdd_runtime::Span;
 
 use super::context::{Context, Unit};
-use super::emitter::{Addr, Body};
+use super::emitter::{Addr, Body, Finished};
 use super::scopes::{Meaning, ScopeKind, Symbol};
 use super::storage::Declared;
 use super::types::Type;
@@ -21,7 +21,7 @@ pub struct Signature<'src> {
     pub result: Type,
     /// A function that a snippet calls without declaring it takes anything.
     pub params: Option<Vec<Type>>,
-    body: Option<(Span, Function)>,
+    pub body: Option<(Span, Finished)>,
     first_call: Option<Span>,
 }
 
@@ -284,12 +284,12 @@ impl<'src> Context<'src> {
         let finish = |signature: Signature| Function {
             name: signature.name.into(),
             result: (signature.result != Type::VOID).then(|| types.storage(signature.result)),
-            ..signature.body.map(|(_, body)| body).unwrap_or_default()
+            ..signature.body.map(|(_, body)| body.function).unwrap_or_default()
         };
         let mut program = Program {
             globals: self.out.globals,
             functions: self.functions.into_iter().map(finish).collect(),
-            top: self.out.body.finish(&mut Vec::new()),
+            top: self.out.body.finish(&mut Vec::new()).function,
         };
         if builtins.iter().any(Option::is_some) {
             for instr in program.bodies_mut().flat_map(|function| &mut function.code) {

@@ -5,6 +5,7 @@
 
 mod checks;
 mod context;
+mod drawing;
 mod emitter;
 mod functions;
 mod initialisers;
@@ -22,6 +23,7 @@ mod typing;
 mod values;
 
 use context::Context;
+pub use drawing::draw;
 pub use literals::constant;
 pub use rules::dragon::tokens;
 use rustc_hash::FxHashSet;

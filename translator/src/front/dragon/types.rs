@@ -6,7 +6,7 @@ use sdd_runtime::Span;
 use crate::tac::{self, MAX_WIDTH, Operand, Scalar, Var};
 
 /// An index into [`Types`], and in its lowest bit, whether the type is `const`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Type(u32);
 
 /// The outermost constructor of a type.
@@ -319,6 +319,11 @@ impl<'src> Types<'src> {
         text
     }
 
+    /// The [expression](Self::expression) of every type, by its number.
+    pub fn expressions(&self) -> impl Iterator<Item = String> {
+        (0..2 * self.entries.len() as u32).map(|number| self.expression(Type(number)))
+    }
+
     /// The type as the textbook writes it: `array(2, array(3, int))`, `pointer(char)`.
     pub fn expression(&self, ty: Type) -> String {
         let (layers, base) = self.layers(ty, 256);
@@ -327,6 +332,12 @@ impl<'src> Types<'src> {
             None => "pointer(".into(),
         });
         open.chain([base, ")".repeat(layers.len())]).collect()
+    }
+}
+
+impl std::fmt::Debug for Type {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        crate::pictures::legend::write(f, "Type", self.0, |legend| &legend.types)
     }
 }
 

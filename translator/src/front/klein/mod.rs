@@ -1,5 +1,6 @@
 //! The front end of Klein: its [`syntax`], its [`types`] and its [`translation`], as three aspects.
 
+mod drawing;
 mod emitter;
 mod syntax;
 mod tables;
@@ -11,6 +12,7 @@ use std::ops::Add;
 use std::rc::Rc;
 
 pub use definition::tokens;
+pub use drawing::draw;
 use emitter::{Emitter, Fork, Goal, at, print};
 use sdd_runtime::{Code, Span, code, sdd};
 use tables::{Env, Formal, Functions, Signature, Typed, check_name, expect, operands, scalar};
