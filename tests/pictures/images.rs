@@ -1,5 +1,7 @@
 //! The SVG images, as a browser lays them out.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use sdd_runtime::draw::{Diagram, Drawing, Format};
 
 use crate::AWKWARD;
@@ -30,6 +32,15 @@ fn nothing_overlaps_in_the_textbooks_figures() {
     check(undecided::parse("(z!)").unwrap().cycle().unwrap().draw());
     // These edges pass many rows.
     check(calc::parse("(1+2)*3+4*(5+6)").unwrap().annotate().unwrap().draw().only(["digit.val", "E.val"]));
+}
+
+#[test]
+fn the_browser_notices_an_overlap_and_an_error_on_the_console() {
+    let Some(mut browser) = Browser::start() else { return };
+    let svg = calc::parse("3").unwrap().annotate().unwrap().draw().tree(Format::Svg).unwrap();
+    let struck_out = svg.replace("</svg>", r#"<path d="M0 0V200"/></svg>"#);
+    assert!(catch_unwind(AssertUnwindSafe(|| browser.assert_nothing_overlaps(&struck_out))).is_err());
+    assert!(catch_unwind(AssertUnwindSafe(|| browser.open("html", "<script>missing()</script>"))).is_err());
 }
 
 #[test]
