@@ -11,3 +11,5 @@ mod checks {}
 mod readme {}
 #[doc = include_str!("tutorial.md")]
 mod tutorial {}
+#[doc = include_str!("demand.md")]
+mod demand {}

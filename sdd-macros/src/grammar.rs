@@ -21,6 +21,7 @@ ids! {
     TypeId,
     FunctionId,
     FoldId,
+    CollectionId,
     /// The grammar's own text, or an aspect.
     PartId,
 }
@@ -36,9 +37,11 @@ pub struct Grammar {
     pub patterns: Vec<Pattern>,
     pub nonterminals: IdVec<NonterminalId, Nonterminal>,
     pub productions: IdVec<ProductionId, Production>,
-    pub start: NonterminalId,
+    pub starts: Vec<NonterminalId>,
     pub demands: Vec<Property>,
     pub has_parser: bool,
+    /// The first thing that only evaluation on demand can do, if there is one.
+    pub on_demand: Option<(&'static str, Site)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -140,7 +143,20 @@ pub struct Attribute {
     pub ty: TypeId,
     /// For the inherited end of a chain, the synthesized end.
     pub chain_out: Option<AttributeId>,
+    /// The type of its parameter, or the tuple of several.
+    pub parameters: Option<TypeId>,
+    /// For a circular attribute, the function for its first value.
+    pub bottom: Option<FunctionId>,
+    pub collection: Option<CollectionId>,
     pub site: Site,
+}
+
+impl Attribute {
+    /// Whether a shorthand connects the two.
+    pub fn is_like(&self, other: &Attribute) -> bool {
+        (&self.name, self.ty, self.parameters, self.direction)
+            == (&other.name, other.ty, other.parameters, other.direction)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -159,7 +175,28 @@ pub struct Production {
     pub precedence: Option<Precedence>,
     pub locals: IdVec<LocalId, Local>,
     pub rules: IdVec<RuleId, Rule>,
+    pub trees: Vec<ComputedTree>,
+    pub contributions: Vec<Contribution>,
     pub site: Site,
+}
+
+/// A tree that a rule builds. Its attributes are locals, so the analyses need not know of it.
+pub struct ComputedTree {
+    pub symbol: NonterminalId,
+    pub local: LocalId,
+    /// For each inherited attribute of its root, the local whose rule defines it.
+    pub inherited: Vec<(AttributeId, LocalId)>,
+    /// The children that it takes in without copying them.
+    pub shares: Vec<Child>,
+    pub is_forward: bool,
+    pub site: Site,
+}
+
+/// `targets->collection += value`
+pub struct Contribution {
+    pub collection: CollectionId,
+    pub targets: LocalId,
+    pub value: LocalId,
 }
 
 impl Production {
@@ -289,6 +326,11 @@ pub enum RuleKind {
         child: Child,
         out: AttributeId,
     },
+    /// An attribute of the computed tree that is the input, or else the reference to its root.
+    Computed(Option<AttributeId>),
+    /// A child inherits this from its place in the computed tree that is the input.
+    Shared,
+    Collect(CollectionId),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -296,6 +338,7 @@ pub enum Intrinsic {
     Span,
     Lexeme,
     Value,
+    Ref,
 }
 
 impl Intrinsic {
@@ -304,6 +347,7 @@ impl Intrinsic {
             Intrinsic::Span => "span",
             Intrinsic::Lexeme => "lexeme",
             Intrinsic::Value => "val",
+            Intrinsic::Ref => "ref",
         }
     }
 }
@@ -321,6 +365,12 @@ impl Grammar {
             Slot::Child(child, attribute) => Some(&self.child(production, child).attributes[attribute]),
             Slot::Local(_) => None,
         }
+    }
+
+    /// The inputs that must be known before a rule runs. A circular attribute always has a value.
+    pub fn needed<'g>(&'g self, production: &'g Production, rule: &'g Rule) -> impl Iterator<Item = Slot> {
+        let is_circular = |slot| self.attribute(production, slot).is_some_and(|input| input.bottom.is_some());
+        rule.inputs.iter().map(|input| input.slot).filter(move |&slot| !is_circular(slot))
     }
 
     /// For a list's attribute, the type of one element's.

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Lifetime, Type, Visibility};
+use syn::{Expr, Lifetime, Pat, Type, Visibility};
 
-use crate::grammar::{FoldId, FunctionId, Passing, TerminalId, TypeId};
+use crate::grammar::{CollectionId, FoldId, FunctionId, Passing, TerminalId, TypeId};
 use crate::index::IdVec;
-use crate::notation::Markers;
+use crate::notation::{ARROW, Markers};
 
 pub struct Rust {
     /// The path of the runtime's hidden module.
@@ -22,7 +22,14 @@ pub struct Rust {
     pub types: Types,
     pub functions: IdVec<FunctionId, Function>,
     pub folds: IdVec<FoldId, Fold>,
+    pub collections: IdVec<CollectionId, Collection>,
+    /// The parameters of attributes, by `E.lookup`.
+    pub parameters: HashMap<String, Vec<(Ident, TokenStream)>>,
+    /// The declared types of circular attributes, which must be compared.
+    pub compared: Vec<TokenStream>,
     pub conversions: Vec<Conversion>,
+    /// The user's own type of tokens, and each terminal's pattern and value.
+    pub supplied: Option<(RustType, Vec<(TerminalId, Pat, Option<Expr>)>)>,
     /// By pattern, the function that extends its match.
     pub extensions: Vec<Option<Expr>>,
     /// Doc comments on symbols and attributes, by `E` or `E.val`.
@@ -30,10 +37,17 @@ pub struct Rust {
     pub unused: Vec<Unused>,
 }
 
+/// The parameter through which a rule reaches the document.
+pub fn document() -> Ident {
+    Ident::new("__sdd_document", Span::call_site())
+}
+
 /// A rule's code. It is emitted once, and all evaluators call it.
 pub struct Function {
     pub context: Option<Ident>,
     pub parameters: Vec<(Ident, TypeId, Passing)>,
+    /// For an attribute with parameters, the pattern that binds them, and their type.
+    pub arguments: Option<(TokenStream, TypeId)>,
     /// The type as it is declared for this very value, where a mismatch should point.
     pub result: TokenStream,
     pub body: Body,
@@ -48,6 +62,12 @@ pub struct Fold {
     pub ty: TypeId,
     pub first: Expr,
     pub combine: Expr,
+}
+
+pub struct Collection {
+    pub name: String,
+    pub ty: TypeId,
+    pub element: TypeId,
 }
 
 /// How a token gets its value: by a function, or else by `FromStr`.
@@ -166,6 +186,18 @@ impl Types {
         self.intern(RustType::new(ty))
     }
 
+    /// The generator qualifies both names.
+    pub fn reference(&mut self, nonterminal: &str) -> TypeId {
+        let name = crate::notation::escape_keyword(Ident::new(nonterminal, Span::call_site()));
+        self.of(&syn::parse_quote!(Ref<#name>))
+    }
+
+    /// The targets of a contribution, or the root of a computed tree.
+    pub fn nodes(&mut self) -> TypeId {
+        let runtime = &self.runtime;
+        self.intern(RustType { tokens: quote!(#runtime::Nodes), borrows: false, element: None })
+    }
+
     pub fn list(&mut self, container: Container, element: TypeId) -> TypeId {
         let (runtime, RustType { tokens, borrows, .. }) = (&self.runtime, &self.all[element]);
         let tokens = match container {
@@ -211,5 +243,5 @@ pub fn readable(tokens: &impl ToTokens) -> String {
         text += word.strip_prefix("r#").filter(|_| text.ends_with('.')).unwrap_or(word);
         reached = Some(span.end());
     }
-    text
+    text.replace(&format!(".{ARROW}."), "->")
 }

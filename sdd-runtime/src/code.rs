@@ -1,9 +1,11 @@
 //! A rope for `code` attributes.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
-use std::ops::{Add, AddAssign};
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::ops::{Add, AddAssign};
 
 /// A sequence whose concatenation and cloning take constant time. Build one with [`code!`](crate::code!).
 ///
@@ -63,11 +65,18 @@ impl<T> Code<T> {
     }
 
     /// Adds another sequence at the end.
+    #[inline]
     pub fn append(&mut self, other: Code<T>) {
-        let Some(mut other) = other.0 else { return };
-        if self.is_empty() {
-            self.0 = Some(other);
-        } else if other.pieces.len() <= SHORT
+        match other.0 {
+            Some(other) if self.is_empty() => self.0 = Some(other),
+            Some(other) => self.append_rope(other),
+            None => {}
+        }
+    }
+
+    #[inline(never)]
+    fn append_rope(&mut self, mut other: Arc<Rope<T>>) {
+        if other.pieces.len() <= SHORT
             && let Some(short) = Arc::get_mut(&mut other)
         {
             self.grow(short.len, |pieces| pieces.append(&mut short.pieces));
@@ -106,7 +115,7 @@ impl<T> Code<T> {
             match pieces.next() {
                 Some(Piece::Item(item)) => items.push(item),
                 Some(Piece::Rope(mut rope)) => match Arc::get_mut(&mut rope) {
-                    Some(own) => open.push(std::mem::take(&mut own.pieces).into_iter()),
+                    Some(own) => open.push(core::mem::take(&mut own.pieces).into_iter()),
                     None => items.extend(Code(Some(rope)).iter().cloned()),
                 },
                 None => drop(open.pop()),
@@ -131,7 +140,7 @@ impl<T> Drop for Rope<T> {
 
 /// The iterator of [`Code::iter`].
 pub struct CodeIter<'a, T> {
-    open: Vec<std::slice::Iter<'a, Piece<T>>>,
+    open: Vec<core::slice::Iter<'a, Piece<T>>>,
     left: usize,
 }
 
@@ -169,7 +178,7 @@ impl<'a, T> IntoIterator for &'a Code<T> {
 
 impl<T: Clone> IntoIterator for Code<T> {
     type Item = T;
-    type IntoIter = std::vec::IntoIter<T>;
+    type IntoIter = alloc::vec::IntoIter<T>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.into_vec().into_iter()
@@ -201,6 +210,7 @@ impl<T> From<Vec<T>> for Code<T> {
 impl<T> Add for Code<T> {
     type Output = Self;
 
+    #[inline]
     fn add(mut self, other: Self) -> Self {
         self.append(other);
         self

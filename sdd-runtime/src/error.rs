@@ -1,7 +1,11 @@
 //! What can go wrong while parsing or evaluating, and how it is shown.
 
-use std::convert::Infallible;
-use std::fmt::{self, Display};
+use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::convert::Infallible;
+use core::fmt::{self, Display};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
@@ -46,7 +50,15 @@ pub enum ErrorKind<E = Infallible> {
         /// The instances with their places. Each needs the next, and the last needs the first.
         instances: Vec<String>,
     },
-    /// A tree is too large, or was built wrongly.
+    /// A circular attribute has not reached a fixed point within the bound.
+    #[non_exhaustive]
+    Unsettled {
+        /// An instance that still changes.
+        instance: String,
+        /// The bound.
+        rounds: u32,
+    },
+    /// A tree is too large, or was built or edited wrongly.
     #[non_exhaustive]
     Tree {
         /// What is wrong with it.
@@ -124,7 +136,7 @@ impl<E: Display> Display for Error<E> {
     }
 }
 
-impl<E: Display + fmt::Debug> std::error::Error for Error<E> {}
+impl<E: Display + fmt::Debug> core::error::Error for Error<E> {}
 
 impl<E: Display> Display for ErrorKind<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -141,6 +153,9 @@ impl<E: Display> Display for ErrorKind<E> {
             }
             ErrorKind::Token { message } | ErrorKind::Tree { message } => f.write_str(message),
             ErrorKind::Rule(error) => error.fmt(f),
+            ErrorKind::Unsettled { instance, rounds } => {
+                write!(f, "{instance} still changes after {rounds} rounds")
+            }
             ErrorKind::Cycle { instances } => {
                 const SHOWN: usize = 24;
                 f.write_str("the attributes form a cycle: ")?;

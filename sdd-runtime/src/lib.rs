@@ -21,12 +21,15 @@
 //! # Ok::<(), sdd_runtime::Error>(())
 //! ```
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
 mod code;
 #[cfg(feature = "draw")]
 pub mod draw;
+#[cfg(feature = "std")]
+mod demand;
 mod error;
 mod eval;
 mod explain;
@@ -37,13 +40,15 @@ mod span;
 mod tree;
 
 pub use code::{Code, CodeIter};
+#[cfg(feature = "std")]
+pub use demand::{AnyRef, Shared};
 pub use error::{Error, ErrorKind};
 pub use explain::{Orders, Why};
-pub use graph::{Annotated, Cycle, Instance, InstanceKind, Node, Rule};
-pub use parser::{Recovered, Token};
+pub use graph::{Annotated, Cycle, Evaluated, Instance, InstanceKind, Node, Rule};
+pub use parser::{Recovered, Spanned, Token};
 pub use schema::{Grammar, Properties};
 pub use span::{Position, Span};
-pub use tree::Subtree;
+pub use tree::{Nonterminal, Ref, Subtree};
 
 /// Compiles a syntax-directed definition into a module, or declares an aspect of one.
 ///
@@ -58,26 +63,33 @@ macro_rules! sdd {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__sdd_verbatim as verbatim;
+    pub use crate::__sdd_with_std as with_std;
     pub use crate::code::append;
+    #[cfg(feature = "std")]
+    pub use crate::demand::*;
     pub use crate::eval::*;
-    pub use crate::graph::{Arguments, Formatted, Opaque, Outputs, Show, Shown, annotate, attribute, cycle};
+    pub use crate::graph::{
+        Arguments, Formatted, Opaque, Show, Shown, annotate, attribute, cycle, evaluated,
+    };
     pub use crate::parser::{
-        Conversion, Convert, LexError, Reduce, Rule as LrRule, Tables, Terminals, convert, extend, parse,
-        recover, run, tokens,
+        Classified, Conversion, Convert, Input, LexError, Lexed, Reduce, Rule as LrRule, Supplied, Tables,
+        Terminals, convert, extend, parse, recover, run, tokens,
     };
     pub use crate::schema::*;
     pub use crate::tree::{Builder, Cursor, NodeId, Tree};
-    pub use crate::{Annotated, Cycle, Error, Node, Recovered, Span, Subtree, Token};
+    pub use crate::{
+        Annotated, Cycle, Error, Evaluated, Node, Nonterminal, Recovered, Ref, Span, Spanned, Subtree, Token,
+    };
+    pub use alloc::string::String;
+    pub use alloc::vec::Vec;
     pub use core::clone::Clone;
     pub use core::convert::Infallible;
     pub use core::iter::IntoIterator;
-    pub use core::option::Option;
+    pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, usize};
     pub use core::result::Result::{self, Ok};
     pub use logos;
     pub use sdd_macros::expand;
-    pub use std::string::String;
-    pub use std::vec::Vec;
 }
 
 /// Confines a syntax error in a half-typed rule to that rule.
@@ -86,5 +98,26 @@ pub mod __private {
 macro_rules! __sdd_verbatim {
     ($rule:tt) => {
         $rule
+    };
+}
+
+/// Keeps the items that need the standard library. The macro cannot see this crate's features.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sdd_with_std {
+    ($needed:tt $($items:tt)*) => { $($items)* };
+}
+
+/// Leaves out the items that need the standard library.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sdd_with_std {
+    (false $($items:tt)*) => {};
+    (true $($items:tt)*) => {
+        ::core::compile_error!(
+            "this grammar is evaluated on demand, which needs sdd-runtime's feature `std`"
+        );
     };
 }

@@ -99,9 +99,23 @@ pub struct Semantics {
     pub attributes: &'static [&'static [Attribute]],
     /// By production.
     pub rules: &'static [Rules],
-    /// The preferred order of evaluation, by protocol, alternative and visit. The root follows the
-    /// first protocol.
+    /// The preferred order of evaluation, by protocol, alternative and visit. The first protocols
+    /// are those of the start symbols.
     pub walks: &'static [&'static [&'static [&'static [Step]]]],
+    /// Whether no tree has a cycle.
+    pub is_proven: bool,
+    pub extensions: &'static [Extension],
+}
+
+/// What only evaluation on demand knows.
+pub enum Extension {
+    /// `bottom` is the number of a function.
+    Circular { nonterminal: u16, attribute: u16, bottom: u32 },
+    /// `targets->collection += value`, with the two locals that hold its sides.
+    Contribution { production: u16, collection: u16, targets: u16, value: u16 },
+    /// The local that holds a computed tree, the rule for each attribute that its root inherits,
+    /// and the places in the body whose nodes it takes in without copying them.
+    Tree { production: u16, local: u16, inherited: &'static [(u16, u16)], shares: &'static [u16] },
 }
 
 pub enum Attribute {
@@ -141,11 +155,19 @@ pub struct Rule {
 pub enum How {
     /// Calls the generated function with this number.
     Call(u32),
+    /// Takes something from the tree, by the generated reader with this number.
+    Read(u32),
     Copy,
     /// Copies this attribute of a list's previous element. The first element copies the input.
     Previous(u16),
     /// Copies an attribute of a list's last element, or else the input.
     Last(u16, u16),
+    /// Copies this attribute from the root of the computed tree that is the input.
+    Computed(u16),
+    /// Leaves an inherited attribute to the child's place in the computed tree that is the input.
+    Shared,
+    /// Calls a function with all that is contributed to this collection.
+    Collect(u16, u32),
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Places in the input.
 
-use std::fmt;
-use std::ops::Range;
+use core::fmt;
+use core::ops::Range;
 
 /// A range of byte offsets in the input.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,6 +33,12 @@ impl Span {
     #[inline]
     pub fn range(self) -> Range<usize> {
         self.start()..self.end()
+    }
+
+    /// Its part of a text. A span that came with a user's token may not fit the text.
+    #[inline]
+    pub(crate) fn of(self, text: &str) -> &str {
+        text.get(self.range()).unwrap_or_default()
     }
 
     /// The smallest span that covers both.

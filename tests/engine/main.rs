@@ -6,14 +6,19 @@ mod annotated;
 mod aspects;
 mod builder;
 mod code;
+mod demand;
 mod depth;
+mod edits;
 mod effects;
 mod errors;
 mod evaluators;
 mod lists;
 mod ownership;
 mod shorthands;
+mod starts;
+mod supplied;
 mod tokens;
+mod trees;
 
 /// Runs all three evaluators, each with a context of its own, and returns what they agree on.
 macro_rules! agreed {

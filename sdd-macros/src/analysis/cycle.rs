@@ -152,10 +152,9 @@ impl Instances {
                 };
                 let inputs: Vec<(Slot, InstanceId)> = match predecessor {
                     Some((out, next @ 1..)) => vec![(out, self.at(node, out)[next - 1])],
-                    _ => rule
-                        .inputs
-                        .iter()
-                        .flat_map(|input| self.at(node, input.slot).into_iter().map(|id| (input.slot, id)))
+                    _ => grammar
+                        .needed(&grammar.productions[tree.production], rule)
+                        .flat_map(|input| self.at(node, input).into_iter().map(move |id| (input, id)))
                         .collect(),
                 };
                 for (slot, input) in inputs {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::dependencies::Merged;
-use crate::diagnostic::{Diagnostic, listed};
+use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Child, Direction, Grammar, Intrinsic, Production, Property, Rule, RuleKind, Slot};
 
 /// Returns the properties that hold. The grammar is known not to be circular.
@@ -31,6 +31,16 @@ pub fn check(grammar: &Grammar, merged: &Merged, errors: &mut Vec<Diagnostic>) -
         }
     }
     holding
+}
+
+/// A grammar that is evaluated on demand has none of the properties.
+pub fn refuse(grammar: &Grammar, (cause, site): (&str, Site)) -> Option<Diagnostic> {
+    let demand = grammar.demands.first()?.name();
+    let message = format!("{cause} needs evaluation on demand, so `#[{demand}]` cannot hold");
+    Some(
+        Diagnostic::new(site, message)
+            .help("remove the demand: the order of such rules is known only at run time"),
+    )
 }
 
 /// One error per name, at a rule that defines it.

@@ -132,7 +132,7 @@ impl Graph<Vertex> {
         let mut needs = vertices.slots.map(|_| Vec::new());
         let mut chain_starts = Vec::new();
         for rule in production.rules.iter() {
-            let inputs = rule.inputs.iter().map(|input| vertices.of(input.slot));
+            let inputs = grammar.needed(production, rule).map(|input| vertices.of(input));
             match (rule.kind, rule.target) {
                 (RuleKind::Previous { last, .. }, slot) => {
                     chain_starts.extend(inputs.map(|start| (slot, start, last)))

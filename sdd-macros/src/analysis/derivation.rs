@@ -6,8 +6,8 @@ use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Child, Grammar, NonterminalId, Production, ProductionId, Repeat, Symbol};
 use crate::index::{IdSet, IdVec};
 
-pub fn reachable(grammar: &Grammar, from: NonterminalId) -> IdSet<NonterminalId> {
-    let (mut reached, mut pending) = (IdSet::from_iter([from]), vec![from]);
+pub fn reachable(grammar: &Grammar, from: &[NonterminalId]) -> IdSet<NonterminalId> {
+    let (mut reached, mut pending) = (IdSet::from_iter(from.iter().copied()), from.to_vec());
     while let Some(head) = pending.pop() {
         for &production in &grammar.nonterminals[head].productions {
             pending.extend(
@@ -124,7 +124,7 @@ impl Shortest {
         children.collect()
     }
 
-    /// The smallest tree from the start symbol that holds `inner`.
+    /// The smallest tree from a start symbol that holds `inner`.
     pub(super) fn surround(&self, grammar: &Grammar, inner: Rc<Example>) -> Option<Rc<Example>> {
         let mut best = grammar.nonterminals.map(|_| None::<Rc<Example>>);
         let mut pending = vec![inner];
@@ -143,7 +143,7 @@ impl Shortest {
             pending.sort_by_key(|tree| std::cmp::Reverse(tree.size));
             best[head] = Some(tree);
         }
-        best[grammar.start].take()
+        grammar.starts.iter().filter_map(|&start| best[start].take()).min_by_key(|tree| tree.size)
     }
 }
 

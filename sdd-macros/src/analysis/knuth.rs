@@ -65,7 +65,7 @@ pub fn test(grammar: &Grammar, budget: usize) -> Verdict {
 impl Search<'_> {
     /// Gives `None` when the budget is spent.
     fn run(&mut self) -> Option<()> {
-        let reached = reachable(self.grammar, self.grammar.start);
+        let reached = reachable(self.grammar, &self.grammar.starts);
         let productions =
             || self.grammar.productions.entries().filter(|(_, production)| reached.contains(production.head));
         let mut pending: Vec<_> = productions().map(|(id, _)| id).collect();

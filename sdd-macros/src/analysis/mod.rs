@@ -32,6 +32,8 @@ pub enum Evaluator {
     Graph,
     /// The same, where Knuth's test ran out of its budget and a tree may have a cycle.
     UnprovenGraph,
+    /// Edges are found as rules follow references. There is no plan.
+    OnDemand,
 }
 
 /// Every nonterminal must derive some text. Returns whether that holds.
@@ -51,6 +53,10 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Analysis {
     if let Verdict::Circular(witnesses) = &verdict {
         errors.extend(witnesses.iter().map(|witness| witness.explain(grammar)));
         return Analysis::default();
+    }
+    if let Some(cause) = grammar.on_demand {
+        errors.extend(demands::refuse(grammar, cause));
+        return Analysis { evaluator: Evaluator::OnDemand, ..Analysis::default() };
     }
     let properties = demands::check(grammar, &merged, errors);
     if !errors.is_empty() {

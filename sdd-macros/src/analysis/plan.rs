@@ -17,7 +17,7 @@ ids!(ProtocolId);
 /// the grammar runs on the dependency graph.
 const PROTOCOLS_PER_NONTERMINAL: usize = 64;
 
-/// The root follows the first protocol.
+/// The first protocols are those of the start symbols.
 #[derive(Default)]
 pub struct Plan {
     pub protocols: IdVec<ProtocolId, Protocol>,
@@ -58,8 +58,8 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
         .any(|production| production.rules.iter().any(|rule| rule.purity == Purity::Effect));
     let layouts = grammar.productions.map(|production| Layout::new(grammar, production, merged, has_effects));
     let mut wanted: IdVec<ProtocolId, _> =
-        IdVec::from_iter([(grammar.start, vec![Visit::whole(grammar, grammar.start)])]);
-    let mut known = HashMap::from([(wanted[ProtocolId(0)].clone(), ProtocolId(0))]);
+        grammar.starts.iter().map(|&start| (start, vec![Visit::whole(grammar, start)])).collect();
+    let mut known: HashMap<_, _> = wanted.iter().cloned().zip(wanted.ids()).collect();
     let mut plan = Plan::default();
     while let Some((symbol, visits)) = wanted.get(plan.protocols.len()).cloned() {
         if wanted.len() > PROTOCOLS_PER_NONTERMINAL * grammar.nonterminals.len() {
@@ -80,8 +80,8 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
 /// One visit from left to right, whatever the dependencies. The graph's sort departs from it
 /// where it must.
 pub fn plain_walk(grammar: &Grammar) -> Plan {
-    let mut symbols: Vec<_> = grammar.nonterminals.ids().collect();
-    symbols.swap(0, grammar.start.0);
+    let others = grammar.nonterminals.ids().filter(|symbol| !grammar.starts.contains(symbol));
+    let symbols: Vec<_> = grammar.starts.iter().copied().chain(others).collect();
     let protocol_for =
         |symbol| ProtocolId(symbols.iter().position(|&known| known == symbol).unwrap_or_default());
     let walk = |production: &Production| {

@@ -11,7 +11,7 @@ use crate::index::Id;
 
 impl Generator<'_> {
     pub fn builder_methods(&self) -> TokenStream {
-        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
+        let module = &self.rust.name;
         let mut taken = HashSet::new();
         let mut methods = Vec::new();
         for symbol in self.grammar.nonterminals.iter() {
@@ -26,18 +26,7 @@ impl Generator<'_> {
                 methods.push(self.builder_method(&name, id));
             }
         }
-        let root = self.subtree(self.grammar.start, quote!('_));
-        quote! {
-            impl<'src> #module::Builder<'src> {
-                #(#methods)*
-
-                /// Makes the tree with this root.
-                #[inline]
-                pub fn finish(&self, __root: #root) -> #runtime::Result<#module::Tree<'src>, #runtime::Error<#failure>> {
-                    self.0.finish(__root).map(#module::Tree)
-                }
-            }
-        }
+        quote!(impl<'src> #module::Builder<'src> { #(#methods)* })
     }
 
     fn subtree(&self, symbol: NonterminalId, lifetime: TokenStream) -> TokenStream {
@@ -102,7 +91,7 @@ impl Generator<'_> {
     }
 }
 
-fn snake_case(name: &str) -> String {
+pub fn snake_case(name: &str) -> String {
     let (mut snake, mut after_small) = (String::new(), false);
     for c in name.chars() {
         if c.is_uppercase() && after_small {

@@ -41,6 +41,7 @@ impl Generator<'_> {
             Evaluator::Graph => {
                 "\nNo tree has a cycle. The rules run in an order that is found for each tree."
             }
+            Evaluator::OnDemand => "\nThe rules run on demand.",
             Evaluator::UnprovenGraph => {
                 "\nKnuth's test ran out of its budget. Each tree is checked for cycles when it is evaluated."
             }
@@ -93,7 +94,11 @@ impl Generator<'_> {
     }
 
     pub fn attribute_docs(&self, symbol: &str, attribute: &Attribute) -> TokenStream {
-        let keyword = if attribute.direction == Direction::Synthesized { "syn" } else { "inh" };
+        let keyword = match attribute.direction {
+            _ if attribute.collection.is_some() => "collection",
+            Direction::Synthesized => "syn",
+            Direction::Inherited => "inh",
+        };
         let generated =
             format!("\n\n`{keyword} {}: {}`", attribute.name, readable(self.user_type(attribute.ty)));
         let own = self.own_docs(&format!("{symbol}.{}", attribute.name));

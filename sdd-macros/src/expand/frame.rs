@@ -100,7 +100,12 @@ impl<'g> Frame<'g> {
                 (Passing::Owned, None, _) => self.copy(slot),
             });
         match rule.kind {
-            RuleKind::Call(function) => self.generator.call(function, arguments),
+            RuleKind::Call(function) => {
+                let check =
+                    self.generator.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
+                let call = self.generator.call(function, arguments);
+                quote!(#call #check)
+            }
             RuleKind::Read(child, intrinsic) => self.read(child, intrinsic, self.element_type(rule.target)),
             RuleKind::Fold(fold) => {
                 let (first, combine) = fold_functions(fold);
@@ -111,15 +116,19 @@ impl<'g> Frame<'g> {
                     });
                 quote!({ let sum = #first(); #(#steps)* sum })
             }
-            RuleKind::Copy | RuleKind::Gather | RuleKind::Previous { .. } | RuleKind::Last { .. } => {
-                arguments.next().unwrap_or_default()
-            }
+            _ => arguments.next().unwrap_or_default(),
         }
     }
 
     /// Reads from the input. `ty` is the type of the whole, which may be a list.
     pub fn read(&self, child: Option<Child>, intrinsic: Intrinsic, ty: TypeId) -> TokenStream {
-        let Some(child) = child else { return quote!(node.span()) };
+        let Some(child) = child else {
+            return if intrinsic == Intrinsic::Ref {
+                quote!(rt::Ref::new(node.id()))
+            } else {
+                quote!(node.span())
+            };
+        };
         match self.production.body[child].repeat {
             Repeat::Once => self.read_one(child, intrinsic, quote!(None)),
             _ => collect(alias(ty), child, self.read_one(child, intrinsic, quote!(Some(element)))),
@@ -127,7 +136,7 @@ impl<'g> Frame<'g> {
     }
 
     pub fn read_one(&self, child: Child, intrinsic: Intrinsic, element: TokenStream) -> TokenStream {
-        let place = number(child);
+        let (place, symbol) = (number(child), self.generator.symbol(self.production.body[child].symbol));
         match (intrinsic, self.production.body[child].symbol) {
             (Intrinsic::Value, Symbol::Terminal(terminal)) => {
                 let (getter, terminal) = (self.generator.leaf_type(terminal).map(getter), number(terminal));
@@ -138,8 +147,9 @@ impl<'g> Frame<'g> {
                     }
                 }
             }
-            (Intrinsic::Lexeme, _) => quote!(node.lexeme(#place, #element)),
-            _ => quote!(node.child_span(#place, #element)),
+            (Intrinsic::Lexeme, _) => quote!(node.lexeme(#place, #element, rt::Symbol::#symbol)),
+            (Intrinsic::Ref, _) => quote!(rt::Ref::new(node.child(#place, #element))),
+            _ => quote!(node.child_span(#place, #element, rt::Symbol::#symbol)),
         }
     }
 
@@ -177,8 +187,9 @@ pub fn fold_functions(fold: FoldId) -> (TokenStream, TokenStream) {
 impl Generator<'_> {
     pub fn call(&self, function: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
         let name = format_ident!("rule_{}", function.index());
-        let context = self.rust.functions[function].context.iter().map(|_| quote!(cx));
-        let check = self.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
-        quote!(Rules::#name(#(#context,)* #(#arguments),*) #check)
+        // A grammar that is evaluated on demand has its document in place of a context.
+        let needs_it = self.rust.functions[function].context.is_some() || self.grammar.on_demand.is_some();
+        let context = needs_it.then(|| quote!(cx,));
+        quote!(Rules::#name(#context #(#arguments),*))
     }
 }

@@ -2,21 +2,39 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::frame::{Frame, Source, fold_functions};
 use super::values::getter;
 use super::{Generator, alias, cloned, number, plain, type_name};
 use crate::analysis::Evaluator;
 use crate::analysis::plan::{Step, earlier_effects, natural_place};
-use crate::grammar::{Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot};
+use crate::grammar::{Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId};
+use crate::index::Id;
 
 /// The bodies of the numbered functions. Equal ones share a number.
 #[derive(Default)]
-struct Functions {
+pub struct Numbered {
     bodies: Vec<TokenStream>,
     numbers: HashMap<String, usize>,
+}
+
+impl Numbered {
+    pub fn add(&mut self, ty: TypeId, value: TokenStream) -> Literal {
+        let variant = type_name(ty);
+        let body = quote!(Value::#variant(#value));
+        plain(*self.numbers.entry(body.to_string()).or_insert_with(|| {
+            self.bodies.push(body);
+            self.bodies.len() - 1
+        }))
+    }
+}
+
+#[derive(Default)]
+struct Functions {
+    calls: Numbered,
+    readers: Numbered,
 }
 
 impl Generator<'_> {
@@ -44,20 +62,37 @@ impl Generator<'_> {
                     .map(|visits| slice(visits.iter().map(|steps| slice(steps.iter().map(step))))),
             )
         });
-        let (numbers, bodies) = ((0..functions.bodies.len()).map(plain), &functions.bodies);
+        let walks: Vec<_> = walks.collect();
+        let extensions = self.extensions(&mut functions.calls);
+        let is_proven = self.checked.analysis.evaluator != Evaluator::UnprovenGraph;
+        let (calls, readers) = (&functions.calls.bodies, &functions.readers.bodies);
+        let (call_numbers, reader_numbers) = ((0..calls.len()).map(plain), (0..readers.len()).map(plain));
+        let context =
+            if self.grammar.on_demand.is_some() { quote!(&Reader<'src>) } else { quote!(&mut Context<'src>) };
         quote! {
             static SEMANTICS: rt::Semantics = {
                 use rt::{Attribute::*, How, Local::*, Rule, Slot::*, Step};
-                rt::Semantics { attributes: &[#(#attributes),*], rules: &[#(#rules),*], walks: &[#(#walks),*] }
+                rt::Semantics {
+                    attributes: &[#(#attributes),*], rules: &[#(#rules),*], walks: &[#(#walks),*],
+                    is_proven: #is_proven, extensions: &[#(rt::Extension::#extensions),*],
+                }
             };
 
-            type Function<'src> = fn(&rt::Arguments<'_, 'src, TokenValue<'src>, Value<'src>>, &mut Context<'src>) -> rt::Result<Value<'src>, Error<'src>>;
+            type Function<'src> = fn(&rt::Arguments<'_, Value<'src>>, #context) -> rt::Result<Value<'src>, Failure<'src>>;
 
             // Closures, since the arms of one `match` would share a huge frame in a debug build.
             #[inline]
             fn function<'src>(number: u32) -> Function<'src> {
                 match number {
-                    #(#numbers => |inputs, cx| { let node = inputs.node; rt::Ok(#bodies) },)*
+                    #(#call_numbers => |inputs, cx| rt::Ok(#calls),)*
+                    _ => ::core::unreachable!(),
+                }
+            }
+
+            #[inline]
+            fn read<'src>(number: u32, node: rt::Cursor<'_, 'src, TokenValue<'src>>) -> Value<'src> {
+                match number {
+                    #(#reader_numbers => #readers,)*
                     _ => ::core::unreachable!(),
                 }
             }
@@ -105,6 +140,9 @@ impl Generator<'_> {
             (None, RuleKind::Call(_), _) => format!("{target} = #[default]"),
             (None, RuleKind::Copy, _) => format!("{target} = {inputs}"),
             (None, RuleKind::Fold(_), _) => format!("{target} = #[fold]({inputs})"),
+            (None, RuleKind::Computed(_), _) => format!("{target} from the tree `{inputs}`"),
+            (None, RuleKind::Shared, _) => format!("{target} from its place in the tree `{inputs}`"),
+            (None, RuleKind::Collect(_), _) => format!("{target} from all contributions"),
             (None, RuleKind::Gather, _) => format!("{target} of each element"),
             (None, RuleKind::Read(..), _) => format!("{target} from the input"),
             (None, RuleKind::Previous { .. } | RuleKind::Last { .. }, _) => format!("{target} by `chain`"),
@@ -140,7 +178,19 @@ impl Generator<'_> {
                 let (child, out) = (number(child), number(out));
                 return quote!(Last(#child, #out));
             }
-            RuleKind::Read(child, intrinsic) => frame.read(child, intrinsic, ty),
+            RuleKind::Shared => return quote!(Shared),
+            RuleKind::Computed(Some(attribute)) => {
+                let attribute = number(attribute);
+                return quote!(Computed(#attribute));
+            }
+            RuleKind::Computed(None) => {
+                let nodes = input(quote!(0), rule.inputs[0].slot);
+                quote!(rt::Ref::new(#nodes.0[0]))
+            }
+            RuleKind::Read(child, intrinsic) => {
+                let reader = functions.readers.add(ty, frame.read(child, intrinsic, ty));
+                return quote!(Read(#reader));
+            }
             RuleKind::Call(function) => {
                 let arguments = rule.inputs.iter().enumerate().map(|(index, argument)| {
                     match (argument.passing, input(quote!(#index), argument.slot)) {
@@ -148,31 +198,46 @@ impl Generator<'_> {
                         (Passing::Owned, value) => cloned(frame.element_type(argument.slot), value),
                     }
                 });
-                self.call(function, arguments)
+                // An attribute's own arguments follow the inputs.
+                let own = self.rust.functions[function].arguments.as_ref().map(|&(_, ty)| {
+                    let (index, getter) = (rule.inputs.len(), getter(ty));
+                    cloned(ty, quote!(inputs.get(#index).#getter()))
+                });
+                let (call, check) = (self.call(function, arguments.chain(own)), self.question_mark());
+                quote!(#call #check)
             }
             RuleKind::Fold(fold) => {
-                let ((first, combine), value) =
-                    (fold_functions(fold), cloned(ty, input(quote!(index), rule.target)));
-                quote!((0..inputs.count()).fold(#first(), |sum, index| #combine(sum, #value)))
+                let ((first, combine), values) = (fold_functions(fold), all_inputs(ty));
+                quote!(#values.fold(#first(), #combine))
             }
             RuleKind::Gather => {
-                let (list, element) = (alias(ty), rule.inputs[0].slot);
-                let value = cloned(frame.element_type(element), input(quote!(index), element));
+                let (list, values) = (alias(ty), all_inputs(frame.element_type(rule.inputs[0].slot)));
                 quote!({
-                    let mut list: #list = rt::List::with_room(inputs.count());
-                    (0..inputs.count()).for_each(|index| rt::List::add(&mut list, #value));
+                    let mut list: #list = rt::List::with_room(inputs.all().len());
+                    #values.for_each(|value| rt::List::add(&mut list, value));
                     list
                 })
             }
+            RuleKind::Collect(collection) => {
+                let (collect, values) = (
+                    format_ident!("collect_{}", collection.index()),
+                    all_inputs(self.rust.collections[collection].element),
+                );
+                let (collection, function) =
+                    (number(collection), functions.calls.add(ty, quote!(Rules::#collect(#values))));
+                return quote!(Collect(#collection, #function));
+            }
         };
-        let variant = type_name(ty);
-        let body = quote!(Value::#variant(#value));
-        let number = plain(*functions.numbers.entry(body.to_string()).or_insert_with(|| {
-            functions.bodies.push(body);
-            functions.bodies.len() - 1
-        }));
-        quote!(Call(#number))
+        let function = functions.calls.add(ty, value);
+        quote!(Call(#function))
     }
+}
+
+/// An iterator over clones of the inputs, which all have one type.
+fn all_inputs(ty: TypeId) -> TokenStream {
+    let getter = getter(ty);
+    let value = cloned(ty, quote!(input.#getter()));
+    quote!(inputs.all().map(|input| #value))
 }
 
 fn slice(items: impl Iterator<Item = TokenStream>) -> TokenStream {

@@ -7,16 +7,20 @@
 mod api;
 mod builder;
 mod docs;
+mod document;
 mod frame;
 mod graph;
 mod lexer;
+mod output;
 mod reduce;
+mod references;
+mod start;
 mod tables;
 mod user;
 mod values;
 mod visit;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use crate::analysis::Evaluator;
@@ -40,16 +44,23 @@ pub fn expand(checked: &Checked) -> TokenStream {
         generator.type_aliases(),
         generator.values(),
         generator.interface(),
+        generator.start_items(),
+        generator.document_items(),
         generator.symbols(),
         generator.machinery(),
     ];
     let beside = [
         generator.user_types(),
         generator.user_code(),
-        generator.tree_methods(),
+        generator.starts().map(|start| start.tree_methods()).collect(),
+        generator.document_methods(),
         generator.builder_methods(),
         generator.accessors(),
     ];
+    let mut beside = TokenStream::from_iter(beside);
+    if checked.grammar.on_demand.is_some() {
+        beside = generator.qualify_references(beside);
+    }
     let (allowed, warnings) = (allowed(), generator.warnings());
     quote! {
         #(#own_docs)*
@@ -62,7 +73,7 @@ pub fn expand(checked: &Checked) -> TokenStream {
             #(#inside)*
         }
         #allowed
-        const _: () = { #(#beside)* };
+        const _: () = { #beside };
         #warnings
     }
 }
@@ -78,6 +89,14 @@ fn allowed() -> TokenStream {
             clippy::all, clippy::pedantic, clippy::nursery
         )]
     }
+}
+
+/// Tokens that rustc shows at another place.
+fn located(tokens: TokenStream, at: Span) -> impl Iterator<Item = TokenTree> {
+    tokens.into_iter().map(move |mut token| {
+        token.set_span(at.resolved_at(token.span()));
+        token
+    })
 }
 
 fn number(id: impl Id) -> Literal {
@@ -108,54 +127,21 @@ fn cloned(ty: TypeId, reference: TokenStream) -> TokenStream {
 }
 
 impl Generator<'_> {
-    /// The private functions behind the interface. After an error they are only declared.
+    /// The tables and the evaluators behind the interface. After an error there are none.
     fn machinery(&self) -> TokenStream {
-        let (output, evaluator) = (self.output_type(), self.checked.analysis.evaluator);
-        let body = |body: TokenStream| if self.checked.is_sound { body } else { quote!(loop {}) };
-        let graph = quote!(rt::Ok(Rules::annotate(tree, cx)?.output()));
-        let eval = body(match evaluator {
-            Evaluator::Reductions => quote!(reduce_tree(&tree.0, cx)),
-            Evaluator::Visits => quote!(if rt::CAN_GROW { visit_tree(&tree.0, cx) } else { #graph }),
-            Evaluator::Graph | Evaluator::UnprovenGraph => graph,
-        });
-        let annotate = body(quote!(rt::annotate(&tree.0, &SEMANTICS, |number, arguments| function(number)(
-            arguments, cx
-        ))));
         let syntax = self.syntax_table();
-        let evaluators = self.checked.is_sound.then(|| {
-            let fast = match evaluator {
-                Evaluator::Reductions => self.reductions(),
-                Evaluator::Visits => self.visits(),
-                Evaluator::Graph | Evaluator::UnprovenGraph => TokenStream::new(),
-            };
-            let parser = self
-                .checked
-                .parser
-                .as_ref()
-                .map(|parser| [self.lexer(), self.parse_tables(parser)])
-                .unwrap_or_default();
-            let graph = self.graph();
-            quote!(#fast #graph #(#parser)*)
-        });
-        let evaluators = evaluators.unwrap_or_else(|| {
-            quote!(
-                static SEMANTICS: rt::Semantics = rt::Semantics { attributes: &[], rules: &[], walks: &[] };
-            )
-        });
-        quote! {
-            #syntax
-            impl<'src> Rules {
-                #[inline]
-                pub(super) fn eval(tree: &Tree<'src>, cx: &mut Context<'src>) -> rt::Result<#output, Error<'src>> {
-                    #eval
-                }
-
-                #[inline]
-                pub(super) fn annotate<'t>(tree: &'t Tree<'src>, cx: &mut Context<'src>) -> rt::Result<rt::Annotated<'t, Value<'src>>, Error<'src>> {
-                    #annotate
-                }
-            }
-            #evaluators
+        if !self.checked.is_sound {
+            let empty = quote!(attributes: &[], rules: &[], walks: &[], is_proven: true, extensions: &[]);
+            return quote!(#syntax static SEMANTICS: rt::Semantics = rt::Semantics { #empty };);
         }
+        let fast = match self.checked.analysis.evaluator {
+            Evaluator::Reductions => self.reductions(),
+            Evaluator::Visits => self.visits(),
+            Evaluator::Graph | Evaluator::UnprovenGraph | Evaluator::OnDemand => TokenStream::new(),
+        };
+        let parser = self.checked.parser.as_ref();
+        let lexer = parser.filter(|_| self.rust.supplied.is_none()).map(|_| self.lexer());
+        let (tables, graph) = (parser.map(|parser| self.parse_tables(parser)), self.graph());
+        quote!(#syntax #fast #graph #lexer #tables)
     }
 }

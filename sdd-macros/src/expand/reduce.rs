@@ -1,14 +1,19 @@
 //! The evaluator for S-attributed grammars: a function per production, which pops its children's
 //! attributes and pushes its own. The parser calls them, or a loop over the tree in postorder.
 
+use std::collections::{BTreeMap, HashMap};
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::frame::{Frame, Source, variable};
 use super::{Generator, alias, number};
 use crate::analysis::plan::Step;
-use crate::grammar::{Child, Intrinsic, NonterminalId, Production, RuleKind, Slot, Symbol, TypeId};
+use crate::grammar::{
+    Child, Intrinsic, NonterminalId, Occurrence, Production, ProductionId, RuleKind, Slot, Symbol, TypeId,
+};
 use crate::index::{Id, IdVec};
+use crate::lr::{self, Cfg, Meaning};
 
 /// Symbols whose attributes have the same types share a stack, so `E -> T` can be free.
 struct Stacks {
@@ -36,12 +41,12 @@ impl Generator<'_> {
     }
 
     pub fn reductions(&self) -> TokenStream {
-        let (stacks, output) = (self.stacks(), self.output_type());
+        let stacks = self.stacks();
         let fields = stacks.signatures.iter().enumerate().map(|(index, signature)| {
             let (name, types) = (format_ident!("stack_{index}"), signature.iter().copied().map(alias));
             quote!(#name: rt::Vec<(#(#types,)*)>,)
         });
-        let (mut arms, mut functions) = (Vec::new(), Vec::new());
+        let (mut arms, mut functions, mut names) = (Vec::new(), Vec::new(), HashMap::new());
         for protocol in self.checked.analysis.plan.protocols.iter() {
             for (&id, steps) in
                 self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
@@ -50,12 +55,11 @@ impl Generator<'_> {
                 if self.is_free(production, &stacks) {
                     continue;
                 }
-                let (name, body, id) = (
-                    format_ident!("reduce_{}", id.index()),
-                    self.reduction(production, &steps[0], &stacks),
-                    number(id),
-                );
-                arms.push(quote!(#id => self.#name(node, cx),));
+                let (name, body) =
+                    (format_ident!("reduce_{}", id.index()), self.reduction(production, &steps[0], &stacks));
+                let label = number(id);
+                arms.push(quote!(#label => self.#name(&node, cx)?,));
+                names.insert(id, name.clone());
                 functions.push(quote! {
                     #[inline]
                     fn #name(&mut self, node: &impl rt::Operands<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<(), Error<'src>> {
@@ -65,40 +69,57 @@ impl Generator<'_> {
                 });
             }
         }
-        let root = stacks
-            .name(self.grammar.start)
-            .map_or(quote!(()), |stack| quote!(rt::planned(stacks.#stack.pop())));
-        let finish = self.output_from(root);
-        let from_text = self.grammar.has_parser.then(|| {
-            quote! {
-                fn reduce_text<'src>(text: &'src str, cx: &mut Context<'src>) -> rt::Result<#output, Error<'src>> {
-                    let mut stacks = Stacks::default();
-                    rt::run::<Terminal, _>(&TABLES, text, #[inline(always)] |node| stacks.reduce(node.production(), node, cx))?;
-                    rt::Ok(#finish)
-                }
-            }
-        });
+        let from_text = self.checked.parser.as_ref().filter(|_| self.rust.supplied.is_none());
+        let from_text = from_text.map(|parser| self.reduce_text(&parser.cfg, &names));
         quote! {
             #[derive(Default)]
             struct Stacks<'src> { #(#fields)* text: ::core::marker::PhantomData<&'src ()> }
 
             impl<'src> Stacks<'src> {
-                #[inline(always)]
-                fn reduce(&mut self, production: u16, node: &impl rt::Operands<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<(), Error<'src>> {
-                    match production { #(#arms)* _ => rt::Ok(()) }
+                #[inline]
+                fn reduce_tree(mut self, tree: &rt::Tree<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<Self, Error<'src>> {
+                    for node in tree.postorder() {
+                        match node.production() { #(#arms)* _ => {} }
+                    }
+                    rt::Ok(self)
                 }
+                #from_text
                 #(#functions)*
             }
+        }
+    }
 
+    /// The tuple of a start symbol's attributes, taken from `stacks`.
+    pub fn reduced_root(&self, start: NonterminalId) -> TokenStream {
+        self.stacks().name(start).map_or(quote!(()), |stack| quote!(rt::planned(stacks.#stack.pop())))
+    }
+
+    /// An arm for each production, where its head and its length are constants.
+    fn reduce_text(&self, cfg: &Cfg, names: &HashMap<ProductionId, Ident>) -> TokenStream {
+        let rules: Vec<_> = cfg.rules.entries().skip(cfg.starts).collect();
+        let production =
+            |rule: &lr::Rule| matches!(rule.meaning, Meaning::Production { .. }).then_some(rule.origin);
+        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (id, rule) in rules {
+            groups.entry(production(rule).ok_or(id)).or_default().push(number(id));
+        }
+        let arms = groups.into_iter().map(|(production, rules)| {
+            let Ok(production) = production else {
+                return quote!(#(#rules)|* => parser.gather(TABLES, rule),);
+            };
+            let has_lists = self.grammar.productions[production].body.iter().any(Occurrence::is_list);
+            let method = if has_lists { quote!(with_lists) } else { quote!(plain) };
+            let sink = names
+                .get(&production)
+                .map_or(quote!(|_| rt::Ok(0)), |name| quote!(|node| self.#name(node, cx).map(|()| 0)));
+            quote!(#(#rules)|* => parser.#method(TABLES, rule, #sink),)
+        });
+        quote! {
             #[inline]
-            fn reduce_tree<'src>(tree: &rt::Tree<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<#output, Error<'src>> {
-                let mut stacks = Stacks::default();
-                for node in tree.postorder() {
-                    stacks.reduce(node.production(), &node, cx)?;
-                }
-                rt::Ok(#finish)
+            fn reduce_text(mut self, start: u16, input: &Input<'src>, cx: &mut Context<'src>) -> rt::Result<Self, Error<'src>> {
+                rt::run::<(), _>(TABLES, start, input, |parser, rule| match rule { #(#arms)* _ => ::core::unreachable!() })?;
+                rt::Ok(self)
             }
-            #from_text
         }
     }
 

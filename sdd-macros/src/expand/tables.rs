@@ -30,14 +30,20 @@ impl Generator<'_> {
         }
     }
 
-    fn occurrence(&self, occurrence: &Occurrence) -> TokenStream {
-        let (kind, symbol) = match occurrence.symbol {
+    /// A variant of the runtime's `Symbol`.
+    pub fn symbol(&self, symbol: Symbol) -> TokenStream {
+        let (kind, symbol) = match symbol {
             Symbol::Nonterminal(symbol) => (quote!(Nonterminal), number(symbol)),
             Symbol::Terminal(terminal) if self.leaf_type(terminal).is_some() => {
                 (quote!(Token), number(terminal))
             }
             Symbol::Terminal(terminal) => (quote!(Literal), number(terminal)),
         };
+        quote!(#kind(#symbol))
+    }
+
+    fn occurrence(&self, occurrence: &Occurrence) -> TokenStream {
+        let symbol = self.symbol(occurrence.symbol);
         let repeat = match occurrence.repeat {
             Repeat::Once => quote!(Once),
             Repeat::Optional => quote!(Optional),
@@ -48,7 +54,7 @@ impl Generator<'_> {
                 quote!(Separated(#separator))
             }
         };
-        quote!(Occurrence(#kind(#symbol), #repeat))
+        quote!(Occurrence(#symbol, #repeat))
     }
 
     pub fn parse_tables(&self, Parser { cfg, table, .. }: &Parser) -> TokenStream {
@@ -74,9 +80,11 @@ impl Generator<'_> {
         });
         let mut occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
         let recovers = occurrences.any(|occurrence| occurrence.symbol == Symbol::Terminal(ERROR));
-        let (cells, width) = (Literal::byte_string(&cells), cfg.names.len());
+        let (size, cells, width) = (cells.len(), Literal::byte_string(&cells), cfg.names.len());
         quote! {
-            static TABLES: rt::Tables = rt::Tables { syntax: &SYNTAX, cells: #cells, width: #width, rules: &[#(#rules),*], recovers: #recovers };
+            static CELLS: [u8; #size] = *#cells;
+            // A constant, so that the optimiser sees each rule's head and length.
+            const TABLES: &rt::Tables = &rt::Tables { syntax: &SYNTAX, cells: &CELLS, width: #width, rules: &[#(#rules),*], recovers: #recovers };
         }
     }
 }

@@ -3,13 +3,13 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::{Generator, type_name};
+use super::{Generator, located, number, type_name};
 use crate::analysis::Evaluator;
 use crate::diagnostic::Site;
 use crate::grammar::{FunctionId, Passing, TypeId};
 use crate::index::Id;
 use crate::notation::escape_keyword;
-use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, Unused, UnusedKind};
+use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, Unused, UnusedKind, document};
 
 impl Generator<'_> {
     pub fn user_type(&self, ty: TypeId) -> &TokenStream {
@@ -41,15 +41,18 @@ impl Generator<'_> {
             }
             None => quote!(rt::Infallible),
         };
+        let token = lifetime(self.rust.supplied.as_ref().map(|supplied| &supplied.0));
         quote! {
             pub(super) struct Rules;
             pub(super) trait Types<'src> {
                 type Context: ?Sized;
                 type Failure;
+                type Token;
                 #(type #names;)*
             }
             type Context<'src> = <Rules as Types<#context>>::Context;
             type Failure<'src> = #failure;
+            type Token<'src> = <Rules as Types<#token>>::Token;
             type Error<'src> = rt::Error<Failure<'src>>;
             #(type #names<'src> = <Rules as Types<#lifetimes>>::#names;)*
         }
@@ -59,10 +62,12 @@ impl Generator<'_> {
         let (module, context, failure) = (&self.rust.name, self.context_type(), self.failure_type());
         let names = self.rust.types.all.ids().map(type_name);
         let types = self.rust.types.all.iter().map(|ty| &ty.tokens);
+        let token = self.rust.supplied.as_ref().map_or(quote!(()), |supplied| supplied.0.tokens.clone());
         quote! {
             impl<'src> #module::Types<'src> for #module::Rules {
                 type Context = #context;
                 type Failure = #failure;
+                type Token = #token;
                 #(type #names = #types;)*
             }
         }
@@ -87,10 +92,11 @@ impl Generator<'_> {
             let (name, function) = (format_ident!("EXTEND_{index}"), function.as_ref()?);
             Some(quote!(const #name: fn(&#runtime::str) -> #runtime::Option<#runtime::usize> = #function;))
         });
+        let (classify, bounds) = (self.classifier(), self.bounded_functions());
         quote! {
             #(#lints)*
             impl<'src> #module::Rules {
-                #(#clones)* #(#functions)* #(#conversions)* #(#folds)* #(#extensions)*
+                #(#clones)* #(#functions)* #(#conversions)* #(#folds)* #(#extensions)* #classify #bounds
             }
         }
     }
@@ -98,11 +104,16 @@ impl Generator<'_> {
     fn rule_function(
         &self,
         id: FunctionId,
-        Function { context, parameters, result, body }: &Function,
+        Function { context, parameters, arguments, result, body }: &Function,
     ) -> TokenStream {
         let (name, runtime) = (format_ident!("rule_{}", id.index()), &self.rust.runtime);
         let context_type = self.context_type();
-        let context = context.iter().map(|name| quote!(#name: &mut #context_type));
+        let (module, document) = (&self.rust.name, document());
+        let document = self.grammar.on_demand.map(|_| quote!(#document: &#module::Reader<'src>));
+        let context =
+            document.into_iter().chain(context.iter().map(|name| quote!(#name: &mut #context_type)));
+        let arguments = arguments.iter().map(|(pattern, ty)| (pattern, self.user_type(*ty)));
+        let arguments = arguments.map(|(pattern, ty)| quote!(#pattern: #ty));
         let parameters = parameters.iter().map(|(name, ty, passing)| match (passing, self.user_type(*ty)) {
             (Passing::Owned, ty) => quote!(#name: #ty),
             (Passing::Borrowed, ty) => quote!(#name: &#ty),
@@ -117,12 +128,33 @@ impl Generator<'_> {
         // The `let` makes rustc compare the rule's value with the attribute's declared type.
         quote! {
             #[inline]
-            fn #name(#(#context,)* #(#parameters),*) -> #returned {
+            fn #name(#(#context,)* #(#parameters,)* #(#arguments)*) -> #returned {
                 #prologue
                 let __value: #result = #code;
                 #value
             }
         }
+    }
+
+    /// Finds the terminal for one of the user's own tokens.
+    fn classifier(&self) -> Option<TokenStream> {
+        let (module, runtime, (ty, mappings)) =
+            (&self.rust.name, &self.rust.runtime, self.rust.supplied.as_ref()?);
+        let arms = mappings.iter().map(|(terminal, pattern, value)| {
+            let value = value.as_ref().zip(self.grammar.terminals[*terminal].value).map_or(quote!(#runtime::None), |(value, ty)| {
+                let (variant, ty) = (type_name(ty), self.user_type(ty));
+                quote!({ let __value: #ty = #value; #runtime::Some(#module::TokenValue::#variant(__value)) })
+            });
+            let terminal = number(*terminal);
+            quote!(#pattern => #runtime::Some((#terminal, #value)),)
+        });
+        let ty = &ty.tokens;
+        Some(quote! {
+            #[inline]
+            fn classify(__token: #ty) -> #runtime::Classified<#module::TokenValue<'src>> {
+                match __token { #(#arms)* #[allow(unreachable_patterns)] _ => #runtime::None }
+            }
+        })
     }
 
     fn conversion(&self, Conversion { token, ty, function }: &Conversion) -> TokenStream {
@@ -131,11 +163,7 @@ impl Generator<'_> {
         let body = match function {
             // Written with the function's span, so that a wrong result is reported there.
             Some(function) => {
-                let at = |mut token: proc_macro2::TokenTree| {
-                    token.set_span(Site::of(function).first().resolved_at(token.span()));
-                    token
-                };
-                let runtime: TokenStream = runtime.clone().into_iter().map(at).collect();
+                let runtime: TokenStream = located(runtime.clone(), Site::of(function).first()).collect();
                 quote_spanned!(Site::of(function).first()=> #runtime::convert::<#ty, _>(#function, #lexeme))
             }
             // Written with the type's span, so that a missing `FromStr` is reported there.

@@ -31,28 +31,45 @@ impl Generator<'_> {
         quote!(#tokens #attributes)
     }
 
-    fn token_values(&self) -> TokenStream {
+    /// The terminals that a tree keeps values for.
+    pub fn leaves(&self) -> BTreeSet<(TerminalId, TypeId)> {
         let occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
-        let leaves: BTreeSet<_> = occurrences
-            .filter_map(|occurrence| match occurrence.symbol {
-                Symbol::Terminal(terminal) => Some((terminal, self.leaf_type(terminal)?)),
-                Symbol::Nonterminal(_) => None,
-            })
-            .collect();
+        let used = occurrences.filter_map(|occurrence| match occurrence.symbol {
+            Symbol::Terminal(terminal) => Some(terminal),
+            Symbol::Nonterminal(_) => None,
+        });
+        let supplied = self.rust.supplied.iter().flat_map(|supplied| &supplied.1).map(|mapping| mapping.0);
+        used.chain(supplied).filter_map(|terminal| Some((terminal, self.leaf_type(terminal)?))).collect()
+    }
+
+    /// The types that `Value` has a variant for. Any other would only make it larger.
+    pub fn value_types(&self) -> BTreeSet<TypeId> {
+        let attributes = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        let locals = self.grammar.productions.iter().flat_map(|production| production.locals.iter());
+        let declared =
+            attributes.flat_map(|attribute| attribute.parameters.into_iter().chain([attribute.ty]));
+        let elements = self.rust.collections.iter().map(|collection| collection.element);
+        declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).collect()
+    }
+
+    fn token_values(&self) -> TokenStream {
+        let leaves = self.leaves();
         let types: BTreeSet<_> = leaves.iter().map(|leaf| leaf.1).collect();
         let names: Vec<_> = types.iter().copied().map(type_name).collect();
         let getters = types.iter().copied().map(getter);
         let clones = types.iter().map(|&ty| cloned(ty, quote!(value)));
         let convert = (self.checked.is_sound && self.grammar.has_parser).then(|| {
-            let arms = leaves.iter().map(|&(terminal, ty)| {
+            let arms = leaves.iter().filter_map(|&(terminal, ty)| {
                 let (variant, function) = (type_name(ty), format_ident!("convert_{}", terminal.index()));
                 let value = if self.grammar.terminals[terminal].value.is_some() {
+                    // A supplied token may bring its value.
+                    self.rust.conversions.iter().find(|known| known.token == terminal)?;
                     quote!(Rules::#function(lexeme)?)
                 } else {
                     quote!(())
                 };
                 let terminal = number(terminal);
-                quote!(#terminal => Self::#variant(#value),)
+                Some(quote!(#terminal => Self::#variant(#value),))
             });
             quote! {
                 impl<'src> rt::Convert<'src> for TokenValue<'src> {
@@ -90,7 +107,8 @@ impl Generator<'_> {
     }
 
     fn attribute_values(&self) -> TokenStream {
-        let types = self.rust.types.all.ids();
+        let types = self.value_types();
+        let types = types.iter().copied();
         let names: Vec<_> = types.clone().map(type_name).collect();
         let (aliases, getters) = (types.clone().map(alias), types.clone().map(getter));
         let (clones, shown) = (types.map(|ty| cloned(ty, quote!(value))), shown(quote!(value)));
@@ -100,6 +118,7 @@ impl Generator<'_> {
             #[non_exhaustive]
             pub enum Value<'src> {
                 #(#[doc(hidden)] #names(#aliases),)*
+                #[doc(hidden)] Never(rt::Infallible, ::core::marker::PhantomData<&'src ()>),
             }
 
             impl<'src> Value<'src> {
@@ -115,14 +134,14 @@ impl Generator<'_> {
             impl rt::Clone for Value<'_> {
                 #[inline]
                 fn clone(&self) -> Self {
-                    match self { #(Self::#names(value) => Self::#names(#clones),)* }
+                    match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
                 }
             }
 
             impl ::core::fmt::Debug for Value<'_> {
                 #[inline]
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    match self { #(Self::#names(value) => #shown)* }
+                    match self { #(Self::#names(value) => #shown)* Self::Never(never, _) => match *never {} }
                 }
             }
         }

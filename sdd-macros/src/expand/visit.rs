@@ -10,7 +10,7 @@ use crate::analysis::plan::{Protocol, ProtocolId, Step, Visit};
 use crate::grammar::{AttributeId, Child, Passing, Production, ProductionId, RuleId, RuleKind, Slot};
 use crate::index::{Id, IdSet};
 
-fn visit_name(protocol: ProtocolId, visit: usize) -> Ident {
+pub fn visit_name(protocol: ProtocolId, visit: usize) -> Ident {
     format_ident!("visit_{}_{visit}", protocol.index())
 }
 
@@ -38,12 +38,10 @@ impl Generator<'_> {
                 self.production_visits(id, production, steps, &mut visitor);
             }
         }
-        let (methods, output) = (&visitor.methods, self.output_type());
+        let methods = &visitor.methods;
         let (shelves, kept): (Vec<_>, Vec<_>) = visitor.shelves.iter().cloned().unzip();
         let places =
             if shelves.is_empty() { quote!(rt::Places::default()) } else { quote!(rt::Places::new(tree)) };
-        let (root, check) = (visit_name(ProtocolId(0), 0), self.question_mark());
-        let finish = self.output_from(quote!(visitor.#root(tree.root()) #check));
         quote! {
             struct Visitor<'t, 'src> {
                 tree: &'t rt::Tree<'src, TokenValue<'src>>,
@@ -53,23 +51,24 @@ impl Generator<'_> {
                 #(#shelves: rt::Shelf<#kept>,)*
             }
 
-            impl ::core::convert::AsMut<rt::Stack> for Visitor<'_, '_> {
+            impl rt::Climber for Visitor<'_, '_> {
                 #[inline]
-                fn as_mut(&mut self) -> &mut rt::Stack {
-                    &mut self.stack
+                fn with_stack<R>(&mut self, work: impl ::core::ops::FnOnce(&mut rt::Stack) -> R) -> R {
+                    work(&mut self.stack)
                 }
             }
 
-            impl<'t, 'src> Visitor<'t, 'src> { #(#methods)* }
-
-            fn visit_tree<'src>(tree: &rt::Tree<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<#output, Error<'src>> {
-                let mut visitor = Visitor { tree, cx, stack: rt::Stack::default(), places: #places, #(#shelves: rt::Shelf::default(),)* };
-                rt::Ok(#finish)
+            impl<'t, 'src> Visitor<'t, 'src> {
+                #[inline]
+                fn new(tree: &'t rt::Tree<'src, TokenValue<'src>>, cx: &'t mut Context<'src>) -> Self {
+                    Visitor { tree, cx, stack: rt::Stack::default(), places: #places, #(#shelves: rt::Shelf::default(),)* }
+                }
+                #(#methods)*
             }
         }
     }
 
-    fn question_mark(&self) -> Option<TokenStream> {
+    pub fn question_mark(&self) -> Option<TokenStream> {
         self.rust.error.as_ref().map(|_| quote!(?))
     }
 

@@ -31,9 +31,12 @@ impl Lowering<'_> {
     fn declare(&mut self, declaration: &AttributeDeclaration) {
         let ty = self.rust.types.of(&declaration.ty);
         let supply = self.supply_of(declaration, ty);
+        let (parameters, bottom) = (self.parameters_of(declaration), self.bottom_of(declaration));
+        let collections: Vec<_> =
+            declaration.names.iter().map(|name| self.collection_of(declaration, name)).collect();
         for symbol in &declaration.symbols {
             let owner = self.owner(symbol, declaration);
-            for name in &declaration.names {
+            for (name, &collection) in declaration.names.iter().zip(&collections) {
                 let plain = attribute_name(name);
                 let ends = match declaration.direction {
                     Some(direction) => vec![(plain, direction)],
@@ -49,6 +52,9 @@ impl Lowering<'_> {
                         direction,
                         ty,
                         chain_out: None,
+                        parameters,
+                        bottom,
+                        collection,
                         site: name.span().into(),
                     };
                     match owner.clone().and_then(|owner| self.add_attribute(owner, attribute)) {
@@ -56,6 +62,9 @@ impl Lowering<'_> {
                             self.rust
                                 .docs
                                 .insert(format!("{symbol}.{text}"), declaration.markers.docs.clone());
+                            let named = declaration.parameters.iter().flatten();
+                            let named = named.map(|(name, ty)| (name.clone(), RustType::new(ty).tokens));
+                            self.rust.parameters.insert(format!("{symbol}.{text}"), named.collect());
                             self.supplies.insert(key, supply.clone());
                             added.push(key);
                         }
@@ -98,7 +107,7 @@ impl Lowering<'_> {
         declaration: &AttributeDeclaration,
     ) -> Result<NonterminalId, Diagnostic> {
         let error = match self.symbols.get(&text(symbol)) {
-            Some(&Symbol::Nonterminal(owner)) if owner != self.grammar.start => return Ok(owner),
+            Some(&Symbol::Nonterminal(owner)) if !self.grammar.starts.contains(&owner) => return Ok(owner),
             Some(&Symbol::Nonterminal(owner)) if declaration.direction == Some(Direction::Synthesized) => {
                 return Ok(owner);
             }
@@ -131,8 +140,8 @@ impl Lowering<'_> {
         attribute: Attribute,
     ) -> Result<(NonterminalId, AttributeId), Diagnostic> {
         let nonterminal = &mut self.grammar.nonterminals[owner];
-        let message = if attribute.name == "span" {
-            "every symbol has a `span` already".into()
+        let message = if attribute.name == "span" || attribute.name == "ref" {
+            format!("every nonterminal has a `{}` already", attribute.name)
         } else if nonterminal.attributes.iter().any(|known| known.name == attribute.name) {
             format!("`{}.{}` is declared twice", nonterminal.name, attribute.name)
         } else {

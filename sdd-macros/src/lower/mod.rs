@@ -2,12 +2,14 @@
 //! [`Grammar`]. After a mistake it keeps what it can, and withholds errors that would only follow.
 
 mod attributes;
+mod extensions;
 mod ownership;
 mod productions;
 mod rules;
 mod scope;
 mod supply;
 mod symbols;
+mod tokens;
 mod unused;
 mod uses;
 
@@ -59,7 +61,11 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>
         error: None,
         functions: IdVec::default(),
         folds: IdVec::default(),
+        collections: IdVec::default(),
+        parameters: HashMap::new(),
+        compared: Vec::new(),
         conversions: Vec::new(),
+        supplied: None,
         extensions: Vec::new(),
         docs: HashMap::new(),
         unused: Vec::new(),
@@ -81,6 +87,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>
     lowering.declare_symbols(parts);
     let sources = lowering.merge_productions(parts);
     lowering.declare_tokens(parts);
+    lowering.assign_precedences();
     lowering.choose_start(parts);
     let syntax_is_sound = lowering.errors.is_empty();
 
@@ -91,6 +98,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>
         missing.extend(lowering.define_rules(production, source));
     }
     lowering.report_missing(&missing);
+    lowering.refuse_effects();
     if lowering.errors.is_empty() {
         lowering.find_unused(parts);
     }

@@ -94,6 +94,8 @@ impl Lowering<'_> {
             precedence: alternative.markers.prec.as_ref().and_then(|name| self.borrowed_precedence(name)),
             locals: IdVec::default(),
             rules: IdVec::default(),
+            trees: Vec::new(),
+            contributions: Vec::new(),
             site: alternative.site,
         };
         (production, unknown)

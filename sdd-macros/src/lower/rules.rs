@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::extensions::Arguments;
 use super::productions::Source;
 use super::scope::{Meaning, Scope};
 use super::supply::{Missing, Written};
@@ -12,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{
     Direction, FunctionId, Input, Local, ProductionId, Purity, Rule, RuleKind, Slot, TypeId,
 };
-use crate::notation::{Reference, RustCode, Statement};
+use crate::notation::{Reference, RustCode, Statement, Target};
 use crate::rust::{Function, RustType, Types, readable};
 
 impl Lowering<'_> {
@@ -23,6 +24,7 @@ impl Lowering<'_> {
         for source in sources {
             let mut scope = Scope::new(self, production, source);
             let alternative = source.alternative;
+            scope.declare_trees();
             let mut statements = Vec::new();
             for block in &alternative.blocks {
                 let place = Some(block.place).filter(|&place| place < alternative.body.len());
@@ -44,12 +46,17 @@ impl Lowering<'_> {
 
     /// The function for an expression that sees only the context.
     pub fn lone_function(&mut self, code: RustCode, ty: TokenStream) -> (FunctionId, Purity) {
-        let rewritten = uses::rewrite(code, &mut NoNames, &uses::Setting::of(&self.rust));
+        let rewritten = uses::rewrite(code, Vec::new(), &mut NoNames, &uses::Setting::of(&self.rust));
         let purity = rewritten.purity();
-        (self.function(rewritten, ty), purity)
+        (self.function(rewritten, None, ty), purity)
     }
 
-    fn function(&mut self, rewritten: Rewritten, result: TokenStream) -> FunctionId {
+    fn function(
+        &mut self,
+        rewritten: Rewritten,
+        arguments: Option<(TokenStream, TypeId)>,
+        result: TokenStream,
+    ) -> FunctionId {
         let Rewritten { mut body, parameters, context, mistakes, .. } = rewritten;
         for mistake in mistakes {
             body.value = self.report(mistake).into_token_stream();
@@ -58,7 +65,7 @@ impl Lowering<'_> {
             .into_iter()
             .map(|parameter| (parameter.name, parameter.ty, parameter.passing))
             .collect();
-        self.rust.functions.push(Function { context, parameters, result, body })
+        self.rust.functions.push(Function { context, parameters, arguments, result, body })
     }
 }
 
@@ -104,6 +111,8 @@ impl Scope<'_, '_> {
         match statement {
             Statement::Rule(targets, value) => self.lower_rule(&targets, value, place, written),
             Statement::Contribution(target, value) => self.lower_contribution(&target, value, place, written),
+            Statement::Collected(targets, name, value) => self.lower_collected(*targets, &name, value),
+            Statement::Tree(rule) => self.lower_tree(&rule),
             Statement::Local(name, _, value) => {
                 if let Some(local) = local {
                     self.add_rule(local, value, place, name.span().into());
@@ -145,24 +154,34 @@ impl Scope<'_, '_> {
 
     fn lower_rule(
         &mut self,
-        targets: &[Reference],
+        targets: &[Target],
         mut value: RustCode,
         place: Option<usize>,
         written: &mut Written,
     ) {
-        let slots: Vec<_> = targets
-            .iter()
-            .filter_map(|target| Some((self.target(target, written)?, target.site())))
-            .collect();
+        let mut slots = Vec::new();
+        for target in targets {
+            let Some(slot) = self.target(&target.reference, written) else { continue };
+            match self.arguments(target, slot) {
+                Ok(None) => slots.push((slot, target.reference.site())),
+                Ok(arguments) => {
+                    self.add_function(slot, value.clone(), arguments, place, target.reference.site())
+                }
+                Err(error) => drop(self.lowering.report(error)),
+            }
+        }
         let Some(&(last, site)) = slots.last() else {
             // Its mistakes are worth reporting, although it has no type to be checked against.
-            return drop(self.rewrite(value));
+            if targets.iter().all(|target| target.parameters.is_none()) {
+                self.rewrite(value, Vec::new());
+            }
+            return;
         };
         // A plain attribute is read again for each target, which gives the textbook's edges.
         let is_attribute = matches!(&value, RustCode::Parsed(expr) if Reference::of(expr).is_some_and(|read| self.claims(&read)));
         if slots.len() > 1 && !is_attribute {
             let name = format_ident!("__both_{}", self.production().locals.len(), span = site.last());
-            let shown = targets.iter().map(Reference::text).collect::<Vec<_>>().join(" = ");
+            let shown = targets.iter().map(|target| target.reference.text()).collect::<Vec<_>>().join(" = ");
             let shared =
                 self.add_local(&name, shown, self.lowering.grammar.slot_type(self.production(), last));
             self.add_rule(shared, value, place, site);
@@ -187,7 +206,9 @@ impl Scope<'_, '_> {
         } else {
             written.targets.push(slot);
             let production = &self.lowering.grammar.productions[self.production];
-            let attribute = self.lowering.grammar.attribute(production, slot)?;
+            let Some(attribute) = self.lowering.grammar.attribute(production, slot) else {
+                return Some(slot);
+            };
             if attribute.chain_out.is_none() || !production.is_per_element(slot) {
                 return Some(slot);
             }
@@ -209,6 +230,20 @@ impl Scope<'_, '_> {
         let error = match self.meaning(reference).ok()? {
             Meaning::Intrinsic(..) => {
                 error(format!("`{name}` comes from the input, so no rule can define it"))
+            }
+            Meaning::Computed(tree, attribute) => {
+                let mut inherited = self.production().trees[tree].inherited.iter();
+                match inherited.find(|known| Some(known.0) == attribute) {
+                    Some(&(_, local)) => return Some(Slot::Local(local)),
+                    None => error(format!("`{name}` is not inherited, so it comes from the tree itself")),
+                }
+            }
+            Meaning::Attribute(_, owner, attribute)
+                if self.lowering.grammar.nonterminals[owner].attributes[attribute].collection.is_some() =>
+            {
+                let (owner, plain) = (&reference.owner, text(&reference.attribute));
+                error(format!("`{name}` is a collection, so no rule can define it"))
+                    .help(format!("contribute to it through a reference: `{owner}.ref->{plain} += …;`"))
             }
             Meaning::Attribute(child, owner, attribute) => {
                 let owner = &self.lowering.grammar.nonterminals[owner];
@@ -268,16 +303,28 @@ impl Scope<'_, '_> {
         }
     }
 
-    fn rewrite(&mut self, code: RustCode) -> Rewritten {
+    fn rewrite(&mut self, code: RustCode, bound: Vec<String>) -> Rewritten {
         let setting = uses::Setting::of(&self.lowering.rust);
-        let rewritten = uses::rewrite(code, self, &setting);
+        let rewritten = uses::rewrite(code, bound, self, &setting);
         self.damaged |= !rewritten.mistakes.is_empty();
         rewritten
     }
 
-    fn add_rule(&mut self, target: Slot, code: RustCode, place: Option<usize>, site: Site) {
+    pub fn add_rule(&mut self, target: Slot, code: RustCode, place: Option<usize>, site: Site) {
+        self.add_function(target, code, None, place, site);
+    }
+
+    fn add_function(
+        &mut self,
+        target: Slot,
+        code: RustCode,
+        arguments: Option<Arguments>,
+        place: Option<usize>,
+        site: Site,
+    ) {
         let text = Some(readable(&code));
-        let mut rewritten = self.rewrite(code);
+        let names = arguments.iter().flat_map(|arguments| arguments.names.clone());
+        let mut rewritten = self.rewrite(code, names.collect());
         let ty = self.lowering.grammar.slot_type(self.production(), target);
         let is_action = matches!(target, Slot::Local(local) if self.production().locals[local].is_action);
         let purity = if is_action { Purity::Effect } else { rewritten.purity() };
@@ -286,19 +333,23 @@ impl Scope<'_, '_> {
             .iter()
             .map(|read| Input { slot: read.slot, passing: read.passing })
             .collect();
-        let kind = if !is_action && rewritten.is_bare && rewritten.parameters[0].ty == ty {
-            RuleKind::Copy
-        } else {
-            if is_action {
-                let action = &rewritten.body.value;
-                rewritten.body.value = quote!({ #action; });
-            }
-            let declared = match self.lowering.owner_of(self.production, target) {
-                Some(attribute) => &self.lowering.supplies[&attribute].declared_type,
-                None => self.declared_types.get(&target).unwrap_or(&self.lowering.rust.types.all[ty].tokens),
+        let kind =
+            if !is_action && arguments.is_none() && rewritten.is_bare && rewritten.parameters[0].ty == ty {
+                RuleKind::Copy
+            } else {
+                if is_action {
+                    let action = &rewritten.body.value;
+                    rewritten.body.value = quote!({ #action; });
+                }
+                let declared = match self.lowering.owner_of(self.production, target) {
+                    Some(attribute) => &self.lowering.supplies[&attribute].declared_type,
+                    None => {
+                        self.declared_types.get(&target).unwrap_or(&self.lowering.rust.types.all[ty].tokens)
+                    }
+                };
+                let arguments = arguments.map(|arguments| (arguments.pattern, arguments.ty));
+                RuleKind::Call(self.lowering.function(rewritten, arguments, declared.clone()))
             };
-            RuleKind::Call(self.lowering.function(rewritten, declared.clone()))
-        };
         let rule = Rule { target, inputs, kind, purity, place, part: Some(self.source.part), text, site };
         self.lowering.grammar.productions[self.production].rules.push(rule);
     }

@@ -9,8 +9,8 @@ use super::uses::{Names, Resolved};
 use super::{Lowering, text};
 use crate::diagnostic::{Diagnostic, Site, listed, nearest};
 use crate::grammar::{
-    AttributeId, Child, Input, Intrinsic, Local, LocalId, NonterminalId, Passing, Production, ProductionId,
-    Purity, Repeat, Rule, RuleKind, Slot, Symbol, TypeId,
+    AttributeId, Child, ComputedTree, Input, Intrinsic, Local, LocalId, NonterminalId, Passing, Production,
+    ProductionId, Purity, Repeat, Rule, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::notation::{Name, Reference, attribute_name};
 use crate::rust::{Container, Types};
@@ -19,6 +19,8 @@ use crate::rust::{Container, Types};
 pub enum Meaning {
     Attribute(Option<Child>, NonterminalId, AttributeId),
     Intrinsic(Option<Child>, Intrinsic, TypeId),
+    /// Of the production's computed tree with this number. No attribute means its `ref`.
+    Computed(usize, Option<AttributeId>),
 }
 
 pub struct Scope<'l, 'e> {
@@ -27,6 +29,8 @@ pub struct Scope<'l, 'e> {
     pub source: &'l Source<'l>,
     occurrences: Vec<(String, Option<Child>)>,
     pub locals: HashMap<String, Result<LocalId, Diagnostic>>,
+    /// The numbers of the computed trees, by name.
+    pub trees: HashMap<String, Result<usize, Diagnostic>>,
     pub declared_types: HashMap<Slot, TokenStream>,
     /// The errors about an occurrence's name, so that each is reported once.
     misnamed: HashMap<String, Diagnostic>,
@@ -49,6 +53,7 @@ impl<'l, 'e> Scope<'l, 'e> {
             source,
             occurrences,
             locals: HashMap::new(),
+            trees: HashMap::new(),
             declared_types: HashMap::new(),
             misnamed: HashMap::new(),
             damaged,
@@ -64,10 +69,14 @@ impl<'l, 'e> Scope<'l, 'e> {
             .map_or(Symbol::Nonterminal(self.production().head), |child| self.production().body[child].symbol)
     }
 
+    pub fn is_occurrence(&self, name: &str) -> bool {
+        self.trees.contains_key(name) || self.occurrences.iter().any(|occurrence| occurrence.0 == name)
+    }
+
     /// Whether `X.a` is meant as an attribute, rightly or not. Anything else is the user's Rust.
     pub fn claims(&self, reference: &Reference) -> bool {
         let (owner, name) = (text(&reference.owner), attribute_name(&reference.attribute));
-        if self.occurrences.iter().any(|occurrence| occurrence.0 == owner) {
+        if self.is_occurrence(&owner) {
             return !self.locals.contains_key(&owner);
         }
         let is_context = self.lowering.rust.context.as_ref().is_some_and(|context| text(&context.0) == owner);
@@ -93,8 +102,28 @@ impl<'l, 'e> Scope<'l, 'e> {
         names
     }
 
+    /// If `X.a` has parameters, whether `X` is one node and no list.
+    pub fn parameterised(&self, reference: &Reference) -> Option<bool> {
+        let (owner, name) = (text(&reference.owner), attribute_name(&reference.attribute));
+        let (symbol, is_single) = match self.trees.get(&owner) {
+            Some(tree) => (self.production().trees[*tree.as_ref().ok()?].symbol, true),
+            None => {
+                let child = self.occurrences.iter().find(|known| known.0 == owner)?.1;
+                (
+                    self.symbol_at(child).nonterminal()?,
+                    child.is_none_or(|child| !self.production().body[child].is_list()),
+                )
+            }
+        };
+        let mut attributes = self.lowering.grammar.nonterminals[symbol].attributes.iter();
+        attributes.any(|known| known.name == name && known.parameters.is_some()).then_some(is_single)
+    }
+
     pub fn meaning(&mut self, reference: &Reference) -> Result<Meaning, Diagnostic> {
-        let meaning = self.occurrence(&reference.owner).and_then(|child| self.attribute_at(child, reference));
+        let meaning = match self.trees.get(&text(&reference.owner)).cloned() {
+            Some(tree) => tree.and_then(|tree| self.attribute_of_tree(tree, reference)),
+            None => self.occurrence(&reference.owner).and_then(|child| self.attribute_at(child, reference)),
+        };
         self.damaged |= meaning.is_err();
         meaning
     }
@@ -141,6 +170,11 @@ impl<'l, 'e> Scope<'l, 'e> {
         let grammar = &self.lowering.grammar;
         let symbol_name = match (symbol, name.as_str()) {
             (_, "span") => return Ok(Meaning::Intrinsic(child, Intrinsic::Span, Types::SPAN)),
+            (Symbol::Nonterminal(id), "ref") => {
+                let ty = self.lowering.rust.types.reference(&grammar.nonterminals[id].name);
+                self.lowering.needs_demand("a reference", reference.site());
+                return Ok(Meaning::Intrinsic(child, Intrinsic::Ref, ty));
+            }
             (Symbol::Terminal(_), "lexeme") => {
                 return Ok(Meaning::Intrinsic(child, Intrinsic::Lexeme, Types::LEXEME));
             }
@@ -158,7 +192,12 @@ impl<'l, 'e> Scope<'l, 'e> {
         Err(self.unknown_attribute(symbol, &symbol_name, reference))
     }
 
-    fn unknown_attribute(&mut self, symbol: Symbol, symbol_name: &str, reference: &Reference) -> Diagnostic {
+    pub fn unknown_attribute(
+        &mut self,
+        symbol: Symbol,
+        symbol_name: &str,
+        reference: &Reference,
+    ) -> Diagnostic {
         let name = attribute_name(&reference.attribute);
         let key = format!("{symbol_name}.{name}");
         if let Some(error) = self.lowering.doubtful.get(&name).or(self.lowering.doubtful.get(&key)) {
@@ -191,6 +230,15 @@ impl<'l, 'e> Scope<'l, 'e> {
     fn slot_for(&mut self, meaning: Meaning, reference: &Reference) -> Slot {
         let (child, kind, ty, input) = match meaning {
             Meaning::Intrinsic(child, intrinsic, ty) => (child, RuleKind::Read(child, intrinsic), ty, None),
+            Meaning::Computed(tree, attribute) => {
+                let ComputedTree { symbol, local, .. } = self.production().trees[tree];
+                let symbol = &self.lowering.grammar.nonterminals[symbol];
+                let ty = match attribute {
+                    Some(attribute) => symbol.attributes[attribute].ty,
+                    None => self.lowering.rust.types.reference(&symbol.name),
+                };
+                (None, RuleKind::Computed(attribute), ty, Some(Slot::Local(local)))
+            }
             Meaning::Attribute(child, owner, attribute) => {
                 self.lowering.read.insert((owner, attribute));
                 let slot = child.map_or(Slot::Head(attribute), |child| Slot::Child(child, attribute));
@@ -229,9 +277,18 @@ impl Names for Scope<'_, '_> {
     fn attribute(&mut self, reference: &Reference) -> Option<Result<Resolved, Diagnostic>> {
         self.claims(reference).then(|| {
             let meaning = self.meaning(reference)?;
+            self.refuse_without_arguments(reference)?;
             let slot = self.slot_for(meaning, reference);
             Ok(self.resolved(slot))
         })
+    }
+
+    fn has_parameters(&self, reference: &Reference) -> bool {
+        self.parameterised(reference).is_some_and(|is_single| is_single)
+    }
+
+    fn remote(&mut self, attribute: &Ident) -> Result<(), Diagnostic> {
+        self.lowering.remote_attribute(attribute)
     }
 
     fn local(&self, name: &str) -> Option<Result<Resolved, Diagnostic>> {

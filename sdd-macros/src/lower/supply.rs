@@ -1,6 +1,7 @@
 //! Spells out `chain`, `#[copy]`, `#[fold]` and `#[default]`, and finds what is still undefined.
 
 use super::Lowering;
+use super::attributes::Supply;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{
     Attribute, AttributeId, Child, Direction, NonterminalId, ProductionId, Rule, RuleKind, Slot,
@@ -31,6 +32,7 @@ impl Lowering<'_> {
         for slot in self.grammar.owed(&self.grammar.productions[id]) {
             let is_written = written.targets.contains(&slot);
             let defined = match (slot, self.attribute(id, slot).chain_out) {
+                _ if !is_written && self.supply_on_demand(id, slot, written) => true,
                 (Slot::Child(child, _), Some(out)) => {
                     self.thread(id, (child, slot, out), written, &mut chains)
                 }
@@ -40,6 +42,7 @@ impl Lowering<'_> {
                 missing.push(Missing { production: id, slot });
             }
         }
+        self.supply_trees(id, written);
         missing
     }
 
@@ -58,10 +61,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Whether a shorthand connects the two.
     fn alike(&self, id: ProductionId, a: Slot, b: Slot) -> bool {
-        let (a, b) = (self.attribute(id, a), self.attribute(id, b));
-        (&a.name, a.ty, a.direction) == (&b.name, b.ty, b.direction)
+        self.attribute(id, a).is_like(self.attribute(id, b))
     }
 
     fn add(
@@ -135,7 +136,17 @@ impl Lowering<'_> {
         let Some(supply) = self.owner_of(id, slot).map(|key| self.supplies[&key].clone()) else {
             return false;
         };
-        let sources = self.sources(id, slot);
+        self.supply_from(id, slot, &supply, self.sources(id, slot), written)
+    }
+
+    pub fn supply_from(
+        &mut self,
+        id: ProductionId,
+        slot: Slot,
+        supply: &Supply,
+        sources: Vec<Slot>,
+        written: &Written,
+    ) -> bool {
         let production = &mut self.grammar.productions[id];
         if let Some(fold) = supply.fold {
             let added = written.contributions.iter().filter(|added| added.0 == slot).map(|added| added.1);

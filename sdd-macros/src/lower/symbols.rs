@@ -4,13 +4,12 @@ use proc_macro2::Ident;
 use syn::LitStr;
 
 use super::{Lowering, declarations, text};
-use crate::diagnostic::{Diagnostic, Site};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    BUILT_IN_TERMINALS, ERROR, Nonterminal, Pattern, Precedence, Symbol, Terminal, TerminalId, TerminalKind,
+    BUILT_IN_TERMINALS, ERROR, Nonterminal, Precedence, Symbol, Terminal, TerminalId, TerminalKind,
 };
 use crate::index::IdVec;
-use crate::notation::{Declaration, Markers, Name, Part, TokenDeclaration};
-use crate::rust::{Conversion, RustType};
+use crate::notation::{Declaration, Name, Part, TokenDeclaration};
 
 impl Lowering<'_> {
     pub fn declare_symbols(&mut self, parts: &[Part]) {
@@ -130,69 +129,7 @@ impl Lowering<'_> {
         self.report(error)
     }
 
-    /// Completes the terminals, once the productions have brought in all literals.
-    pub fn declare_tokens(&mut self, parts: &[Part]) {
-        let mut without_regex = Vec::new();
-        for declaration in declarations(parts) {
-            match declaration {
-                Declaration::Skip(markers, regex) => self.add_pattern(markers, regex, None),
-                Declaration::Token(token) => {
-                    let Some(&Symbol::Terminal(terminal)) = self.symbols.get(&text(&token.name)) else {
-                        continue;
-                    };
-                    match &token.texts[..] {
-                        [] => without_regex.push(&token.name),
-                        [regex] => self.add_pattern(&token.markers, regex, Some(terminal)),
-                        _ => {}
-                    }
-                    self.add_conversion(token, terminal);
-                }
-                _ => {}
-            }
-        }
-        let no_terminals = self.grammar.terminals.len() == BUILT_IN_TERMINALS.len();
-        let never_parsed = self.grammar.patterns.is_empty() && (no_terminals || !without_regex.is_empty());
-        self.grammar.has_parser = !self.rust.markers.has("no_parser") && !never_parsed;
-        for name in without_regex.into_iter().filter(|_| self.grammar.has_parser).collect::<Vec<_>>() {
-            let error = Diagnostic::new(name.span(), format!("the token `{name}` has no regex"));
-            self.report(
-                error.help("add `= \"regex\"`, or put `#[no_parser]` on a grammar that is never parsed"),
-            );
-        }
-        self.assign_precedences();
-    }
-
-    fn add_pattern(&mut self, markers: &Markers, regex: &LitStr, token: Option<TerminalId>) {
-        let preferred = markers.has("prefer");
-        self.grammar.patterns.push(Pattern {
-            regex: regex.value(),
-            token,
-            preferred,
-            site: regex.span().into(),
-        });
-        self.rust.extensions.push(markers.extend.clone());
-    }
-
-    fn add_conversion(&mut self, token: &TokenDeclaration, terminal: TerminalId) {
-        let is_new = self.rust.conversions.iter().all(|known| known.token != terminal);
-        match (&token.ty, &token.conversion) {
-            (Some(ty), function) if is_new && !token.texts.is_empty() => {
-                let (ty, function) = (RustType::new(ty).tokens, function.clone());
-                self.rust.conversions.push(Conversion { token: terminal, ty, function });
-            }
-            (None, Some(function)) => {
-                let error = Diagnostic::new(
-                    Site::of(function),
-                    format!("`{}` has no type for this value", token.name),
-                );
-                let error = self.report(error.help(format!("write `token {}: Type = …`", token.name)));
-                self.doubtful.insert("val".into(), error);
-            }
-            _ => {}
-        }
-    }
-
-    fn assign_precedences(&mut self) {
+    pub fn assign_precedences(&mut self) {
         for terminal in self.grammar.terminals.ids() {
             let Some(&precedence) = self.precedences.get(&self.grammar.terminals[terminal].written()) else {
                 continue;
@@ -225,19 +162,21 @@ impl Lowering<'_> {
             let error = Diagnostic::new(self.rust.name.span(), "this grammar has no productions");
             self.report(error.help("a production looks like `E -> E1 \"+\" T { E.val = E1.val + T.val; }`"));
         }
-        let starts = declarations(parts).filter_map(|declaration| match declaration {
-            Declaration::Start(name) => Some(name),
-            _ => None,
+        let starts = declarations(parts).flat_map(|declaration| match declaration {
+            Declaration::Start(names) => names.as_slice(),
+            _ => &[],
         });
-        for (index, name) in starts.enumerate() {
+        for name in starts {
             let problem = match self.symbols.get(&text(name)) {
-                _ if index > 0 => "this is a second `start` declaration".into(),
+                Some(Symbol::Nonterminal(start)) if self.grammar.starts.contains(start) => {
+                    format!("`{name}` is a start symbol already")
+                }
                 Some(&Symbol::Nonterminal(start)) => {
-                    self.grammar.start = start;
+                    self.grammar.starts.push(start);
                     continue;
                 }
                 Some(Symbol::Terminal(_)) => {
-                    format!("`{name}` is a token, and the start symbol must be a nonterminal")
+                    format!("`{name}` is a token, and a start symbol must be a nonterminal")
                 }
                 None => {
                     self.unknown_symbol(name);
@@ -245,6 +184,9 @@ impl Lowering<'_> {
                 }
             };
             self.report(Diagnostic::new(name.span(), problem));
+        }
+        if self.grammar.starts.is_empty() {
+            self.grammar.starts.extend(self.grammar.nonterminals.ids().next());
         }
     }
 }

@@ -28,7 +28,8 @@ impl Lowering<'_> {
                         add(&token.name, UnusedKind::Token, &token.markers);
                     }
                 }
-                Declaration::Attributes(declaration) => {
+                // A document's user can ask for any attribute.
+                Declaration::Attributes(declaration) if self.grammar.on_demand.is_none() => {
                     for name in declaration.names.iter().filter(|name| !self.is_read(name, declaration)) {
                         add(name, UnusedKind::Attribute, &declaration.markers);
                     }
@@ -36,7 +37,10 @@ impl Lowering<'_> {
                 _ => {}
             }
         }
-        let mut accounted = reachable(&self.grammar, self.grammar.start);
+        let computed = self.grammar.productions.iter().flat_map(|production| &production.trees);
+        let roots: Vec<_> =
+            computed.map(|tree| tree.symbol).chain(self.grammar.starts.iter().copied()).collect();
+        let mut accounted = reachable(&self.grammar, &roots);
         for alternative in parts.iter().flat_map(|part| &part.alternatives) {
             if self.symbols[&text(&alternative.head)].nonterminal().is_some_and(|head| accounted.insert(head))
             {
@@ -60,7 +64,7 @@ impl Lowering<'_> {
                     .attributes
                     .entries()
                     .filter(|(_, known)| names.contains(&known.name));
-                owner == self.grammar.start
+                self.grammar.starts.contains(&owner)
                     || own.any(|(attribute, _)| self.read.contains(&(owner, attribute)))
             },
         )

@@ -44,14 +44,14 @@ pub struct State {
 
 pub struct Automaton {
     pub cores: std::rc::Rc<IdVec<CoreId, Core>>,
-    /// The parser starts in the first.
     pub states: IdVec<StateId, State>,
 }
 
 impl Automaton {
     /// Gives `None` past the limit.
     pub fn lr0(cfg: &Cfg) -> Option<Self> {
-        let mut kernels: IdVec<CoreId, _> = IdVec::from_iter([vec![Item { rule: RuleId(0), dot: 0 }]]);
+        let mut kernels: IdVec<CoreId, _> =
+            (0..cfg.starts).map(|start| vec![Item { rule: RuleId(start), dot: 0 }]).collect();
         let (mut known, mut follows) = (HashMap::new(), HashMap::new());
         let mut cores: IdVec<CoreId, Core> = IdVec::default();
         while let Some(kernel) = kernels.get(cores.len()).cloned() {

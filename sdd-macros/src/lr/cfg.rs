@@ -45,7 +45,8 @@ pub enum Meaning {
 pub struct Cfg {
     terminals: usize,
     pub names: IdVec<Column, String>,
-    /// The first is `accept -> start END`.
+    /// So many of the first rules are `accept -> start END`, and begin in the first states.
+    pub starts: usize,
     pub rules: IdVec<RuleId, Rule>,
     pub rules_of: IdVec<Column, Vec<RuleId>>,
     first: IdVec<Column, IdSet<Column>>,
@@ -58,10 +59,13 @@ impl Cfg {
         let names = grammar.terminals.iter().map(|terminal| terminal.written());
         let names =
             names.chain(grammar.nonterminals.iter().map(|nonterminal| nonterminal.name.clone())).collect();
-        let mut cfg = Cfg { terminals: grammar.terminals.len(), names, ..Cfg::default() };
+        let mut cfg =
+            Cfg { terminals: grammar.terminals.len(), starts: grammar.starts.len(), names, ..Cfg::default() };
         let accept = cfg.names.push("accept".into());
-        let body = vec![cfg.column(Symbol::Nonterminal(grammar.start)), Column(END.0)];
-        cfg.add(grammar, accept, body, Meaning::Maybe, ProductionId(0));
+        for &start in &grammar.starts {
+            let body = vec![cfg.column(Symbol::Nonterminal(start)), Column(END.0)];
+            cfg.add(grammar, accept, body, Meaning::Maybe, ProductionId(0));
+        }
         grammar.productions.ids().for_each(|production| cfg.add_variants(grammar, production));
         cfg.rules_of = cfg.names.map(|_| Vec::new());
         for (id, rule) in cfg.rules.entries() {

@@ -78,9 +78,9 @@ impl<'p> Examples<'p> {
         reduced: RuleId,
         other: Action,
     ) -> Option<([Reading; 2], usize)> {
-        let mut before =
-            Reading { tokens: Vec::new(), stack: vec![(StateId(0), 0)], sought: None, node: None };
-        for symbol in self.path(state, reduced, terminal)? {
+        let (start, path) = self.path(state, reduced, terminal)?;
+        let mut before = Reading { tokens: Vec::new(), stack: vec![(start, 0)], sought: None, node: None };
+        for symbol in path {
             before = self.push(before, symbol)?;
         }
         let [first, second] = [Action::Reduce(reduced), other].map(|action| {
@@ -120,9 +120,9 @@ impl<'p> Examples<'p> {
         Some((readings, before.tokens.len()))
     }
 
-    /// The cheapest symbols that lead to a state so that the terminal can follow the reduction.
+    /// A start, and the cheapest symbols from it to a state so that the terminal can follow the reduction.
     /// This is Dijkstra's search backwards over items, knowing whether the terminal is still owed.
-    fn path(&self, state: StateId, rule: RuleId, terminal: Column) -> Option<Vec<Column>> {
+    fn path(&self, state: StateId, rule: RuleId, terminal: Column) -> Option<(StateId, Vec<Column>)> {
         let (cfg, automaton) = (&self.parser.cfg, &self.parser.automaton);
         let start = (state, Item { rule, dot: cfg.rules[rule].body.len() }, true);
         let (mut pending, mut toward_start) = (BinaryHeap::from([Reverse((0, start, None))]), HashMap::new());
@@ -139,16 +139,14 @@ impl<'p> Examples<'p> {
                     .iter()
                     .map(|&earlier| (earlier, Item { dot: item.dot - 1, ..item }, is_owed));
                 pending.extend(earlier.map(|earlier| Reverse((cost + tokens.len(), earlier, Some(at)))));
-            } else if item.rule == RuleId(0) && !is_owed {
+            } else if item.rule.0 < cfg.starts && !is_owed {
                 let steps: Vec<_> =
                     std::iter::successors(Some(at), |step| toward_start[step]).map(|step| step.1).collect();
-                return Some(
-                    steps
-                        .iter()
-                        .filter(|item| item.dot > 0)
-                        .map(|item| cfg.rules[item.rule].body[item.dot - 1])
-                        .collect(),
-                );
+                let symbols = steps
+                    .iter()
+                    .filter(|item| item.dot > 0)
+                    .map(|item| cfg.rules[item.rule].body[item.dot - 1]);
+                return Some((state, symbols.collect()));
             } else {
                 for &parent in automaton
                     .core(state)
@@ -223,7 +221,7 @@ impl<'p> Examples<'p> {
                     .rest(item)
                     .iter()
                     .try_fold(reading.clone(), |reading, &symbol| self.push(reading, symbol));
-                let ended = if item.rule == RuleId(0) {
+                let ended = if item.rule.0 < self.parser.cfg.starts {
                     filled
                 } else {
                     filled.and_then(|filled| self.reduce(filled, item.rule))

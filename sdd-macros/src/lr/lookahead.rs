@@ -80,10 +80,11 @@ fn relevant(cores: &IdVec<CoreId, Core>, doubts: &[Doubt]) -> IdVec<CoreId, Look
 }
 
 /// Gives `None` past the limit.
-pub fn split(automaton: &Automaton, doubts: &[Doubt]) -> Option<Automaton> {
+pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<Automaton> {
     let cores = &automaton.cores;
     let relevant = relevant(cores, doubts);
-    let mut keys: IdVec<StateId, (CoreId, Vec<IdSet<Column>>)> = IdVec::from_iter([(CoreId(0), Vec::new())]);
+    let mut keys: IdVec<StateId, (CoreId, Vec<IdSet<Column>>)> =
+        (0..starts).map(|start| (CoreId(start), Vec::new())).collect();
     let mut known = cores.map(|_| HashMap::new());
     let mut states = IdVec::default();
     while let Some((core, kernel)) = keys.get(states.len()).cloned() {

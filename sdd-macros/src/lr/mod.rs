@@ -12,7 +12,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use cfg::{Cfg, Meaning};
+pub use cfg::{Cfg, Meaning, Rule};
 pub use table::{Action, Table};
 
 use crate::diagnostic::Diagnostic;
@@ -31,7 +31,7 @@ pub struct Parser {
 pub fn build(grammar: &Grammar) -> Result<Parser, Vec<Diagnostic>> {
     let too_large = || {
         let error = Diagnostic::new(
-            grammar.nonterminals[grammar.start].site,
+            grammar.nonterminals[grammar.starts[0]].site,
             format!("the parser needs more than {LIMIT} states or rules"),
         );
         vec![error.help("split the language into several grammars")]
@@ -40,7 +40,7 @@ pub fn build(grammar: &Grammar) -> Result<Parser, Vec<Diagnostic>> {
     let mut automaton = Automaton::lr0(&cfg).filter(|_| cfg.rules.len() <= LIMIT).ok_or_else(too_large)?;
     let mut table = Table::new(grammar, &cfg, &automaton);
     if !table.doubts.is_empty() {
-        let split = lookahead::split(&automaton, &table.doubts).ok_or_else(too_large)?;
+        let split = lookahead::split(&automaton, cfg.starts, &table.doubts).ok_or_else(too_large)?;
         if split.states.len() > automaton.states.len() {
             table = Table::new(grammar, &cfg, &split);
             automaton = split;

@@ -1,11 +1,11 @@
 //! Declarations: everything that ends with `;`.
 
-use proc_macro2::Ident;
+use proc_macro2::{Delimiter, Ident};
 use syn::ext::IdentExt;
-use syn::parse::{Parse, ParseStream};
-use syn::{Path, Token};
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Pat, Path, Token};
 
-use super::{AttributeDeclaration, Declaration, Markers, TokenDeclaration, name};
+use super::{AttributeDeclaration, Declaration, Mapping, Markers, Name, TokenDeclaration, group, name};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Associativity, Direction};
 
@@ -17,19 +17,26 @@ const FORMS: &[(&str, &[&str], &str)] = &[
     ("with", &[], "with module::aspect;"),
     ("skip", &["extend", "prefer"], r#"skip r"\s+";"#),
     ("token", &["name", "extend", "prefer"], r#"token num: i64 = "[0-9]+";"#),
+    ("tokens", &[], r#"tokens Tok { "+" = Tok::Plus; num: i64 = Tok::Num(n) => n; }"#),
     ("left", &[], r#"left "+" "-";"#),
     ("right", &[], r#"right "=";"#),
     ("nonassoc", &[], r#"nonassoc "<" ">";"#),
-    ("syn", &["copy", "default", "fold"], "syn a, b: Type for X, Y;"),
-    ("inh", &["copy", "default"], "inh a, b: Type for X, Y;"),
+    ("syn", &["circular", "copy", "default", "fold"], "syn a, b: Type for X, Y;"),
+    ("inh", &["circular", "copy", "default"], "inh a, b: Type for X, Y;"),
     ("chain", &[], "chain a: Type for X, Y;"),
+    ("collection", &["circular"], "collection a: Vec<Type> for X, Y;"),
 ];
 
 pub fn is_keyword(word: &Ident) -> bool {
     FORMS.iter().any(|form| word == form.0)
 }
 
-pub fn parse(input: ParseStream, markers: Markers, errors: &mut Vec<Diagnostic>) -> syn::Result<Declaration> {
+pub fn parse(
+    input: ParseStream,
+    markers: Markers,
+    declarations: &mut Vec<Declaration>,
+    errors: &mut Vec<Diagnostic>,
+) -> syn::Result<()> {
     const EXPECTED: &str = "expected a declaration, or a production such as `E -> E1 \"+\" T { … }`";
     let keyword = input.call(Ident::parse_any).map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
     let Some(&(word, allowed, example)) = FORMS.iter().find(|form| keyword == form.0) else {
@@ -43,6 +50,9 @@ pub fn parse(input: ParseStream, markers: Markers, errors: &mut Vec<Diagnostic>)
     markers.allow_only(allowed, &format!("`{word}`"), errors);
     let with_example =
         |error: syn::Error| syn::Error::new(error.span(), format!("{error}\nhelp: the form is `{example}`"));
+    if word == "tokens" {
+        return tokens(input, declarations, errors).map_err(with_example);
+    }
     let declaration = after_keyword(input, word, markers).map_err(with_example)?;
     if input.parse::<Option<Token![;]>>()?.is_none() {
         let error = with_example(syn::Error::new(input.cursor().prev_span(), "expected `;` after this"));
@@ -51,7 +61,8 @@ pub fn parse(input: ParseStream, markers: Markers, errors: &mut Vec<Diagnostic>)
         }
         errors.push(error.into());
     }
-    Ok(declaration)
+    declarations.push(declaration);
+    Ok(())
 }
 
 fn starts_item(input: ParseStream) -> bool {
@@ -61,7 +72,7 @@ fn starts_item(input: ParseStream) -> bool {
 
 fn after_keyword(input: ParseStream, keyword: &str, markers: Markers) -> syn::Result<Declaration> {
     Ok(match keyword {
-        "start" => Declaration::Start(input.parse()?),
+        "start" => Declaration::Start(separated::<_, Token![,]>(input, Parse::parse)?),
         "context" => {
             let name = input.parse()?;
             input.parse::<Token![:]>()?;
@@ -69,14 +80,12 @@ fn after_keyword(input: ParseStream, keyword: &str, markers: Markers) -> syn::Re
         }
         "error" => Declaration::Error(input.parse()?),
         "with" => Declaration::With(separated::<_, Token![,]>(input, Path::parse_mod_style)?),
-        "skip" => Declaration::Skip(markers, input.parse()?),
-        "token" => Declaration::Token(token(input, markers)?),
+        "skip" => Declaration::Skip(Box::new(markers), input.parse()?),
+        "token" => Declaration::Token(Box::new(token(input, markers)?)),
         "left" => precedence(input, Associativity::Left)?,
         "right" => precedence(input, Associativity::Right)?,
         "nonassoc" => precedence(input, Associativity::None)?,
-        "syn" => attributes(input, markers, Some(Direction::Synthesized))?,
-        "inh" => attributes(input, markers, Some(Direction::Inherited))?,
-        _ => attributes(input, markers, None)?,
+        _ => Declaration::Attributes(Box::new(attributes(input, markers, keyword)?)),
     })
 }
 
@@ -99,7 +108,44 @@ fn token(input: ParseStream, markers: Markers) -> syn::Result<TokenDeclaration> 
         None => Vec::new(),
     };
     let conversion = input.parse::<Option<Token![=>]>>()?.map(|_| input.parse()).transpose()?;
-    Ok(TokenDeclaration { markers, name, ty, texts, conversion })
+    Ok(TokenDeclaration { markers, name, ty, texts, conversion, is_read_from_text: false })
+}
+
+fn tokens(
+    input: ParseStream,
+    declarations: &mut Vec<Declaration>,
+    errors: &mut Vec<Diagnostic>,
+) -> syn::Result<()> {
+    let ty = input.parse()?;
+    let (inside, _) = group(input, Delimiter::Brace).ok_or_else(|| input.error("expected `{`"))?;
+    input.parse::<Option<Token![;]>>()?;
+    let mut mappings = Vec::new();
+    let read = |input: ParseStream| {
+        while !input.is_empty() {
+            let markers = Markers::parse(input, errors)?;
+            let name = name(input, "a token's name, or a literal token in quotes")?;
+            let is_named = matches!(name, Name::Symbol(_));
+            markers.allow_only(if is_named { &["name"] } else { &[] }, "this token", errors);
+            let has_type = is_named && input.parse::<Option<Token![:]>>()?.is_some();
+            let ty = has_type.then(|| input.parse()).transpose()?;
+            input.parse::<Token![=]>()?;
+            let pattern = Pat::parse_multi(input)?;
+            let has_value = has_type && input.parse::<Option<Token![=>]>>()?.is_some();
+            let value = has_value.then(|| input.parse()).transpose()?;
+            input.parse::<Token![;]>()?;
+            if let Name::Symbol(name) = name.clone() {
+                let (texts, is_read_from_text) = (Vec::new(), !has_value);
+                let token =
+                    TokenDeclaration { markers, name, ty, texts, conversion: None, is_read_from_text };
+                declarations.push(Declaration::Token(Box::new(token)));
+            }
+            mappings.push(Mapping { name, pattern, value });
+        }
+        Ok(())
+    };
+    let outcome = read.parse2(inside);
+    declarations.push(Declaration::Tokens(ty, mappings));
+    outcome
 }
 
 fn precedence(input: ParseStream, associativity: Associativity) -> syn::Result<Declaration> {
@@ -111,15 +157,24 @@ fn precedence(input: ParseStream, associativity: Associativity) -> syn::Result<D
     Ok(Declaration::Precedence(associativity, names))
 }
 
-fn attributes(
-    input: ParseStream,
-    markers: Markers,
-    direction: Option<Direction>,
-) -> syn::Result<Declaration> {
+fn attributes(input: ParseStream, markers: Markers, keyword: &str) -> syn::Result<AttributeDeclaration> {
     let names = separated::<_, Token![,]>(input, Ident::parse_any)?;
+    let parameter =
+        |input: ParseStream| Ok((input.parse()?, input.parse::<Token![:]>().and_then(|_| input.parse())?));
+    let parameters = matches!(keyword, "syn" | "inh").then(|| group(input, Delimiter::Parenthesis)).flatten();
+    let parameters = parameters.map(|(inside, _)| {
+        (|input: ParseStream| input.parse_terminated(parameter, Token![,])).parse2(inside).map(Vec::from_iter)
+    });
+    let parameters = parameters.transpose()?;
     input.parse::<Token![:]>()?;
     let ty = input.parse()?;
     input.parse::<Token![for]>()?;
     let symbols = separated::<_, Token![,]>(input, Parse::parse)?;
-    Ok(Declaration::Attributes(AttributeDeclaration { markers, direction, names, ty, symbols }))
+    let direction = match keyword {
+        "chain" => None,
+        "inh" => Some(Direction::Inherited),
+        _ => Some(Direction::Synthesized),
+    };
+    let is_collection = keyword == "collection";
+    Ok(AttributeDeclaration { markers, direction, is_collection, names, parameters, ty, symbols })
 }

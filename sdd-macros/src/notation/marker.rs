@@ -23,6 +23,7 @@ pub struct Markers {
     pub name: Option<LitStr>,
     pub extend: Option<Expr>,
     pub default: Option<Expr>,
+    pub circular: Option<Expr>,
     pub fold: Option<(Expr, Expr)>,
 }
 
@@ -61,6 +62,7 @@ impl Markers {
             "name" => "#[name(\"text\")]",
             "extend" => "#[extend(function)]",
             "default" => "#[default(value)]",
+            "circular" => "#[circular(bottom)]",
             "fold" => "#[fold(first, |a, b| …)]",
             _ => {
                 self.written.push(keyword);
@@ -81,6 +83,7 @@ impl Markers {
             "name" => self.name = Some(inside.parse()?),
             "extend" => self.extend = Some(inside.parse()?),
             "default" => self.default = Some(inside.parse()?),
+            "circular" => self.circular = Some(inside.parse()?),
             _ => {
                 let first = inside.parse()?;
                 inside.parse::<Token![,]>()?;

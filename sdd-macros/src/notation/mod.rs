@@ -4,16 +4,18 @@ mod aspect;
 mod declaration;
 mod marker;
 mod production;
+mod respell;
 mod statement;
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Expr, LitStr, Path, Token, Type, Visibility};
+use syn::{Expr, LitStr, Pat, Path, Token, Type, Visibility};
 
 pub use aspect::{Reading, read};
 pub use marker::Markers;
-pub use statement::{Reference, RustCode, Statement, attribute_name, escape_keyword};
+pub use respell::{ARROW, attribute_name, escape_keyword};
+pub use statement::{Reference, Remote, RustCode, Statement, Target, TreeRule};
 
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Associativity, Direction};
@@ -33,13 +35,15 @@ pub struct Header {
 }
 
 pub enum Declaration {
-    Start(Ident),
+    Start(Vec<Ident>),
     Context(Ident, Type),
     Error(Type),
-    Skip(Markers, LitStr),
-    Token(TokenDeclaration),
+    /// The user's own type of tokens. Its named tokens are declarations of their own as well.
+    Tokens(Type, Vec<Mapping>),
+    Skip(Box<Markers>, LitStr),
+    Token(Box<TokenDeclaration>),
     Precedence(Associativity, Vec<Name>),
-    Attributes(AttributeDeclaration),
+    Attributes(Box<AttributeDeclaration>),
     With(Vec<Path>),
 }
 
@@ -50,13 +54,24 @@ pub struct TokenDeclaration {
     /// None, one regex, or the literals of a class.
     pub texts: Vec<LitStr>,
     pub conversion: Option<Expr>,
+    /// It stands in `tokens`, and brings no value of its own.
+    pub is_read_from_text: bool,
+}
+
+/// `name = pattern => value;`
+pub struct Mapping {
+    pub name: Name,
+    pub pattern: Pat,
+    pub value: Option<Expr>,
 }
 
 pub struct AttributeDeclaration {
     pub markers: Markers,
     /// A chain has none.
     pub direction: Option<Direction>,
+    pub is_collection: bool,
     pub names: Vec<Ident>,
+    pub parameters: Option<Vec<(Ident, Type)>>,
     pub ty: Type,
     pub symbols: Vec<Ident>,
 }
@@ -158,8 +173,7 @@ fn item(input: ParseStream, part: &mut Part, errors: &mut Vec<Diagnostic>) -> sy
     if production::is_next(input) {
         return production::parse(input, markers, &mut part.alternatives, errors);
     }
-    part.declarations.push(declaration::parse(input, markers, errors)?);
-    Ok(())
+    declaration::parse(input, markers, &mut part.declarations, errors)
 }
 
 fn skip_to_next_item(input: ParseStream) -> syn::Result<()> {

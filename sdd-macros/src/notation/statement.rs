@@ -1,6 +1,6 @@
 //! Splits a block into rules, locals and actions.
 
-use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
@@ -8,6 +8,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{BinOp, Expr, Member, Pat, Stmt, Token, Type};
 
 use super::Block;
+use super::respell::{ARROW, respell};
 use crate::diagnostic::{Diagnostic, Site};
 
 /// `X.a`, where `X` may or may not be an occurrence.
@@ -48,6 +49,55 @@ impl Reference {
     }
 }
 
+/// The left side of a rule: `X.a`, or `X.a(name, …)`.
+pub struct Target {
+    pub reference: Reference,
+    pub parameters: Option<Vec<Expr>>,
+}
+
+impl Target {
+    fn of(expr: &Expr) -> Option<Self> {
+        match expr {
+            Expr::MethodCall(call) => Reference::new(&call.receiver, &call.method)
+                .map(|reference| Target { reference, parameters: Some(call.args.iter().cloned().collect()) }),
+            _ => Reference::of(expr).map(|reference| Target { reference, parameters: None }),
+        }
+    }
+}
+
+/// `node->a`, or `node->a(arguments)`.
+pub struct Remote<'e> {
+    pub node: &'e mut Expr,
+    pub attribute: Ident,
+    pub arguments: Vec<&'e mut Expr>,
+}
+
+impl<'e> Remote<'e> {
+    pub fn of(expr: &'e mut Expr) -> Option<Self> {
+        let (arrow, attribute, arguments) = match expr {
+            Expr::Field(syn::ExprField { base, member: Member::Named(name), .. }) => {
+                (base, &*name, Vec::new())
+            }
+            Expr::MethodCall(call) => (&mut call.receiver, &call.method, call.args.iter_mut().collect()),
+            _ => return None,
+        };
+        match &mut **arrow {
+            Expr::Field(syn::ExprField { base, member: Member::Named(name), .. }) if name == ARROW => {
+                Some(Remote { node: base, attribute: attribute.clone(), arguments })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// `tree W: S = |builder| …;`, or `forward = |builder| …;`
+pub struct TreeRule {
+    pub keyword: Span,
+    /// Its name and its symbol.
+    pub declared: Option<(Ident, Ident)>,
+    pub closure: syn::ExprClosure,
+}
+
 #[derive(Clone)]
 pub enum RustCode {
     Parsed(Expr),
@@ -66,9 +116,12 @@ impl ToTokens for RustCode {
 
 pub enum Statement {
     /// `X.a = Y.b = value;`
-    Rule(Vec<Reference>, RustCode),
+    Rule(Vec<Target>, RustCode),
     /// `X.a += value;`
     Contribution(Reference, RustCode),
+    /// `targets->collection += value;`
+    Collected(Box<Expr>, Ident, RustCode),
+    Tree(Box<TreeRule>),
     Local(Ident, Box<Type>, RustCode),
     Action(RustCode),
     /// What is none of these, and the names that it binds.
@@ -76,9 +129,17 @@ pub enum Statement {
 }
 
 impl Block {
+    /// A quick look, which spares most blocks a second reading.
+    pub fn may_compute_trees(&self) -> bool {
+        self.tokens
+            .clone()
+            .into_iter()
+            .any(|token| matches!(token, TokenTree::Ident(word) if word == "tree" || word == "forward"))
+    }
+
     /// `is_occurrence` tells `E.val = …` from `cx.count = …`.
     pub fn statements(&self, is_occurrence: &dyn Fn(&Reference) -> bool) -> Vec<Statement> {
-        let mut tokens = escape_keywords(self.tokens.clone());
+        let mut tokens = respell(self.tokens.clone());
         tokens.extend([TokenTree::from(Punct::new(';', Spacing::Alone))]);
         let split = |input: ParseStream| {
             let mut statements = Vec::new();
@@ -96,6 +157,11 @@ impl Block {
 
 fn statement(input: ParseStream, is_occurrence: &dyn Fn(&Reference) -> bool) -> syn::Result<Statement> {
     let ahead = input.fork();
+    if let Some(tree) = tree_rule(&ahead) {
+        input.advance_to(&ahead);
+        return Ok(tree);
+    }
+    let ahead = input.fork();
     if let Ok(parsed) = ahead.parse::<Stmt>() {
         input.advance_to(&ahead);
         return Ok(classify(parsed, is_occurrence));
@@ -107,8 +173,28 @@ fn statement(input: ParseStream, is_occurrence: &dyn Fn(&Reference) -> bool) -> 
     Ok(half_typed(tokens, is_occurrence))
 }
 
+fn tree_rule(input: ParseStream) -> Option<Statement> {
+    let keyword: Ident = input.parse().ok()?;
+    let declared = match keyword.to_string().as_str() {
+        "forward" => None,
+        "tree" => Some((input.parse().ok()?, input.parse::<Token![:]>().and_then(|_| input.parse()).ok()?)),
+        _ => return None,
+    };
+    input.parse::<Token![=]>().ok()?;
+    Some(match input.parse().ok()? {
+        Expr::Closure(closure) if closure.inputs.len() == 1 => {
+            Statement::Tree(Box::new(TreeRule { keyword: keyword.span(), declared, closure }))
+        }
+        other => {
+            let error =
+                Diagnostic::new(Site::of(&other), "a tree is computed by a closure that takes the builder");
+            Statement::Mistake(error.help("write `|b| b.s_while(b.place(B.ref), …)`"), Vec::new())
+        }
+    })
+}
+
 fn classify(statement: Stmt, is_occurrence: &dyn Fn(&Reference) -> bool) -> Statement {
-    let target = |expr: &Expr| Reference::of(expr).filter(is_occurrence);
+    let target = |expr: &Expr| Target::of(expr).filter(|target| is_occurrence(&target.reference));
     match statement {
         Stmt::Local(local) => classify_let(local),
         Stmt::Expr(mut value, _) => {
@@ -119,12 +205,18 @@ fn classify(statement: Stmt, is_occurrence: &dyn Fn(&Reference) -> bool) -> Stat
                 targets.push(left);
                 value = (*assignment.right).clone();
             }
-            match &value {
+            match &mut value {
                 _ if !targets.is_empty() => Statement::Rule(targets, RustCode::Parsed(value)),
-                Expr::Binary(sum) if matches!(sum.op, BinOp::AddAssign(_)) => match target(&sum.left) {
-                    Some(left) => Statement::Contribution(left, RustCode::Parsed((*sum.right).clone())),
-                    None => Statement::Action(RustCode::Parsed(value)),
-                },
+                Expr::Binary(sum) if matches!(sum.op, BinOp::AddAssign(_)) => {
+                    let added = RustCode::Parsed((*sum.right).clone());
+                    match (Reference::of(&sum.left).filter(is_occurrence), Remote::of(&mut sum.left)) {
+                        (Some(left), _) => Statement::Contribution(left, added),
+                        (_, Some(left)) => {
+                            Statement::Collected(Box::new(left.node.clone()), left.attribute, added)
+                        }
+                        _ => Statement::Action(RustCode::Parsed(value)),
+                    }
+                }
                 _ => Statement::Action(RustCode::Parsed(value)),
             }
         }
@@ -176,7 +268,7 @@ fn half_typed(tokens: TokenStream, is_occurrence: &dyn Fn(&Reference) -> bool) -
         let reference = Reference { owner, attribute };
         match input.peek(Token![==]) || !is_occurrence(&reference) {
             true => Err(input.error("")),
-            false => input.parse::<Token![=]>().map(|_| reference),
+            false => input.parse::<Token![=]>().map(|_| Target { reference, parameters: None }),
         }
     };
     let left_side = |input: ParseStream| {
@@ -197,7 +289,7 @@ fn half_typed(tokens: TokenStream, is_occurrence: &dyn Fn(&Reference) -> bool) -
     };
     let next_target = |input: ParseStream| loop {
         if let Ok(next) = target(&input.fork()) {
-            return input.parse::<TokenStream>().map(|_| next);
+            return input.parse::<TokenStream>().map(|_| next.reference);
         }
         input.parse::<TokenTree>()?;
     };
@@ -208,36 +300,4 @@ fn half_typed(tokens: TokenStream, is_occurrence: &dyn Fn(&Reference) -> bool) -
         }
         Err(_) => statement,
     }
-}
-
-/// The name under which an attribute is known.
-pub fn attribute_name(name: &Ident) -> String {
-    escape_keyword(name.clone()).unraw().to_string()
-}
-
-/// Makes a keyword usable as a field: `r#true`, or `self_` where that cannot be raw.
-pub fn escape_keyword(name: Ident) -> Ident {
-    match name.to_string().as_str() {
-        text @ ("self" | "Self" | "super" | "crate" | "_") => Ident::new(&format!("{text}_"), name.span()),
-        text if syn::parse2::<Ident>(name.to_token_stream()).is_err() => Ident::new_raw(text, name.span()),
-        _ => name,
-    }
-}
-
-/// Turns `B.true` into `B.r#true`, so that the block is plain Rust.
-fn escape_keywords(tokens: TokenStream) -> TokenStream {
-    let mut escaped: Vec<TokenTree> = Vec::new();
-    for token in tokens {
-        let after_owner = matches!(escaped[..], [.., TokenTree::Ident(_), TokenTree::Punct(ref dot)] if dot.as_char() == '.');
-        escaped.push(match token {
-            TokenTree::Ident(name) if after_owner && name != "await" => escape_keyword(name).into(),
-            TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), escape_keywords(group.stream()));
-                inner.set_span(group.span());
-                inner.into()
-            }
-            token => token,
-        });
-    }
-    escaped.into_iter().collect()
 }

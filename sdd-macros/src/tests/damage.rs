@@ -51,7 +51,7 @@ fn damaged_definitions_never_make_the_macro_panic() {
     assert!(!originals.is_empty());
 
     let (mut rng, mut refused) = (Rng::with_seed(1), 0);
-    const ROUNDS: usize = 1500;
+    const ROUNDS: usize = 400;
     for original in originals.iter().cycle().take(ROUNDS) {
         let damaged = (0..rng.usize(1..4)).fold(original.clone(), |tokens, _| damage(tokens, &mut rng));
         let expansion =

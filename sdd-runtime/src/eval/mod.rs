@@ -2,8 +2,12 @@
 
 mod stack;
 
-pub use stack::{CAN_GROW, Stack, grow};
+use alloc::vec;
+use alloc::vec::Vec;
 
+pub use stack::{CAN_GROW, Climber, Stack, grow};
+
+use crate::schema::Symbol;
 use crate::tree::{NodeId, Tree};
 use crate::{Error, Span};
 
@@ -15,9 +19,9 @@ pub trait Operands<'src, T> {
     /// The length of a list.
     fn count(&self, child: usize) -> usize;
     /// A child's span.
-    fn child_span(&self, child: usize, element: Option<usize>) -> Span;
+    fn child_span(&self, child: usize, element: Option<usize>, symbol: Symbol) -> Span;
     /// A token's text.
-    fn lexeme(&self, child: usize, element: Option<usize>) -> &'src str;
+    fn lexeme(&self, child: usize, element: Option<usize>, symbol: Symbol) -> &'src str;
     /// A token's value.
     fn value<E>(&self, child: usize, element: Option<usize>, terminal: u16) -> Result<T, Error<E>>;
     /// Places a rule's error at the head.

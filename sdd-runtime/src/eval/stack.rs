@@ -3,6 +3,8 @@
 //! Plain recursion keeps attributes in registers and lets the processor predict returns, which an
 //! explicit stack of frames would not. Its price is one comparison a visit.
 
+use alloc::vec::Vec;
+
 /// How much of the caller's stack the visits may use.
 const CALLER_SHARE: usize = 32 << 10;
 /// What is left for rules at the end of a segment.
@@ -40,6 +42,12 @@ impl Stack {
         here() < self.limit
     }
 
+    /// Starts again on the caller's stack.
+    #[cfg(feature = "std")]
+    pub(crate) fn restart(&mut self) {
+        self.limit = here().saturating_sub(CALLER_SHARE);
+    }
+
     fn take_segment(&mut self) -> segment::Segment {
         self.spare.pop().unwrap_or_else(|| {
             let size = self.next_size;
@@ -49,26 +57,36 @@ impl Stack {
     }
 }
 
+/// What has a [`Stack`].
+pub trait Climber {
+    /// Lends it.
+    fn with_stack<R>(&mut self, work: impl FnOnce(&mut Stack) -> R) -> R;
+}
+
 /// Runs a visit on another segment.
 #[cold]
 #[inline(never)]
-pub fn grow<V: AsMut<Stack>, R>(visitor: &mut V, visit: impl FnOnce(&mut V) -> R) -> R {
-    let limit = visitor.as_mut().limit;
-    let mut segment = visitor.as_mut().take_segment();
+pub fn grow<V: Climber, R>(visitor: &mut V, visit: impl FnOnce(&mut V) -> R) -> R {
+    let (limit, mut segment) = visitor.with_stack(|stack| (stack.limit, stack.take_segment()));
     let room = segment.size - RESERVE;
     let (mut visit, mut result) = (Some(visit), None);
     segment.run(&mut || {
-        visitor.as_mut().limit = here() - room;
+        visitor.with_stack(|stack| stack.limit = here() - room);
         result = visit.take().map(|visit| visit(visitor));
     });
-    visitor.as_mut().limit = limit;
-    visitor.as_mut().spare.push(segment);
+    visitor.with_stack(|stack| {
+        stack.limit = limit;
+        stack.spare.push(segment);
+    });
     result.expect("the segment ran the visit")
 }
 
-#[cfg(any(
-    all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
-    all(any(unix, windows), target_arch = "x86_64")
+#[cfg(all(
+    feature = "std",
+    any(
+        all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
+        all(any(unix, windows), target_arch = "x86_64")
+    )
 ))]
 mod segment {
     use corosensei::stack::DefaultStack;
@@ -92,9 +110,12 @@ mod segment {
     }
 }
 
-#[cfg(not(any(
-    all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
-    all(any(unix, windows), target_arch = "x86_64")
+#[cfg(not(all(
+    feature = "std",
+    any(
+        all(unix, any(target_arch = "aarch64", target_arch = "riscv64")),
+        all(any(unix, windows), target_arch = "x86_64")
+    )
 )))]
 mod segment {
     /// Whether this target can switch stacks. Where it cannot, `eval` uses the dependency graph.

@@ -1,51 +1,75 @@
 //! The annotated tree as users explore it.
 
-use std::fmt::{self, Debug};
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug};
 
-use super::{Graph, InstanceId};
+use super::{InstanceId, Vertices};
 use crate::Span;
 use crate::eval::planned;
 use crate::tree::Place;
 
-/// A tree with the value of every attribute, its dependency graph and the order of evaluation.
+/// A tree with the values of its attributes, its dependency graph and the order of evaluation.
 ///
 /// `V` is the grammar's `Value`.
 pub struct Annotated<'t, V> {
-    pub(super) graph: Graph<'t>,
+    pub(super) vertices: Vertices<'t>,
     pub(super) order: Vec<InstanceId>,
     pub(super) values: Vec<Option<V>>,
 }
 
-/// A generated enum of attribute values.
-pub trait Outputs: Sized {
-    /// The grammar's `Output`.
-    type Output;
-    /// Clones the root's attributes.
-    fn output(root: Node<'_, Self>) -> Self::Output;
+/// What `annotate` gives: an [`Annotated`] tree, whose root has all of the grammar's output `O`.
+pub struct Evaluated<'t, V, O> {
+    tree: Annotated<'t, V>,
+    output: fn(Node<'_, V>) -> O,
+}
+
+/// `output` clones the root's attributes.
+pub fn evaluated<V, O>(tree: Annotated<'_, V>, output: fn(Node<'_, V>) -> O) -> Evaluated<'_, V, O> {
+    Evaluated { tree, output }
+}
+
+impl<V, O> Evaluated<'_, V, O> {
+    /// The start symbol's attributes.
+    pub fn output(&self) -> O {
+        (self.output)(self.root())
+    }
+}
+
+impl<'t, V, O> core::ops::Deref for Evaluated<'t, V, O> {
+    type Target = Annotated<'t, V>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.tree
+    }
+}
+
+impl<V: Debug, O> Debug for Evaluated<'_, V, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tree.fmt(f)
+    }
 }
 
 impl<V> Annotated<'_, V> {
-    /// The start symbol's attributes.
-    pub fn output(&self) -> V::Output
-    where
-        V: Outputs,
-    {
-        V::output(self.root())
-    }
-
     /// The start symbol's node.
     pub fn root(&self) -> Node<'_, V> {
-        Node { tree: self, place: Place::Node(self.graph.shape.root()) }
+        Node { tree: self, place: Place::Node(self.vertices.shape().root) }
     }
 
     /// The text that was parsed. A built tree has none.
     pub fn source(&self) -> Option<&str> {
-        self.graph.shape.text
+        self.vertices.shape().text
     }
 
     /// All nodes and tokens, parents first and from left to right.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_, V>> {
-        self.graph.shape.preorder().map(|(place, _)| Node { tree: self, place })
+        let mut pending = vec![self.root().place];
+        core::iter::from_fn(move || {
+            let place = pending.pop()?;
+            pending.extend(self.vertices.children(place).into_iter().rev());
+            Some(Node { tree: self, place })
+        })
     }
 
     /// All instances, in the order in which they were evaluated.
@@ -85,7 +109,7 @@ impl<'t> Cycle<'t> {
 
 impl Debug for Cycle<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.instances.iter().map(|&id| self.tree.graph.label(id))).finish()
+        f.debug_list().entries(self.instances().map(Instance::label)).finish()
     }
 }
 
@@ -128,13 +152,13 @@ pub struct Node<'a, V> {
 impl<'a, V> Node<'a, V> {
     /// The name of its nonterminal or token, or a literal's text.
     pub fn symbol(self) -> &'static str {
-        self.tree.graph.shape.symbol_name(self.place)
+        self.tree.vertices.shape().symbol_name(self.place)
     }
 
     /// Its production, as in `E -> E1 "+" T`. A token has none.
     pub fn production(self) -> Option<&'static str> {
         match self.place {
-            Place::Node(node) => Some(self.tree.graph.shape.production(node).text),
+            Place::Node(node) => Some(self.tree.vertices.shape().production(node).text),
             _ => None,
         }
     }
@@ -146,28 +170,29 @@ impl<'a, V> Node<'a, V> {
 
     /// Its bytes in the input.
     pub fn span(self) -> Span {
-        self.tree.graph.shape.place_span(self.place)
+        self.tree.vertices.shape().place_span(self.place)
     }
 
     /// Its text. In a built tree only tokens have any.
     pub fn text(self) -> &'a str {
-        self.tree.graph.shape.place_text(self.place)
+        self.tree.vertices.shape().place_text(self.place)
     }
 
     /// Its children from left to right, with tokens, list elements and separators.
     pub fn children(self) -> impl Iterator<Item = Node<'a, V>> {
-        let children = self.tree.graph.shape.children(self.place);
+        let children = self.tree.vertices.children(self.place);
         children.into_iter().map(move |place| Node { place, ..self })
     }
 
     /// Its attributes as declared, then its production's locals and actions. A token has the
     /// attributes that rules read.
     pub fn instances(self) -> impl Iterator<Item = Instance<'a, V>> {
-        let graph = &self.tree.graph;
         let (Place::Node(node) | Place::Token { parent: node, .. } | Place::Separator { parent: node, .. }) =
             self.place;
-        (0..graph.attributes(node).len() + graph.rules(node).0.len())
-            .map(move |offset| Instance { tree: self.tree, id: graph.instance(node, offset) })
+        self.tree
+            .vertices
+            .at(node)
+            .map(move |id| Instance { tree: self.tree, id: InstanceId(id) })
             .filter(move |instance| instance.node() == self)
     }
 
@@ -178,11 +203,11 @@ impl<'a, V> Node<'a, V> {
 }
 
 /// An attribute's value, if the node belongs to that nonterminal.
-pub fn attribute<V>(node: Node<'_, V>, nonterminal: u16, attribute: usize) -> Option<&V> {
-    let graph = &node.tree.graph;
+pub fn attribute<V>(node: Node<'_, V>, nonterminal: u16, attribute: u16) -> Option<&V> {
+    let vertices = &node.tree.vertices;
     match node.place {
-        Place::Node(id) if graph.shape.production(id).head == nonterminal => {
-            node.tree.values[graph.instance(id, attribute).index()].as_ref()
+        Place::Node(id) if vertices.shape().production(id).head == nonterminal => {
+            node.tree.values[vertices.attribute(id, attribute)?.index()].as_ref()
         }
         _ => None,
     }
@@ -198,14 +223,14 @@ impl<V> Copy for Node<'_, V> {}
 
 impl<V> PartialEq for Node<'_, V> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.tree, other.tree) && self.place == other.place
+        core::ptr::eq(self.tree, other.tree) && self.place == other.place
     }
 }
 
 impl<V> Eq for Node<'_, V> {}
 
-impl<V> std::hash::Hash for Node<'_, V> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+impl<V> core::hash::Hash for Node<'_, V> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
         self.place.hash(state);
     }
 }
@@ -239,17 +264,21 @@ pub struct Instance<'a, V> {
 impl<'a, V> Instance<'a, V> {
     /// The node that it belongs to.
     pub fn node(self) -> Node<'a, V> {
-        Node { tree: self.tree, place: self.tree.graph.describe(self.id).0 }
+        Node { tree: self.tree, place: self.tree.vertices.describe(self.id).0 }
     }
 
-    /// The attribute's or local's name, or the action's text.
-    pub fn name(self) -> &'static str {
-        self.tree.graph.describe(self.id).1
+    pub(super) fn label(self) -> String {
+        super::label(self.tree.vertices.shape(), self.tree.vertices.describe(self.id))
+    }
+
+    /// The attribute's or local's name with any arguments, or the action's text.
+    pub fn name(self) -> &'a str {
+        self.tree.vertices.describe(self.id).1
     }
 
     /// What it is.
     pub fn kind(self) -> InstanceKind {
-        self.tree.graph.describe(self.id).2
+        self.tree.vertices.describe(self.id).2
     }
 
     /// A number that no other instance of the tree has.
@@ -259,19 +288,17 @@ impl<'a, V> Instance<'a, V> {
 
     /// The rule that defines it.
     pub fn rule(self) -> Rule {
-        Rule::of(self.tree.graph.rule(self.tree.graph.definitions[self.id.index()]))
+        self.tree.vertices.rule(self.id).0
     }
 
     /// The node whose production has that rule: for an inherited attribute, the parent.
     pub fn applied_at(self) -> Node<'a, V> {
-        Node { tree: self.tree, place: Place::Node(self.tree.graph.definitions[self.id.index()].node) }
+        Node { tree: self.tree, place: Place::Node(self.tree.vertices.rule(self.id).1) }
     }
 
     /// The instances that its rule reads.
     pub fn inputs(self) -> impl Iterator<Item = Instance<'a, V>> {
-        let mut inputs = Vec::new();
-        self.tree.graph.inputs(self.id, &mut inputs);
-        inputs.into_iter().map(move |id| Instance { id, ..self })
+        self.tree.vertices.inputs(self.id).into_iter().map(move |id| Instance { id, ..self })
     }
 
     /// Its value, for printing with `{:?}`. A type without `Debug` prints as `…`. The grammar's
@@ -291,21 +318,21 @@ impl<V> Copy for Instance<'_, V> {}
 
 impl<V> PartialEq for Instance<'_, V> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.tree, other.tree) && self.id == other.id
+        core::ptr::eq(self.tree, other.tree) && self.id == other.id
     }
 }
 
 impl<V> Eq for Instance<'_, V> {}
 
-impl<V> std::hash::Hash for Instance<'_, V> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+impl<V> core::hash::Hash for Instance<'_, V> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
         self.id.hash(state);
     }
 }
 
 impl<V: Debug> fmt::Display for Instance<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.tree.graph.label(self.id))?;
+        f.write_str(&self.label())?;
         match self.kind() {
             InstanceKind::Action => Ok(()),
             _ => write!(f, " = {:?}", self.value()),

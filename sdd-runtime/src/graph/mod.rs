@@ -2,23 +2,33 @@
 //! a definition means; the other evaluators are faster ways to the same values.
 
 mod annotated;
+#[cfg(feature = "std")]
+pub(crate) mod record;
 mod show;
 mod sort;
+mod vertices;
 
-pub use annotated::{Annotated, Cycle, Instance, InstanceKind, Node, Outputs, Rule, attribute};
+use alloc::borrow::ToOwned;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+pub use annotated::{Annotated, Cycle, Evaluated, Instance, InstanceKind, Node, Rule, attribute, evaluated};
 pub use show::{Formatted, Opaque, Show, Shown};
+use vertices::Vertices;
 
 use crate::eval::planned;
 use crate::schema::{self, Attribute, How, Local, Rules, Semantics, Slot};
 use crate::tree::{Cursor, NodeId, Place, Shape, Tree};
-use crate::{Error, ErrorKind, Position};
+use crate::{Error, ErrorKind, Position, Span};
 
 /// A vertex: an attribute, a local or an action at one node.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct InstanceId(u32);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(pub(crate) u32);
 
 impl InstanceId {
-    fn index(self) -> usize {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -38,42 +48,58 @@ struct Graph<'t> {
     semantics: &'static Semantics,
     /// Each node's first instance. Its attributes come first, then its production's locals.
     first: Vec<u32>,
-    /// By instance.
-    definitions: Vec<Definition>,
+    count: usize,
 }
 
 impl<'t> Graph<'t> {
-    fn new(shape: &'t Shape<'t>, semantics: &'static Semantics) -> Option<Self> {
-        let mut graph =
-            Graph { shape, semantics, first: Vec::with_capacity(shape.len()), definitions: Vec::new() };
-        let mut count = 0u32;
-        for node in shape.node_ids() {
-            graph.first.push(count);
-            count = count.checked_add((graph.attributes(node).len() + graph.rules(node).0.len()) as u32)?;
-        }
-        let mut definitions = vec![Definition { node: NodeId(0), rule: 0, element: 0 }; count as usize];
-        for node in shape.node_ids() {
-            for (rule, schema::Rule { target, .. }) in (0..).zip(graph.rules(node).1) {
-                for (element, instance) in (0..).zip(graph.instances(node, *target)) {
+    fn new<E>(shape: &'t Shape<'t>, semantics: &'static Semantics) -> Result<Self, Error<E>> {
+        let sizes = shape.syntax.productions.iter().zip(semantics.rules);
+        let sizes: Vec<_> = sizes
+            .map(|(production, rules)| {
+                semantics.attributes[usize::from(production.head)].len() + rules.0.len()
+            })
+            .collect();
+        let mut count = 0u64;
+        let first = shape.node_ids().map(|node| {
+            let first = count as u32;
+            count += sizes[shape.production_index(node)] as u64;
+            first
+        });
+        let first = first.collect();
+        let count =
+            u32::try_from(count).map_err(|_| Error::tree("the tree has 2^32 attribute instances or more"))?;
+        Ok(Graph { shape, semantics, first, count: count as usize })
+    }
+
+    /// By instance. Only a search against the edges needs these.
+    fn definitions(&self) -> Vec<Definition> {
+        let mut definitions = vec![Definition { node: NodeId(0), rule: 0, element: 0 }; self.count];
+        for node in self.shape.node_ids() {
+            for (rule, schema::Rule { target, .. }) in (0..).zip(self.rules(node).1) {
+                for (element, instance) in (0..).zip(self.instances(node, *target)) {
                     definitions[instance.index()] = Definition { node, rule, element };
                 }
             }
         }
-        Some(Graph { definitions, ..graph })
+        definitions
     }
 
+    #[inline]
     fn attributes(&self, node: NodeId) -> &'static [Attribute] {
         self.semantics.attributes[usize::from(self.shape.production(node).head)]
     }
 
+    #[inline]
     fn rules(&self, node: NodeId) -> &'static Rules {
         &self.semantics.rules[self.shape.production_index(node)]
     }
 
+    #[inline]
     fn rule(&self, definition: Definition) -> &'static schema::Rule {
         &self.rules(definition.node).1[usize::from(definition.rule)]
     }
 
+    #[inline]
     fn instance(&self, node: NodeId, offset: usize) -> InstanceId {
         InstanceId(self.first[node.index()] + offset as u32)
     }
@@ -93,132 +119,176 @@ impl<'t> Graph<'t> {
     }
 
     /// One element's instance of a slot.
+    #[inline(always)]
     fn element(&self, node: NodeId, slot: Slot, element: usize) -> InstanceId {
         match slot {
+            Slot::Head(attribute) => self.instance(node, attribute.into()),
+            Slot::Local(local) => self.instance(node, self.attributes(node).len() + usize::from(local)),
             Slot::Child(child, attribute) => {
                 self.instance(NodeId(self.shape.elements(node, child.into())[element]), attribute.into())
             }
-            _ => planned(self.instances(node, slot).next()),
         }
     }
 
     /// Appends the sources of the edges into an instance, in the order of its rule's arguments.
-    #[inline]
-    fn inputs(&self, instance: InstanceId, inputs: &mut Vec<InstanceId>) {
-        let definition @ Definition { node, element, .. } = self.definitions[instance.index()];
-        let rule = self.rule(definition);
-        let predecessor = match (rule.how, rule.target) {
-            (How::Previous(out), Slot::Child(child, _)) => Some((child, out, element as usize)),
-            (How::Last(child, out), _) => Some((child, out, self.shape.elements(node, child.into()).len())),
-            _ => None,
-        };
-        match predecessor {
-            Some((child, out, next @ 1..)) => {
-                inputs.push(self.element(node, Slot::Child(child, out), next - 1))
+    #[inline(always)]
+    fn inputs(
+        &self,
+        rule: &schema::Rule,
+        Definition { node, element, .. }: Definition,
+        inputs: &mut Vec<InstanceId>,
+    ) {
+        if let Some((slot, element)) = predecessor(self.shape, node, rule, element as usize) {
+            return inputs.push(self.element(node, slot, element));
+        }
+        for &slot in rule.inputs {
+            match slot {
+                Slot::Child(child, attribute) => {
+                    for &link in self.shape.elements(node, child.into()) {
+                        inputs.push(self.instance(NodeId(link), attribute.into()));
+                    }
+                }
+                _ => inputs.push(self.element(node, slot, 0)),
             }
-            _ => rule.inputs.iter().for_each(|&slot| inputs.extend(self.instances(node, slot))),
         }
     }
 
     /// Whose instance this is, its name and its kind.
-    fn describe(&self, instance: InstanceId) -> (Place, &'static str, InstanceKind) {
-        let definition @ Definition { node, element, .. } = self.definitions[instance.index()];
-        let (owner, attribute) = match self.rule(definition).target {
-            Slot::Head(attribute) => (node, attribute),
+    fn describe(&self, definition @ Definition { node, element, .. }: Definition) -> Description<'static> {
+        match self.rule(definition).target {
+            Slot::Local(local) => describe_local(node, &self.rules(node).0[usize::from(local)]),
+            Slot::Head(attribute) => describe_attribute(node, &self.attributes(node)[usize::from(attribute)]),
             Slot::Child(child, attribute) => {
-                (NodeId(self.shape.elements(node, child.into())[element as usize]), attribute)
+                let owner = NodeId(self.shape.elements(node, child.into())[element as usize]);
+                describe_attribute(owner, &self.attributes(owner)[usize::from(attribute)])
             }
-            Slot::Local(local) => {
-                return match self.rules(node).0[usize::from(local)] {
-                    Local::Named(name) => (Place::Node(node), name, InstanceKind::Local),
-                    Local::Action(text) => (Place::Node(node), text, InstanceKind::Action),
-                    Local::Token(child, name) => {
-                        let token = Place::Token { parent: node, child: child.into(), element: 0 };
-                        (token, name, InstanceKind::Synthesized)
-                    }
-                };
-            }
-        };
-        match self.attributes(owner)[usize::from(attribute)] {
-            Attribute::Synthesized(name) => (Place::Node(owner), name, InstanceKind::Synthesized),
-            Attribute::Inherited(name) => (Place::Node(owner), name, InstanceKind::Inherited),
         }
     }
+}
 
-    /// `E.val` for an attribute, and the bare name otherwise.
-    fn label(&self, instance: InstanceId) -> String {
-        match self.describe(instance) {
-            (_, name, InstanceKind::Local | InstanceKind::Action) => name.to_owned(),
-            (place, name, _) => format!("{}.{name}", self.shape.symbol_name(place)),
-        }
-    }
+/// For a rule that takes a chain through a list, the element that it takes the value from.
+#[inline(always)]
+pub(crate) fn predecessor(
+    shape: &Shape<'_>,
+    node: NodeId,
+    rule: &schema::Rule,
+    element: usize,
+) -> Option<(Slot, usize)> {
+    let (child, out, next) = match (rule.how, rule.target) {
+        (How::Previous(out), Slot::Child(child, _)) => (child, out, element),
+        (How::Last(child, out), _) => (child, out, shape.elements(node, child.into()).len()),
+        _ => return None,
+    };
+    Some((Slot::Child(child, out), next.checked_sub(1)?))
+}
 
-    fn cycle_error<E>(&self, cycle: &[InstanceId]) -> Error<E> {
-        let spans: Vec<_> =
-            cycle.iter().map(|&instance| self.shape.place_span(self.describe(instance).0)).collect();
-        let mut places: Vec<_> = spans.iter().map(|span| format!("{span:?}")).collect();
-        if let Some(text) = self.shape.text {
-            let mut by_offset: Vec<_> = spans.iter().map(|span| span.start()).zip(&mut places).collect();
-            by_offset.sort();
-            let mut locate = Position::locator(text);
-            by_offset.into_iter().for_each(|(offset, place)| *place = locate(offset).to_string());
-        }
-        let named =
-            cycle.iter().zip(places).map(|(&instance, place)| format!("{} at {place}", self.label(instance)));
-        Error::new(ErrorKind::Cycle { instances: named.collect() }, spans[0], self.shape.text)
+/// Whose an instance is, its name and its kind.
+pub(crate) type Description<'a> = (Place, &'a str, InstanceKind);
+
+pub(crate) fn describe_attribute(node: NodeId, attribute: &Attribute) -> Description<'static> {
+    match *attribute {
+        Attribute::Synthesized(name) => (Place::Node(node), name, InstanceKind::Synthesized),
+        Attribute::Inherited(name) => (Place::Node(node), name, InstanceKind::Inherited),
     }
+}
+
+pub(crate) fn describe_local(node: NodeId, local: &Local) -> Description<'static> {
+    match *local {
+        Local::Named(name) => (Place::Node(node), name, InstanceKind::Local),
+        Local::Action(text) => (Place::Node(node), text, InstanceKind::Action),
+        Local::Token(child, name) => {
+            (Place::Token { parent: node, child: child.into(), element: 0 }, name, InstanceKind::Synthesized)
+        }
+    }
+}
+
+/// `E.val` for an attribute, and the bare name otherwise.
+pub(crate) fn label(shape: &Shape<'_>, description: Description<'_>) -> String {
+    match description {
+        (_, name, InstanceKind::Local | InstanceKind::Action) => name.to_owned(),
+        (place, name, _) => format!("{}.{name}", shape.symbol_name(place)),
+    }
+}
+
+/// Each instance has its label and its span, and needs the next.
+pub(crate) fn cycle_error<E>(cycle: Vec<(String, Span)>, text: Option<&str>) -> Error<E> {
+    let mut places: Vec<_> = cycle.iter().map(|instance| format!("{:?}", instance.1)).collect();
+    if let Some(text) = text {
+        let mut by_offset: Vec<_> =
+            cycle.iter().map(|instance| instance.1.start()).zip(&mut places).collect();
+        by_offset.sort();
+        let mut locate = Position::locator(text);
+        by_offset.into_iter().for_each(|(offset, place)| *place = locate(offset).to_string());
+    }
+    let named = cycle.iter().zip(places).map(|(instance, place)| format!("{} at {place}", instance.0));
+    Error::new(ErrorKind::Cycle { instances: named.collect() }, cycle[0].1, text)
 }
 
 /// The inputs of one rule's application.
-pub struct Arguments<'a, 'src, T, V> {
-    /// The node whose production has the rule.
-    pub node: Cursor<'a, 'src, T>,
-    inputs: &'a [InstanceId],
-    values: &'a [Option<V>],
+pub enum Arguments<'a, V> {
+    /// Indices into all values of a tree.
+    Indexed(&'a [InstanceId], &'a [Option<V>]),
+    /// A document's values.
+    Shared(&'a [alloc::rc::Rc<V>]),
 }
 
-impl<'a, T, V> Arguments<'a, '_, T, V> {
+impl<'a, V> Arguments<'a, V> {
     /// One input.
     #[inline]
     pub fn get(&self, input: usize) -> &'a V {
-        planned(self.values[self.inputs[input].index()].as_ref())
+        match self {
+            Arguments::Indexed(inputs, values) => planned(values[inputs[input].index()].as_ref()),
+            Arguments::Shared(values) => &values[input],
+        }
     }
 
-    /// How many there are.
-    pub fn count(&self) -> usize {
-        self.inputs.len()
+    /// All of them.
+    pub fn all(&self) -> impl ExactSizeIterator<Item = &'a V> {
+        let count = match self {
+            Arguments::Indexed(inputs, _) => inputs.len(),
+            Arguments::Shared(values) => values.len(),
+        };
+        (0..count).map(|input| self.get(input))
     }
 }
 
-/// A cycle in the tree's graph, found without evaluating anything.
-pub fn cycle<'t, T>(tree: &'t Tree<'_, T>, semantics: &'static Semantics) -> Option<Cycle<'t>> {
-    let graph = Graph::new(&tree.shape, semantics)?;
-    let instances = sort::topological(&graph).err()?;
-    let count = graph.definitions.len();
-    let order = (0..count as u32).map(InstanceId).collect();
-    Some(Cycle { tree: Annotated { graph, order, values: vec![Some(()); count] }, instances })
+/// A cycle in the tree's graph, found without evaluating anything. `start` numbers the root's symbol.
+pub fn cycle<'t, T>(tree: &'t Tree<'_, T>, semantics: &'static Semantics, start: u16) -> Option<Cycle<'t>> {
+    let graph = Graph::new::<()>(&tree.shape, semantics).ok().filter(|_| !semantics.is_proven)?;
+    let instances = sort::topological(&graph, start, |_, _, _, _| Ok(()), |cycle| cycle).err()?;
+    let (order, values) = ((0..graph.count as u32).map(InstanceId).collect(), vec![Some(()); graph.count]);
+    Some(Cycle { tree: Annotated { vertices: Vertices::derived(graph), order, values }, instances })
 }
 
-/// Sorts the graph, then evaluates. `call` runs the generated function with a number.
+/// Evaluates each instance as the sort reaches it. `call` and `read` run the generated functions.
+#[inline]
 pub fn annotate<'t, 'src, T, V: Clone, E>(
     tree: &'t Tree<'src, T>,
     semantics: &'static Semantics,
-    mut call: impl FnMut(u32, &Arguments<'_, 'src, T, V>) -> Result<V, Error<E>>,
+    start: u16,
+    mut call: impl FnMut(u32, &Arguments<'_, V>) -> Result<V, E>,
+    read: impl Fn(u32, Cursor<'_, 'src, T>) -> V,
 ) -> Result<Annotated<'t, V>, Error<E>> {
-    let graph = Graph::new(&tree.shape, semantics)
-        .ok_or_else(|| Error::tree("the tree has more than 2^32 attribute instances"))?;
-    let order = sort::topological(&graph).map_err(|cycle| graph.cycle_error(&cycle))?;
-    let mut values = vec![None; order.len()];
-    let mut inputs = Vec::new();
-    for &instance in &order {
-        inputs.clear();
-        graph.inputs(instance, &mut inputs);
-        let definition = graph.definitions[instance.index()];
-        let arguments = Arguments { node: tree.at(definition.node), inputs: &inputs, values: &values };
-        values[instance.index()] = Some(match graph.rule(definition).how {
-            How::Call(function) => call(function, &arguments)?,
-            _ => V::clone(arguments.get(0)),
-        });
+    if let Some(cycle) = cycle(tree, semantics, start) {
+        let named = cycle.instances().map(|instance| (instance.label(), instance.node().span()));
+        return Err(cycle_error(named.collect(), tree.shape.text));
     }
-    Ok(Annotated { graph, order, values })
+    let graph = Graph::new(&tree.shape, semantics)?;
+    let (mut order, mut values) = (Vec::with_capacity(graph.count), Vec::new());
+    values.resize_with(graph.count, || None);
+    let evaluate = |instance: InstanceId, node, rule: &schema::Rule, inputs: &[InstanceId]| {
+        let arguments = Arguments::Indexed(inputs, &values);
+        let value = match rule.how {
+            How::Call(function) => {
+                call(function, &arguments).map_err(|error| tree.shape.fail(node, error))?
+            }
+            How::Read(reader) => read(reader, tree.at(node)),
+            _ => V::clone(arguments.get(0)),
+        };
+        values[instance.index()] = Some(value);
+        order.push(instance);
+        Ok(())
+    };
+    sort::topological(&graph, start, evaluate, |_| unreachable!("the tree has no cycle"))?;
+    Ok(Annotated { vertices: Vertices::derived(graph), order, values })
 }

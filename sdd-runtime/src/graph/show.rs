@@ -3,7 +3,7 @@
 //! Generated code calls `(&Shown(value)).show(f)`. Method lookup finds [`Show`] first, and reaches
 //! [`Opaque`], one reference further, only when the bound fails.
 
-use std::fmt;
+use core::fmt;
 
 /// A value to print.
 pub struct Shown<'a, T>(pub &'a T);

@@ -2,62 +2,85 @@
 //! macro's walk. Where that walk is a complete plan, the result is the plan's own order, so
 //! effects happen in the same order in every evaluator.
 
-use std::collections::HashSet;
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use alloc::vec::Vec;
 
-use super::{Graph, InstanceId};
-use crate::schema::Step;
+use super::{Definition, Graph, InstanceId};
+use crate::schema::{Rule, Slot, Step};
 use crate::tree::NodeId;
 
-/// The order, or a cycle in which each instance needs the next.
-pub(super) fn topological(graph: &Graph<'_>) -> Result<Vec<InstanceId>, Vec<InstanceId>> {
-    let count = graph.definitions.len();
+/// Hands each instance to `emit`, with the node that defines it, its rule and its inputs. In a
+/// cycle, which `circular` turns into the error, each instance needs the next.
+#[inline]
+pub(super) fn topological<X>(
+    graph: &Graph<'_>,
+    start: u16,
+    mut emit: impl FnMut(InstanceId, NodeId, &'static Rule, &[InstanceId]) -> Result<(), X>,
+    circular: fn(Vec<InstanceId>) -> X,
+) -> Result<(), X> {
     let mut search = Search {
         graph,
-        states: vec![State::New; count],
-        order: Vec::with_capacity(count),
+        definitions: Vec::new(),
+        states: vec![State::New; graph.count],
         stack: Vec::new(),
         inputs: Vec::new(),
-        dropped: HashSet::new(),
+        dropped: BTreeSet::new(),
+        circular,
     };
-    let steps_of = |node, protocol: u32, visit: u16| {
+    let frame_of = |node, protocol: u32, visit: u16| {
         let alternative = usize::from(graph.shape.production(node).alternative);
-        Frame {
-            node,
-            steps: graph.semantics.walks[protocol as usize][alternative][usize::from(visit)],
-            element: 0,
-        }
+        let steps = graph.semantics.walks[protocol as usize][alternative][usize::from(visit)];
+        Frame { node, steps, element: 0 }
     };
-    let mut walk = vec![steps_of(graph.shape.root(), 0, 0)];
-    while let Some(frame) = walk.last_mut() {
+    let (mut frame, mut ancestors) = (frame_of(graph.shape.root, start.into(), 0), Vec::new());
+    loop {
         let node = frame.node;
-        let target = |rule: u16| graph.rules(node).1[usize::from(rule)].target;
-        match frame.steps.first() {
-            None => drop(walk.pop()),
-            Some(&Step::Rule(rule)) => {
-                frame.steps = &frame.steps[1..];
-                graph.instances(node, target(rule)).try_for_each(|instance| search.sort(instance))?;
-            }
-            Some(&Step::Visit { child, protocol, visit, each }) => {
-                let Some(&link) = graph.shape.elements(node, child.into()).get(frame.element) else {
-                    (frame.steps, frame.element) = (&frame.steps[1..], 0);
-                    continue;
+        match frame.steps.split_first() {
+            None => match ancestors.pop() {
+                Some(parent) => frame = parent,
+                None => break,
+            },
+            Some((&Step::Rule(rule), rest)) => {
+                frame.steps = rest;
+                let elements = match graph.rules(node).1[usize::from(rule)].target {
+                    Slot::Child(child, _) => graph.shape.elements(node, child.into()).len() as u32,
+                    _ => 1,
                 };
-                each.iter()
-                    .try_for_each(|&rule| search.sort(graph.element(node, target(rule), frame.element)))?;
+                for element in 0..elements {
+                    search.apply(Definition { node, rule, element }, &mut emit)?;
+                }
+            }
+            Some((&Step::Visit { child, protocol, visit, each }, rest)) => {
+                let (elements, element) = (graph.shape.elements(node, child.into()), frame.element);
                 frame.element += 1;
-                walk.push(steps_of(NodeId(link), protocol, visit));
+                if frame.element as usize >= elements.len() {
+                    (frame.steps, frame.element) = (rest, 0);
+                }
+                if let Some(&link) = elements.get(element as usize) {
+                    for &rule in each {
+                        search.apply(Definition { node, rule, element }, &mut emit)?;
+                    }
+                    ancestors.push(core::mem::replace(&mut frame, frame_of(NodeId(link), protocol, visit)));
+                }
             }
         }
     }
     // A plan has no step for the value that a chain has after a list, so that is left if unread.
-    (0..count as u32).try_for_each(|instance| search.sort(InstanceId(instance)))?;
-    Ok(search.order)
+    let mut rest = 0;
+    while let Some(skipped) = search.states[rest..].iter().position(|&state| state == State::New) {
+        rest += skipped;
+        search.sort(InstanceId(rest as u32), &mut emit)?;
+    }
+    Ok(())
 }
+
+type Emit<'e, X> = dyn FnMut(InstanceId, NodeId, &'static Rule, &[InstanceId]) -> Result<(), X> + 'e;
 
 struct Frame {
     node: NodeId,
     steps: &'static [Step],
-    element: usize,
+    element: u32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,31 +104,59 @@ enum Task {
     Leave(InstanceId, Reason),
 }
 
-struct Search<'g> {
+struct Search<'g, X> {
     graph: &'g Graph<'g>,
+    /// Empty for as long as the walk's own order is topological.
+    definitions: Vec<Definition>,
     states: Vec<State>,
-    order: Vec<InstanceId>,
     /// Its `Leave` tasks are the path from the start.
     stack: Vec<Task>,
     inputs: Vec<InstanceId>,
     /// Wishes are dropped for good, which keeps the search polynomial.
-    dropped: HashSet<(InstanceId, InstanceId)>,
+    dropped: BTreeSet<(InstanceId, InstanceId)>,
+    circular: fn(Vec<InstanceId>) -> X,
 }
 
-impl Search<'_> {
-    fn sort(&mut self, start: InstanceId) -> Result<(), Vec<InstanceId>> {
-        if self.states[start.index()] == State::New {
-            self.enter(start, Reason::Needed);
+impl<X> Search<'_, X> {
+    /// Most often the walk has been to all inputs, and there is nothing to search.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        definition: Definition,
+        emit: &mut impl FnMut(InstanceId, NodeId, &'static Rule, &[InstanceId]) -> Result<(), X>,
+    ) -> Result<(), X> {
+        let rule = self.graph.rule(definition);
+        let instance = self.graph.element(definition.node, rule.target, definition.element as usize);
+        self.inputs.clear();
+        self.graph.inputs(rule, definition, &mut self.inputs);
+        let is_ready = rule.after.is_empty()
+            && self.inputs.iter().all(|input| self.states[input.index()] == State::Sorted);
+        match &mut self.states[instance.index()] {
+            state @ State::New if is_ready => {
+                *state = State::Sorted;
+                emit(instance, definition.node, rule, &self.inputs)
+            }
+            State::New => self.sort(instance, emit),
+            _ => Ok(()),
         }
+    }
+
+    #[inline(never)]
+    fn sort(&mut self, start: InstanceId, emit: &mut Emit<'_, X>) -> Result<(), X> {
+        if self.definitions.is_empty() {
+            self.definitions = self.graph.definitions();
+        }
+        self.enter(start, Reason::Needed);
         while let Some(task) = self.stack.pop() {
             match task {
                 Task::Leave(instance, _) => {
                     self.states[instance.index()] = State::Sorted;
-                    self.order.push(instance);
+                    let (node, rule) = self.find_inputs(instance);
+                    emit(instance, node, rule, &self.inputs)?;
                 }
                 Task::Enter(instance, reason) => match (self.states[instance.index()], reason) {
                     (State::New, _) => self.enter(instance, reason),
-                    (State::Open, Reason::Needed) => self.break_cycle(instance)?,
+                    (State::Open, Reason::Needed) => self.break_cycle(instance).map_err(self.circular)?,
                     _ => {}
                 },
             }
@@ -113,19 +164,25 @@ impl Search<'_> {
         Ok(())
     }
 
+    fn find_inputs(&mut self, instance: InstanceId) -> (NodeId, &'static Rule) {
+        let definition = self.definitions[instance.index()];
+        let rule = self.graph.rule(definition);
+        self.inputs.clear();
+        self.graph.inputs(rule, definition, &mut self.inputs);
+        (definition.node, rule)
+    }
+
     fn enter(&mut self, instance: InstanceId, reason: Reason) {
         self.states[instance.index()] = State::Open;
         self.stack.push(Task::Leave(instance, reason));
-        self.inputs.clear();
-        self.graph.inputs(instance, &mut self.inputs);
+        let (node, rule) = self.find_inputs(instance);
         for &input in self.inputs.iter().rev() {
             if self.states[input.index()] != State::Sorted {
                 self.stack.push(Task::Enter(input, Reason::Needed));
             }
         }
-        let definition = self.graph.definitions[instance.index()];
-        for &slot in self.graph.rule(definition).after.iter().rev() {
-            let earlier = self.graph.element(definition.node, slot, 0);
+        for &slot in rule.after.iter().rev() {
+            let earlier = self.graph.element(node, slot, 0);
             if !self.dropped.contains(&(earlier, instance)) {
                 self.stack.push(Task::Enter(earlier, Reason::Precedes(instance)));
             }

@@ -1,10 +1,16 @@
 //! The driver for text with errors. It tries each token's reductions on the side before it makes
 //! them (Denny's lookahead correction), so an error finds the stack as the last good token left it.
 
-use std::convert::Infallible;
+use alloc::borrow::ToOwned;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::convert::Infallible;
 
-use super::lexer::{END, ERROR, Lookahead, UNCLOSED, unclosed};
-use super::machine::{Action, Machine, Reduction, Rule};
+use super::input::Lookahead;
+use super::lexer::{END, ERROR, UNCLOSED, unclosed};
+use super::machine::Machine;
+use super::reduction::Reduction;
+use super::tables::{Action, Rule, Tables};
 use crate::error::END_OF_INPUT;
 use crate::{Error, ErrorKind, Span};
 
@@ -13,13 +19,15 @@ const QUIET_TOKENS: usize = 3;
 
 /// Takes reductions, and can take them back.
 pub(super) trait Sink<'src> {
-    fn reduce(&mut self, reduction: &Reduction<'_, 'src>);
+    fn reduce(&mut self, reduction: &Reduction<'_, 'src>) -> u32;
     fn nodes(&self) -> usize;
     fn truncate(&mut self, nodes: usize);
 }
 
 impl Sink<'_> for () {
-    fn reduce(&mut self, _: &Reduction<'_, '_>) {}
+    fn reduce(&mut self, _: &Reduction<'_, '_>) -> u32 {
+        0
+    }
     fn nodes(&self) -> usize {
         0
     }
@@ -33,17 +41,18 @@ struct Mark {
     items: usize,
 }
 
-pub(super) struct Careful<'src, S> {
+pub(super) struct Careful<'s, 'src> {
+    tables: &'static Tables,
     machine: Machine<'src>,
-    pub sink: S,
+    sink: &'s mut dyn Sink<'src>,
     /// One for each entry of the stack.
     marks: Vec<Mark>,
     shifted_since_error: usize,
 }
 
-impl<'src, S: Sink<'src>> Careful<'src, S> {
-    pub fn new(machine: Machine<'src>, sink: S) -> Self {
-        Careful { machine, sink, marks: vec![Mark::default()], shifted_since_error: QUIET_TOKENS }
+impl<'s, 'src> Careful<'s, 'src> {
+    pub fn new(tables: &'static Tables, machine: Machine<'src>, sink: &'s mut dyn Sink<'src>) -> Self {
+        Careful { tables, machine, sink, marks: vec![Mark::default()], shifted_since_error: QUIET_TOKENS }
     }
 
     /// Returns the first token that does not fit, if there is one.
@@ -85,7 +94,7 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
 
     /// Shifts `error` in place of what is in its way, and returns the next token that fits.
     fn recover(&mut self, mut token: Lookahead, next: &mut dyn FnMut() -> Lookahead) -> Option<Lookahead> {
-        if !self.machine.tables.recovers {
+        if !self.tables.recovers {
             return None;
         }
         let mut span = Span { start: token.span.start, end: token.span.start };
@@ -95,16 +104,17 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
             }
             span = span.to(self.machine.stack.pop()?.span);
             let mark = self.marks.pop()?;
-            self.machine.items.truncate(mark.items);
+            self.machine.lists.items.truncate(mark.items);
             self.sink.truncate(mark.nodes);
         }
-        self.feed(Lookahead { terminal: ERROR, span });
+        self.feed(Lookahead { terminal: ERROR, link: 0, span });
         while !self.fits(token.terminal) {
             if token.terminal == END {
                 return None;
             }
             let error = self.machine.stack.pop()?;
-            self.machine.shift(error.state, Lookahead { terminal: ERROR, span: error.span.to(token.span) });
+            self.machine
+                .shift(error.state, Lookahead { terminal: ERROR, link: 0, span: error.span.to(token.span) });
             token = next();
         }
         Some(token)
@@ -112,7 +122,7 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
 
     /// Whether the terminal would be shifted after its reductions.
     fn fits(&self, terminal: u16) -> bool {
-        let tables = self.machine.tables;
+        let tables = self.tables;
         let (mut kept, mut pushed) = (self.machine.stack.len(), Vec::new());
         let top = |kept: usize, pushed: &[u16]| {
             pushed.last().map_or(self.machine.stack[kept - 1].state, |&state| state)
@@ -121,7 +131,8 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
             match tables.action(top(kept, &pushed), terminal) {
                 Action::Shift(_) => return true,
                 Action::Error => return false,
-                Action::Reduce(Rule(column, len, _)) => {
+                Action::Reduce(rule) => {
+                    let Rule(column, len, _) = tables.rules[rule];
                     let own = pushed.len().min(len.into());
                     pushed.truncate(pushed.len() - own);
                     kept -= usize::from(len) - own;
@@ -133,14 +144,14 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
 
     /// Reduces for a token that fits, and shifts it.
     fn feed(&mut self, token: Lookahead) {
+        self.machine.lookahead = token;
         loop {
-            let mark = Mark { nodes: self.sink.nodes(), items: self.machine.items.len() };
+            let mark = Mark { nodes: self.sink.nodes(), items: self.machine.lists.items.len() };
             let state = self.machine.stack[self.machine.stack.len() - 1].state;
-            match self.machine.tables.action(state, token.terminal) {
+            match self.tables.action(state, token.terminal) {
                 Action::Reduce(rule) => {
-                    let Ok(_) = self.machine.reduce(rule, token, &mut |reduction| {
-                        self.sink.reduce(reduction);
-                        Ok::<(), Infallible>(())
+                    let Ok(()) = self.machine.reduce(self.tables, rule, |reduction| {
+                        Ok::<_, Infallible>(self.sink.reduce(reduction))
                     });
                     // The new entry inherits the mark of its first symbol, if it has one.
                     self.marks.resize(self.machine.stack.len(), mark);
@@ -156,11 +167,11 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
 
     /// The error for a token that does not fit. It has no position yet.
     pub fn syntax_error<E>(&self, misfit: Lookahead) -> Error<E> {
-        let text = &self.machine.text[misfit.span.range()];
+        let text = misfit.span.of(self.machine.text);
         if misfit.terminal == UNCLOSED {
             return unclosed(text, misfit.span);
         }
-        let own = (0..).zip(self.machine.tables.syntax.terminals).skip(usize::from(UNCLOSED) + 1);
+        let own = (0..).zip(self.tables.syntax.terminals).skip(usize::from(UNCLOSED) + 1);
         let mut expected = Vec::new();
         for (_, terminal) in own.filter(|&(number, _)| self.fits(number)) {
             if !expected.contains(&terminal.described) {
@@ -168,7 +179,9 @@ impl<'src, S: Sink<'src>> Careful<'src, S> {
             }
         }
         expected.extend(self.fits(END).then_some(END_OF_INPUT));
-        let found = (misfit.terminal != END).then(|| text.to_owned());
+        // A supplied token may come without text.
+        let name = self.tables.syntax.terminals[usize::from(misfit.terminal)].name;
+        let found = (misfit.terminal != END).then(|| if text.is_empty() { name } else { text }.to_owned());
         Error::new(ErrorKind::Syntax { found, expected }, misfit.span, None)
     }
 }

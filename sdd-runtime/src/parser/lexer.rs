@@ -1,9 +1,12 @@
 //! The bridge to the generated logos lexer, and the values of tokens.
 
-use std::fmt::Display;
+use alloc::format;
+use alloc::string::{String, ToString};
+use core::fmt::Display;
 
 use logos::{Lexer, Logos};
 
+use super::input::Lookahead;
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Span};
 
@@ -12,12 +15,6 @@ pub(super) const END: u16 = 0;
 pub(super) const ERROR: u16 = 1;
 pub(super) const UNKNOWN: u16 = 2;
 pub(super) const UNCLOSED: u16 = 3;
-
-#[derive(Clone, Copy)]
-pub(super) struct Lookahead {
-    pub terminal: u16,
-    pub span: Span,
-}
 
 /// Why the lexer found no token.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,7 +33,7 @@ pub trait Terminals: for<'s> Logos<'s, Source = str, Extras = (), Error = LexErr
 }
 
 pub(super) fn check_length<E>(text: &str) -> Result<(), Error<E>> {
-    u32::try_from(text.len()).map(drop).map_err(|_| Error::tree("the input is larger than 4 GiB"))
+    if text.len() < u32::MAX as usize { Ok(()) } else { Err(Error::tree("the input has 4 GiB or more")) }
 }
 
 /// The text must have passed [`check_length`].
@@ -49,7 +46,8 @@ pub(super) fn next_token<L: Terminals>(lexer: &mut Lexer<'_, L>) -> Lookahead {
         None => END,
     };
     let span = lexer.span();
-    Lookahead { terminal, span: Span { start: span.start as u32, end: span.end as u32 } }
+    let span = Span { start: span.start as u32, end: span.end as u32 };
+    Lookahead { terminal, link: span.start, span }
 }
 
 /// The error for a token that is never closed. It has no position yet.

@@ -2,19 +2,26 @@
 //! which knows exactly what was expected and how to recover.
 
 mod careful;
+mod input;
 mod lexer;
 mod machine;
+mod reduction;
 mod sprout;
+mod tables;
 mod tokens;
 
+use alloc::vec::Vec;
+
+pub use input::{Classified, Input, Lexed, Spanned, Supplied};
 pub use lexer::{Conversion, Convert, LexError, Terminals, convert, extend};
-pub use machine::{Reduce, Rule, Tables};
+pub use tables::{Reduce, Rule, Tables};
 pub use tokens::{Token, tokens};
 
 use careful::Careful;
-use lexer::{END, next_token};
-use machine::{Action, Machine, Reduction};
+use lexer::END;
+use machine::Machine;
 use sprout::Sprout;
+use tables::Action;
 
 use crate::Error;
 use crate::tree::Tree;
@@ -22,86 +29,97 @@ use crate::tree::Tree;
 /// The result of a parse that goes on after syntax errors.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Recovered<T, E = std::convert::Infallible> {
+pub struct Recovered<T, E = core::convert::Infallible> {
     /// The tree, unless no recovery point fitted an error or a token had no value.
     pub tree: Option<T>,
     /// The errors, in the order of the text.
     pub errors: Vec<Error<E>>,
 }
 
-/// Parses, and hands each production to `sink` as it is reduced.
-#[inline]
-pub fn run<'src, L: Terminals, E>(
+/// Parses from the start symbol with this number. `reduce` makes each reduction, given its rule.
+#[inline(always)]
+pub fn run<'src, T, E>(
     tables: &'static Tables,
-    text: &'src str,
-    mut sink: impl FnMut(&Reduction<'_, 'src>) -> Result<(), Error<E>>,
+    start: u16,
+    input: &impl Input<'src, T>,
+    mut reduce: impl FnMut(&mut Machine<'src>, usize) -> Result<(), Error<E>>,
 ) -> Result<(), Error<E>> {
-    let mut machine = Machine::new(tables, text)?;
-    let mut lexer = L::lexer(text);
-    let mut state = 0;
-    let mut error = 'parse: loop {
-        let lookahead = next_token(&mut lexer);
-        state = loop {
-            match tables.action(state, lookahead.terminal) {
-                Action::Shift(next) => break next,
-                Action::Reduce(rule) => match machine.reduce(rule, lookahead, &mut sink) {
-                    Ok(next) => state = next,
-                    Err(error) => break 'parse error,
-                },
-                Action::Error => break 'parse first_syntax_error::<L, E>(tables, text)?,
+    let mut next = input.tokens()?;
+    let mut machine = Machine::new(input.text(), start);
+    machine.lookahead = next();
+    let mut error = loop {
+        match tables.action(machine.state, machine.lookahead.terminal) {
+            Action::Shift(_) if machine.lookahead.terminal == END => return Ok(()),
+            Action::Shift(state) => {
+                machine.shift(state, machine.lookahead);
+                machine.lookahead = next();
             }
-        };
-        if lookahead.terminal == END {
-            return Ok(());
+            Action::Reduce(rule) => {
+                if let Err(error) = reduce(&mut machine, rule) {
+                    break error;
+                }
+            }
+            Action::Error => break first_syntax_error(tables, start, input)?,
         }
-        machine.shift(state, lookahead);
     };
-    Error::locate_all(std::slice::from_mut(&mut error), text);
+    Error::locate_all(core::slice::from_mut(&mut error), input.text());
     Err(error)
 }
 
 #[cold]
-fn first_syntax_error<L: Terminals, E>(tables: &'static Tables, text: &str) -> Result<Error<E>, Error<E>> {
-    let mut lexer = L::lexer(text);
-    let mut careful = Careful::new(Machine::new(tables, text)?, ());
-    let misfit = careful.parse_until_error(next_token(&mut lexer), &mut || next_token(&mut lexer));
+#[inline(never)]
+fn first_syntax_error<'src, T, E>(
+    tables: &'static Tables,
+    start: u16,
+    input: &impl Input<'src, T>,
+) -> Result<Error<E>, Error<E>> {
+    let (mut next, mut sink) = (input.tokens()?, ());
+    let mut careful = Careful::new(tables, Machine::new(input.text(), start), &mut sink);
+    let misfit = careful.parse_until_error(next(), &mut next);
     Ok(careful.syntax_error(misfit.expect("both drivers follow the same tables")))
 }
 
 /// Builds the tree.
-pub fn parse<'src, L: Terminals, T: Convert<'src>, E>(
+#[inline]
+pub fn parse<'src, T: Convert<'src>, E>(
     tables: &'static Tables,
-    text: &'src str,
+    start: u16,
+    input: &impl Input<'src, T>,
 ) -> Result<Tree<'src, T>, Error<E>> {
-    let mut sprout = Sprout::new(tables.syntax, text);
-    run::<L, E>(tables, text, |reduction| {
-        sprout.add(reduction);
-        sprout.errors.drain(..).next().map_or(Ok(()), Err)
+    let mut sprout = Sprout::new(tables.syntax, input);
+    run(tables, start, input, |machine, rule| {
+        machine.reduce(
+            tables,
+            rule,
+            #[inline(always)]
+            |reduction| {
+                let link = sprout.add(reduction);
+                if sprout.errors.is_empty() { Ok(link) } else { Err(sprout.errors.swap_remove(0)) }
+            },
+        )
     })?;
-    sprout.tree.check_size()?;
-    Ok(sprout.tree)
+    sprout.finish()
 }
 
 /// Builds the tree, going on after errors, and gives it to `wrap`.
-pub fn recover<'src, L: Terminals, T: Convert<'src>, E, W>(
+pub fn recover<'src, T: Convert<'src>, E, W>(
     tables: &'static Tables,
-    text: &'src str,
+    start: u16,
+    input: &impl Input<'src, T>,
     wrap: fn(Tree<'src, T>) -> W,
 ) -> Recovered<W, E> {
-    if let Ok(tree) = parse::<L, T, E>(tables, text) {
+    if let Ok(tree) = parse::<T, E>(tables, start, input) {
         return Recovered { tree: Some(wrap(tree)), errors: Vec::new() };
     }
-    let mut careful = match Machine::new(tables, text) {
-        Ok(machine) => Careful::new(machine, Sprout::new(tables.syntax, text)),
-        Err(error) => return Recovered { tree: None, errors: vec![error] },
+    let mut next = match input.tokens() {
+        Ok(next) => next,
+        Err(error) => return Recovered { tree: None, errors: alloc::vec![error] },
     };
-    let mut lexer = L::lexer(text);
-    let mut errors = Vec::new();
-    let reached_end = careful.parse_recovering(&mut || next_token(&mut lexer), &mut errors);
-    let Sprout { tree, errors: mut fatal, .. } = careful.sink;
-    fatal.extend(tree.check_size().err());
-    let tree = (reached_end && fatal.is_empty()).then(|| wrap(tree));
-    errors.append(&mut fatal);
-    Error::locate_all(&mut errors, text);
-    Recovered { tree, errors }
+    let (mut sprout, mut errors) = (Sprout::new(tables.syntax, input), Vec::new());
+    let mut careful = Careful::new(tables, Machine::new(input.text(), start), &mut sprout);
+    let is_whole = careful.parse_recovering(&mut next, &mut errors) && sprout.errors.is_empty();
+    errors.append(&mut sprout.errors);
+    let tree = is_whole.then(|| sprout.finish().map_err(|error| errors.push(error)).ok()).flatten();
+    Error::locate_all(&mut errors, input.text());
+    Recovered { tree: tree.map(wrap), errors }
 }

@@ -1,86 +1,85 @@
 //! Grows a tree from the parser's reductions.
 
+use alloc::vec::Vec;
+
 use super::careful::Sink;
-use super::lexer::Convert;
-use super::machine::Reduction;
+use super::input::Input;
+use super::lexer::{Convert, ERROR};
+use super::machine::Entry;
+use super::reduction::Reduction;
+use crate::Error;
 use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
 use crate::tree::Tree;
-use crate::{Error, Span};
 
-pub(super) struct Sprout<'src, T, E> {
-    pub tree: Tree<'src, T>,
+pub(super) struct Sprout<'i, 'src, I, T, E> {
+    input: &'i I,
+    tree: Tree<'src, T>,
     /// Tokens without a value. The tree must not be used if there is one.
     pub errors: Vec<Error<E>>,
-    /// The nodes that have no parent yet, in ascending order.
-    orphans: Vec<u32>,
     links: Vec<u32>,
 }
 
-impl<'src, T: Convert<'src>, E> Sprout<'src, T, E> {
-    pub fn new(syntax: &'static Syntax, text: &'src str) -> Self {
-        let tree = Tree::new(syntax, Some(text));
-        Sprout { tree, errors: Vec::new(), orphans: Vec::new(), links: Vec::new() }
+impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> Sprout<'i, 'src, I, T, E> {
+    pub fn new(syntax: &'static Syntax, input: &'i I) -> Self {
+        Sprout { input, tree: Tree::new(syntax, Some(input.text())), errors: Vec::new(), links: Vec::new() }
     }
 
-    #[inline]
-    pub fn add(&mut self, reduction: &Reduction<'_, 'src>) {
-        let body = reduction.syntax.productions[usize::from(reduction.production)].body;
-        let subtrees = body.iter().enumerate().map(|(child, occurrence)| match occurrence {
-            Occurrence(Symbol::Nonterminal(_), Repeat::Once) => 1,
-            Occurrence(Symbol::Nonterminal(_), _) => reduction.len(child),
-            _ => 0,
-        });
-        let first_orphan = self.orphans.len() - subtrees.sum::<usize>();
-        let mut orphan = first_orphan;
+    pub fn finish(self) -> Result<Tree<'src, T>, Error<E>> {
+        self.tree.finish_parsed(self.input.marks())
+    }
+
+    /// Returns the node's link.
+    #[inline(always)]
+    pub fn add(&mut self, reduction: &Reduction<'_, 'src>) -> u32 {
+        let body = self.tree.shape.syntax.productions[usize::from(reduction.production)].body;
+        if !reduction.lists.is_empty() {
+            return self.add_with_lists(reduction, body);
+        }
+        let node = self.tree.push_node(reduction.production, reduction.span, &[]);
+        for (occurrence, &entry) in body.iter().zip(reduction.body) {
+            let link = self.link(reduction, occurrence.0, entry);
+            self.tree.push_link(link);
+        }
+        node.0
+    }
+
+    #[inline(never)]
+    fn add_with_lists(&mut self, reduction: &Reduction<'_, 'src>, body: &[Occurrence]) -> u32 {
         self.links.clear();
         for (child, &Occurrence(symbol, repeat)) in body.iter().enumerate() {
             let link = if repeat == Repeat::Once {
-                self.link(reduction, symbol, reduction.span_of(child, None), &mut orphan)
+                self.link(reduction, symbol, reduction.entry(child, None))
             } else {
-                let start = self.links.len();
                 for element in 0..reduction.len(child) {
-                    let link =
-                        self.link(reduction, symbol, reduction.span_of(child, Some(element)), &mut orphan);
+                    let link = self.link(reduction, symbol, reduction.entry(child, Some(element)));
                     self.links.push(link);
                 }
-                let list = self.tree.push_list(&self.links[start..], reduction.separators(child));
-                self.links.truncate(start);
+                let list = self.tree.push_list(&self.links[child..], reduction.separators(child));
+                self.links.truncate(child);
                 list
             };
             self.links.push(link);
         }
-        self.orphans.truncate(first_orphan);
-        self.orphans.push(self.tree.push_node(reduction.production, reduction.span, &self.links).0);
+        self.tree.push_node(reduction.production, reduction.span, &self.links).0
     }
 
-    #[inline]
-    fn link(
-        &mut self,
-        reduction: &Reduction<'_, 'src>,
-        symbol: Symbol,
-        span: Span,
-        orphan: &mut usize,
-    ) -> u32 {
-        match symbol {
-            Symbol::Literal(_) => span.start,
-            Symbol::Nonterminal(_) => {
-                *orphan += 1;
-                self.orphans[*orphan - 1]
+    #[inline(always)]
+    fn link(&mut self, reduction: &Reduction<'_, 'src>, symbol: Symbol, entry: Entry) -> u32 {
+        let Symbol::Token(terminal) = symbol else { return entry.link };
+        let given = if terminal == ERROR { None } else { self.input.value(entry.link) };
+        match given.map_or_else(|| reduction.convert(entry.span, terminal), Ok) {
+            Ok(value) => self.tree.push_leaf(entry.span, value),
+            Err(error) => {
+                self.errors.push(error);
+                0
             }
-            Symbol::Token(terminal) => match reduction.convert(span, terminal) {
-                Ok(value) => self.tree.push_leaf(span, value),
-                Err(error) => {
-                    self.errors.push(error);
-                    0
-                }
-            },
         }
     }
 }
 
-impl<'src, T: Convert<'src>, E> Sink<'src> for Sprout<'src, T, E> {
-    fn reduce(&mut self, reduction: &Reduction<'_, 'src>) {
-        self.add(reduction);
+impl<'src, I: Input<'src, T>, T: Convert<'src>, E> Sink<'src> for Sprout<'_, 'src, I, T, E> {
+    fn reduce(&mut self, reduction: &Reduction<'_, 'src>) -> u32 {
+        self.add(reduction)
     }
 
     fn nodes(&self) -> usize {
@@ -89,6 +88,5 @@ impl<'src, T: Convert<'src>, E> Sink<'src> for Sprout<'src, T, E> {
 
     fn truncate(&mut self, nodes: usize) {
         self.tree.truncate(nodes);
-        self.orphans.truncate(self.orphans.partition_point(|&node| (node as usize) < nodes));
     }
 }

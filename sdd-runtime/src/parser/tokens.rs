@@ -1,5 +1,7 @@
 //! The lexer on its own.
 
+use alloc::vec::Vec;
+
 use super::lexer::{END, Terminals, UNCLOSED, UNKNOWN, check_length, next_token, unclosed};
 use crate::schema::Syntax;
 use crate::{Error, ErrorKind, Position, Span};
@@ -43,7 +45,7 @@ pub fn tokens<'src, L: Terminals>(
     let too_long = check_length(text).err();
     let mut lexer = L::lexer(if too_long.is_some() { "" } else { text });
     let mut locate = Position::locator(text);
-    too_long.map(Err).into_iter().chain(std::iter::from_fn(move || {
+    too_long.map(Err).into_iter().chain(core::iter::from_fn(move || {
         let found = next_token(&mut lexer);
         let (span, lexeme) = (found.span, lexer.slice());
         let mut error = match found.terminal {

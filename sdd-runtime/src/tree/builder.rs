@@ -1,12 +1,15 @@
 //! Trees made without text. Nodes arrive in any order, and `finish` puts them in postorder.
 
-use std::cell::{Cell, RefCell};
-use std::fmt;
-use std::marker::PhantomData;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+use core::convert::Infallible;
+use core::fmt;
+use core::marker::PhantomData;
 
-use super::{NodeId, Shape, Tree};
-use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
-use crate::{Error, Span};
+use super::copy::{STAND_IN, Spans};
+use super::{NodeId, Tree};
+use crate::schema::Syntax;
+use crate::{Error, Nonterminal, Ref, Span};
 
 /// A node of the nonterminal `S` with everything below it, not yet part of a finished tree.
 #[must_use]
@@ -42,17 +45,23 @@ struct Shared {
 pub struct Builder<'src, T> {
     draft: RefCell<Tree<'src, T>>,
     shared: Shared,
+    /// The nodes of a document that it has taken in, with their nonterminals.
+    placed: RefCell<Vec<(NodeId, u16)>>,
 }
 
 impl<'src, T: Clone> Builder<'src, T> {
     /// A builder without nodes.
     pub fn new(syntax: &'static Syntax) -> Self {
-        Builder { draft: RefCell::new(Tree::new(syntax, None)), shared: Shared::default() }
+        Builder {
+            draft: RefCell::new(Tree::new(syntax, None)),
+            shared: Shared::default(),
+            placed: RefCell::default(),
+        }
     }
 
     /// Takes in a nonterminal.
     pub fn child<S>(&self, subtree: Subtree<'_, S>) -> u32 {
-        if !std::ptr::eq(subtree.owner, &self.shared) {
+        if !core::ptr::eq(subtree.owner, &self.shared) {
             self.shared.mixed.set(true);
         }
         subtree.node.0
@@ -60,16 +69,14 @@ impl<'src, T: Clone> Builder<'src, T> {
 
     /// Takes in a named token.
     pub fn token(&self, lexeme: &'src str, value: T) -> u32 {
-        let mut draft = self.draft.borrow_mut();
-        draft.shape.lexemes.push(lexeme);
-        draft.push_leaf(Span::default(), value)
+        self.draft.borrow_mut().push_built_leaf(Span::default(), lexeme, value)
     }
 
     /// Takes in a list.
     pub fn list<I: IntoIterator>(&self, elements: I, link: impl FnMut(I::Item) -> u32) -> u32 {
         // The iterator may call the builder, so it runs before the draft is borrowed.
         let elements: Vec<u32> = elements.into_iter().map(link).collect();
-        self.draft.borrow_mut().push_list(&elements, std::iter::empty())
+        self.draft.borrow_mut().push_list(&elements, core::iter::empty())
     }
 
     /// Makes a node.
@@ -79,72 +86,55 @@ impl<'src, T: Clone> Builder<'src, T> {
         Subtree { owner: &self.shared, node, symbol: PhantomData }
     }
 
-    /// Copies the nodes below `root` into a tree.
-    pub fn finish<S, E>(&self, root: Subtree<'_, S>) -> Result<Tree<'src, T>, Error<E>> {
+    /// Takes in a copy of a whole tree, without its spans.
+    pub fn tree<S>(&self, tree: &Tree<'src, T>) -> Subtree<'_, S> {
+        let mut draft = self.draft.borrow_mut();
+        let spans = Spans::Given(&[], Span::default());
+        // A tree has no stand-in and no empty `X+`, and the size is checked again at the end.
+        let copy = draft.copy_from::<Infallible>(tree, tree.root(), spans, &mut |_, node| Ok(node));
+        self.shared.spans.borrow_mut().resize(draft.shape.len(), None);
+        Subtree { owner: &self.shared, node: copy.unwrap_or(NodeId(0)), symbol: PhantomData }
+    }
+
+    /// Takes in a node of a document.
+    pub fn place<S: Nonterminal>(&self, node: Ref<S>) -> Subtree<'_, S> {
+        self.placed.borrow_mut().push((node.id(), S::NUMBER));
+        self.node(STAND_IN, &[node.id().0])
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn placed(&self) -> Vec<(NodeId, u16)> {
+        self.placed.take()
+    }
+
+    /// Copies the nodes below `root` to the end of a tree. Those without a span get `span`.
+    pub(crate) fn copy_to<S, E>(
+        &self,
+        tree: &mut Tree<'src, T>,
+        (root, span): (Subtree<'_, S>, Span),
+        resolve: &mut dyn FnMut(&mut Tree<'src, T>, NodeId) -> Result<NodeId, Error<E>>,
+    ) -> Result<NodeId, Error<E>> {
         let root = NodeId(self.child(root));
         if self.shared.mixed.get() {
             return Err(Error::tree("a subtree comes from another builder"));
         }
-        let mut draft = self.draft.borrow_mut();
-        let mut spans = self.shared.spans.borrow_mut();
+        let draft = self.draft.borrow();
         draft.check_size()?;
-        let tree = copy_in_postorder(&draft, &mut spans, root)?;
+        tree.copy_from(&draft, root, Spans::Given(&self.shared.spans.borrow(), span), resolve)
+    }
+
+    /// Copies the nodes below `root` into a tree.
+    pub fn finish<S, E>(&self, root: Subtree<'_, S>) -> Result<Tree<'src, T>, Error<E>> {
+        let syntax = self.draft.borrow().shape.syntax;
+        let mut tree = Tree::new(syntax, None);
+        let refuse =
+            &mut |_: &mut _, _| Err(Error::tree("a node of a document can be placed only in that document"));
+        self.copy_to(&mut tree, (root, Span::default()), refuse)?;
         // A subtree cannot be cloned, so if all nodes went into the tree, none is held any more.
-        if tree.shape.len() == draft.shape.len() {
-            *draft = Tree::new(tree.shape.syntax, None);
-            spans.clear();
+        if tree.shape.len() == self.draft.borrow().shape.len() {
+            self.draft.replace(Tree::new(syntax, None));
+            self.shared.spans.take();
         }
-        Ok(tree)
+        tree.finish()
     }
-}
-
-fn subtrees<'a>(shape: &'a Shape<'_>, node: NodeId) -> impl Iterator<Item = NodeId> + 'a {
-    let body = shape.production(node).body.iter().enumerate();
-    body.filter(|(_, occurrence)| matches!(occurrence.0, Symbol::Nonterminal(_)))
-        .flat_map(move |(child, _)| shape.elements(node, child).iter().map(|&link| NodeId(link)))
-}
-
-fn copy_in_postorder<'src, T: Clone, E>(
-    draft: &Tree<'src, T>,
-    spans: &mut [Option<Span>],
-    root: NodeId,
-) -> Result<Tree<'src, T>, Error<E>> {
-    let old = &draft.shape;
-    // Parents first and children from the right: the reverse of postorder.
-    let (mut order, mut pending) = (Vec::new(), vec![root]);
-    while let Some(node) = pending.pop() {
-        order.push(node);
-        pending.extend(subtrees(old, node));
-    }
-
-    let mut tree = Tree::new(old.syntax, None);
-    let mut renumbered = vec![0; old.len()];
-    let (mut links, mut elements) = (Vec::new(), Vec::new());
-    for &node in order.iter().rev() {
-        let covered = || subtrees(old, node).filter_map(|child| spans[child.index()]).reduce(Span::to);
-        spans[node.index()] = spans[node.index()].or_else(covered);
-        let span = spans[node.index()].unwrap_or_default();
-        let production = old.production(node);
-        links.clear();
-        for (child, &Occurrence(symbol, repeat)) in production.body.iter().enumerate() {
-            elements.clear();
-            elements.extend(old.elements(node, child).iter().map(|&link| match symbol {
-                Symbol::Nonterminal(_) => renumbered[link as usize],
-                Symbol::Literal(_) => 0,
-                Symbol::Token(_) => {
-                    tree.shape.lexemes.push(old.lexemes[link as usize]);
-                    tree.push_leaf(span, draft.values[link as usize].clone())
-                }
-            }));
-            links.push(match repeat {
-                Repeat::Once => elements[0],
-                Repeat::Plus | Repeat::Separated(_) if elements.is_empty() => {
-                    return Err(Error::tree(format!("a list in `{}` needs an element", production.text)));
-                }
-                _ => tree.push_list(&elements, std::iter::empty()),
-            });
-        }
-        renumbered[node.index()] = tree.push_node(old.production_index(node) as u16, span, &links).0;
-    }
-    Ok(tree)
 }

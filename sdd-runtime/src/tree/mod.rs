@@ -1,19 +1,25 @@
 //! The parse tree: flat arrays with the nodes in postorder, so the root is last.
 
 mod builder;
+#[cfg(feature = "std")]
+mod change;
+mod copy;
+mod reference;
 mod view;
 
-use std::fmt;
+use alloc::vec::Vec;
+use core::fmt;
 
 pub use builder::{Builder, Subtree};
+pub use reference::{Nonterminal, Ref};
 pub(crate) use view::Place;
 
 use crate::eval::Operands;
-use crate::schema::{Occurrence, Production, Repeat, Symbol, Syntax};
+use crate::schema::{Production, Repeat, Symbol, Syntax};
 use crate::{Error, ErrorKind, Span};
 
 /// A nonterminal node's index in its tree.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub(crate) u32);
 
 impl NodeId {
@@ -32,17 +38,26 @@ struct Record {
 /// A tree without its tokens' values, so that most code need not be generic.
 ///
 /// A node has one link per symbol of its body: a node's index for a nonterminal, a leaf's index
-/// for a named token, and the offset in the text for a literal. A list's link leads to a block of
-/// links: its length, its elements, and the start and end of each separator.
+/// for a named token, and for a literal its offset in the text or its index in `marks`. A list's
+/// link leads to a block of links: its length, its elements, and the start and end of each separator.
+///
+/// What a builder made comes after what was parsed. Its literals and separators have no place of
+/// their own, and its leaves keep their lexemes.
 #[derive(Clone)]
 pub(crate) struct Shape<'src> {
     pub syntax: &'static Syntax,
-    /// `None` in a built tree, which keeps its leaves' `lexemes` instead.
+    /// `None` in a built tree.
     pub text: Option<&'src str>,
+    pub root: NodeId,
     records: Vec<Record>,
     spans: Vec<Span>,
     links: Vec<u32>,
     leaves: Vec<Span>,
+    /// The spans of a user's own tokens, where a literal's length says nothing.
+    marks: Vec<Span>,
+    parsed_links: u32,
+    parsed_leaves: u32,
+    /// From the first built leaf to the last that has one.
     lexemes: Vec<&'src str>,
 }
 
@@ -50,10 +65,6 @@ impl<'src> Shape<'src> {
     #[inline]
     pub fn len(&self) -> usize {
         self.records.len()
-    }
-
-    pub fn root(&self) -> NodeId {
-        NodeId(self.len() as u32 - 1)
     }
 
     pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
@@ -75,6 +86,11 @@ impl<'src> Shape<'src> {
         self.spans[node.index()]
     }
 
+    /// Places a rule's error at a node.
+    pub fn fail<E>(&self, node: NodeId, error: E) -> Error<E> {
+        Error::new(ErrorKind::Rule(error), self.span(node), self.text)
+    }
+
     #[inline]
     fn link_index(&self, node: NodeId, child: usize) -> usize {
         self.records[node.index()].first_link as usize + child
@@ -91,29 +107,50 @@ impl<'src> Shape<'src> {
     pub fn elements(&self, node: NodeId, child: usize) -> &[u32] {
         let link = &self.links[self.link_index(node, child)];
         match self.production(node).body[child].1 {
-            Repeat::Once => std::slice::from_ref(link),
+            Repeat::Once => core::slice::from_ref(link),
             _ => self.block(*link),
         }
     }
 
+    /// The nonterminals below a node, each with its place in the body and in the list there.
+    pub fn subtrees(&self, node: NodeId) -> impl Iterator<Item = (usize, usize, NodeId)> {
+        let body = self.production(node).body.iter().enumerate();
+        body.filter(|(_, occurrence)| matches!(occurrence.0, Symbol::Nonterminal(_))).flat_map(
+            move |(child, _)| {
+                let links = self.elements(node, child).iter().enumerate();
+                links.map(move |(element, &link)| (child, element, NodeId(link)))
+            },
+        )
+    }
+
+    #[inline]
+    fn is_parsed(&self, node: NodeId) -> bool {
+        self.records[node.index()].first_link < self.parsed_links
+    }
+
+    #[inline(always)]
     fn link_span(&self, parent: NodeId, symbol: Symbol, link: u32) -> Span {
         match symbol {
             Symbol::Nonterminal(_) => self.span(NodeId(link)),
             Symbol::Token(_) => self.leaves[link as usize],
-            Symbol::Literal(_) if self.text.is_none() => self.span(parent),
-            Symbol::Literal(terminal) => {
+            Symbol::Literal(_) if !self.is_parsed(parent) => self.span(parent),
+            Symbol::Literal(terminal) => self.marks.get(link as usize).copied().unwrap_or_else(|| {
                 let len = self.syntax.terminals[usize::from(terminal)].name.len();
                 Span { start: link, end: link + len as u32 }
-            }
+            }),
         }
     }
 
+    #[inline(always)]
     fn link_text(&self, parent: NodeId, symbol: Symbol, link: u32) -> &'src str {
-        match (self.text, symbol) {
-            (Some(text), _) => &text[self.link_span(parent, symbol, link).range()],
-            (None, Symbol::Token(_)) => self.lexemes[link as usize],
-            (None, Symbol::Literal(terminal)) => self.syntax.terminals[usize::from(terminal)].name,
-            (None, Symbol::Nonterminal(_)) => "",
+        match symbol {
+            Symbol::Token(_) if link >= self.parsed_leaves => {
+                self.lexemes.get((link - self.parsed_leaves) as usize).copied().unwrap_or_default()
+            }
+            Symbol::Literal(terminal) if !self.is_parsed(parent) => {
+                self.syntax.terminals[usize::from(terminal)].name
+            }
+            _ => self.link_span(parent, symbol, link).of(self.text.unwrap_or_default()),
         }
     }
 }
@@ -130,6 +167,10 @@ impl<'src, T> Tree<'src, T> {
         let shape = Shape {
             syntax,
             text,
+            root: NodeId(0),
+            marks: Vec::new(),
+            parsed_links: 0,
+            parsed_leaves: 0,
             records: Vec::new(),
             spans: Vec::new(),
             links: Vec::new(),
@@ -144,6 +185,21 @@ impl<'src, T> Tree<'src, T> {
         self.shape.leaves.push(span);
         self.values.push(value);
         (self.values.len() - 1) as u32
+    }
+
+    pub(crate) fn push_built_leaf(&mut self, span: Span, lexeme: &'src str, value: T) -> u32 {
+        let leaf = self.push_leaf(span, value);
+        if !lexeme.is_empty() {
+            self.shape.lexemes.resize((leaf - self.shape.parsed_leaves) as usize, "");
+            self.shape.lexemes.push(lexeme);
+        }
+        leaf
+    }
+
+    /// Adds to the body of the latest node.
+    #[inline]
+    pub(crate) fn push_link(&mut self, link: u32) {
+        self.shape.links.push(link);
     }
 
     pub(crate) fn push_list(&mut self, elements: &[u32], separators: impl Iterator<Item = Span>) -> u32 {
@@ -172,16 +228,34 @@ impl<'src, T> Tree<'src, T> {
 
     /// Indices are narrowed unchecked as a tree grows, so this must pass before any is followed.
     pub(crate) fn check_size<E>(&self) -> Result<(), Error<E>> {
-        // Every leaf has a link, and so has every node but the root.
-        match u32::try_from(self.shape.links.len() + 1) {
-            Ok(_) => Ok(()),
-            Err(_) => Err(Error::tree("the tree has more than 2^32 nodes")),
-        }
+        let fits = self.shape.links.len().max(self.shape.len()) < u32::MAX as usize;
+        if fits { Ok(()) } else { Err(Error::tree("the tree has 2^32 nodes or more")) }
+    }
+
+    /// Makes the latest node the root, and gives back the room that growing has left.
+    pub(crate) fn finish<E>(mut self) -> Result<Self, Error<E>> {
+        self.check_size()?;
+        let shape = &mut self.shape;
+        shape.root = NodeId(shape.len() as u32 - 1);
+        shape.records.shrink_to_fit();
+        shape.spans.shrink_to_fit();
+        shape.links.shrink_to_fit();
+        shape.leaves.shrink_to_fit();
+        shape.lexemes.shrink_to_fit();
+        self.values.shrink_to_fit();
+        Ok(self)
+    }
+
+    pub(crate) fn finish_parsed<E>(mut self, marks: Vec<Span>) -> Result<Self, Error<E>> {
+        let shape = &mut self.shape;
+        (shape.parsed_links, shape.parsed_leaves) = (shape.links.len() as u32, shape.leaves.len() as u32);
+        shape.marks = marks;
+        self.finish()
     }
 
     /// The root.
     pub fn root(&self) -> NodeId {
-        self.shape.root()
+        self.shape.root
     }
 
     /// A node, with access to its children.
@@ -239,12 +313,6 @@ impl<'t, T> Cursor<'t, '_, T> {
         element.map_or(link, |element| links[link as usize + 1 + element])
     }
 
-    fn symbol(self, child: usize) -> Symbol {
-        let productions = self.tree.shape.syntax.productions;
-        let Occurrence(symbol, _) = productions[usize::from(self.production())].body[child];
-        symbol
-    }
-
     /// The nonterminal at a place in the body, or an element of the list there.
     #[inline]
     pub fn child(self, child: usize, element: Option<usize>) -> NodeId {
@@ -269,14 +337,14 @@ impl<'src, T: Clone> Operands<'src, T> for Cursor<'_, 'src, T> {
         self.tree.shape.links[self.link(child, None) as usize] as usize
     }
 
-    #[inline]
-    fn child_span(&self, child: usize, element: Option<usize>) -> Span {
-        self.tree.shape.link_span(self.node, self.symbol(child), self.link(child, element))
+    #[inline(always)]
+    fn child_span(&self, child: usize, element: Option<usize>, symbol: Symbol) -> Span {
+        self.tree.shape.link_span(self.node, symbol, self.link(child, element))
     }
 
-    #[inline]
-    fn lexeme(&self, child: usize, element: Option<usize>) -> &'src str {
-        self.tree.shape.link_text(self.node, self.symbol(child), self.link(child, element))
+    #[inline(always)]
+    fn lexeme(&self, child: usize, element: Option<usize>, symbol: Symbol) -> &'src str {
+        self.tree.shape.link_text(self.node, symbol, self.link(child, element))
     }
 
     #[inline]
@@ -285,6 +353,6 @@ impl<'src, T: Clone> Operands<'src, T> for Cursor<'_, 'src, T> {
     }
 
     fn fail<E>(&self, error: E) -> Error<E> {
-        Error::new(ErrorKind::Rule(error), self.span(), self.tree.shape.text)
+        self.tree.shape.fail(self.node, error)
     }
 }

@@ -1,6 +1,8 @@
 //! A tree as the textbook draws it: tokens are nodes, and list elements are children.
 
-use std::fmt;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::{NodeId, Shape};
 use crate::Span;
@@ -42,9 +44,9 @@ impl<'src> Shape<'src> {
     }
 
     /// Every place with its depth, parents first.
-    pub fn preorder(&self) -> impl Iterator<Item = (Place, usize)> {
-        let mut pending = vec![(Place::Node(self.root()), 0)];
-        std::iter::from_fn(move || {
+    fn preorder(&self) -> impl Iterator<Item = (Place, usize)> {
+        let mut pending = vec![(Place::Node(self.root), 0)];
+        core::iter::from_fn(move || {
             let (place, depth) = pending.pop()?;
             pending.extend(self.children(place).into_iter().rev().map(|child| (child, depth + 1)));
             Some((place, depth))
@@ -73,21 +75,31 @@ impl<'src> Shape<'src> {
                 let symbol = self.production(parent).body[child].0;
                 self.link_span(parent, symbol, self.elements(parent, child)[element])
             }
-            Place::Separator { parent, .. } if self.text.is_none() => self.span(parent),
             Place::Separator { parent, child, element } => {
-                let block = &self.links[self.links[self.link_index(parent, child)] as usize..];
-                let at = 1 + block[0] as usize + 2 * (element - 1);
-                Span { start: block[at], end: block[at + 1] }
+                self.separator(parent, child, element).unwrap_or(self.span(parent))
             }
         }
     }
 
+    /// Only a parsed list knows where its separators are.
+    fn separator(&self, parent: NodeId, child: usize, element: usize) -> Option<Span> {
+        let link = self.links[self.link_index(parent, child)];
+        (link < self.parsed_links).then(|| {
+            let block = &self.links[link as usize..];
+            let at = 1 + block[0] as usize + 2 * (element - 1);
+            Span { start: block[at], end: block[at + 1] }
+        })
+    }
+
     pub fn place_text(&self, place: Place) -> &'src str {
-        match (self.text, place) {
-            (Some(text), _) => &text[self.place_span(place).range()],
-            (None, Place::Node(_)) => "",
-            (None, Place::Separator { .. }) => self.symbol_name(place),
-            (None, Place::Token { parent, child, element }) => {
+        let text = self.text.unwrap_or_default();
+        match place {
+            Place::Node(node) if self.is_parsed(node) => self.span(node).of(text),
+            Place::Node(_) => "",
+            Place::Separator { parent, child, element } => {
+                self.separator(parent, child, element).map_or(self.symbol_name(place), |span| span.of(text))
+            }
+            Place::Token { parent, child, element } => {
                 let symbol = self.production(parent).body[child].0;
                 self.link_text(parent, symbol, self.elements(parent, child)[element])
             }

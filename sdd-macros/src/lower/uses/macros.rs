@@ -10,7 +10,7 @@ use syn::{Expr, Lit, LitStr, Token};
 use super::Finder;
 use crate::lower::ownership::Want;
 use crate::lower::text;
-use crate::notation::{Reference, escape_keyword};
+use crate::notation::{ARROW, Reference, escape_keyword};
 
 /// The standard macros whose first string is a format string.
 fn formats(name: &str) -> bool {
@@ -102,6 +102,32 @@ impl Finder<'_> {
         }
     }
 
+    /// Reads `->a`, or `X.a(…)`, from the start of some tokens. Also says how many it has taken.
+    fn remote_tokens(&mut self, tokens: &[TokenTree], is_member: bool) -> Option<(TokenStream, usize)> {
+        use TokenTree::{Ident as Word, Punct};
+        let (node, attribute, rest) = match tokens {
+            [Punct(_), Word(arrow), Punct(_), Word(attribute), rest @ ..] if arrow == ARROW => {
+                (None, attribute, rest)
+            }
+            [Word(owner), Punct(dot), Word(attribute), rest @ ..] if dot.as_char() == '.' && !is_member => {
+                let reference = Reference { owner: owner.clone(), attribute: attribute.clone() };
+                (Some(self.has_parameters(&reference).then(|| self.node_of(&reference))??), attribute, rest)
+            }
+            _ => return None,
+        };
+        let arguments = match rest.first() {
+            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Parenthesis => {
+                Some(self.tokens(group.stream()))
+            }
+            _ => None,
+        };
+        // An unknown name is also reported by rustc, since a postfix cannot be an error itself.
+        self.names.remote(attribute).ok();
+        let length = tokens.len() - rest.len() + usize::from(arguments.is_some());
+        let read = self.read(attribute, arguments.unwrap_or_default(), false);
+        Some((quote!(#node #read), length))
+    }
+
     /// For code that is not a list of expressions: every use gets a borrow or a clone.
     pub(super) fn tokens(&mut self, tokens: TokenStream) -> TokenStream {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
@@ -119,7 +145,9 @@ impl Finder<'_> {
                 let has_member = punct(next) == '.' && next + 1 < tokens.len();
                 if before.1 == '&' || has_member || indexed { Want::Borrow } else { Want::Value }
             };
+            let remote = self.remote_tokens(&tokens[index..], is_member);
             let found = match (token, tokens.get(index + 2)) {
+                _ if remote.is_some() => remote,
                 (TokenTree::Ident(_), _)
                     if is_member || matches!(punct(index + 1), ':' | '!') && punct(index + 2) != '=' =>
                 {

@@ -1,6 +1,7 @@
 //! Finds the attributes, locals and context that a rule's Rust mentions, and how it uses them.
 
 mod macros;
+mod remote;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -12,7 +13,7 @@ use super::text;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Purity, Slot, TypeId};
 use crate::index::IdVec;
-use crate::notation::{Reference, RustCode, attribute_name};
+use crate::notation::{Reference, Remote, RustCode, attribute_name};
 use crate::rust::{Body, Rust};
 
 pub type Resolved = (Slot, TypeId);
@@ -21,6 +22,15 @@ pub type Resolved = (Slot, TypeId);
 pub trait Names {
     fn attribute(&mut self, reference: &Reference) -> Option<Result<Resolved, Diagnostic>>;
     fn local(&self, name: &str) -> Option<Result<Resolved, Diagnostic>>;
+
+    fn has_parameters(&self, _: &Reference) -> bool {
+        false
+    }
+
+    /// Checks the name after `->`.
+    fn remote(&mut self, _: &Ident) -> Result<(), Diagnostic> {
+        Ok(())
+    }
 }
 
 pub struct NoNames;
@@ -40,12 +50,18 @@ pub struct Setting {
     context: Option<String>,
     fallible: bool,
     runtime: TokenStream,
+    module: Ident,
 }
 
 impl Setting {
     pub fn of(rust: &Rust) -> Self {
         let context = rust.context.as_ref().map(|context| text(&context.0));
-        Setting { context, fallible: rust.error.is_some(), runtime: rust.runtime.clone() }
+        Setting {
+            context,
+            fallible: rust.error.is_some(),
+            runtime: rust.runtime.clone(),
+            module: rust.name.clone(),
+        }
     }
 }
 
@@ -69,7 +85,8 @@ impl Rewritten {
     }
 }
 
-pub fn rewrite(code: RustCode, names: &mut dyn Names, setting: &Setting) -> Rewritten {
+/// The variables in `bound` are the rule's own.
+pub fn rewrite(code: RustCode, bound: Vec<String>, names: &mut dyn Names, setting: &Setting) -> Rewritten {
     let mut finder = Finder {
         names,
         setting,
@@ -77,7 +94,7 @@ pub fn rewrite(code: RustCode, names: &mut dyn Names, setting: &Setting) -> Rewr
         context: None,
         mistakes: Vec::new(),
         may_fail: false,
-        bound: Vec::new(),
+        bound,
         arms: Vec::new(),
         branches: 0,
         held: Vec::new(),
@@ -177,6 +194,10 @@ impl Finder<'_> {
 
     /// Visits an expression, and returns the slot if it is an attribute, a local or a part of one.
     fn operand(&mut self, expr: &mut Expr, want: Want) -> Option<Slot> {
+        if let Some(read) = self.remote(expr, want) {
+            *expr = Expr::Verbatim(read);
+            return None;
+        }
         let before = self.uses.len();
         let replaced = match &mut *expr {
             Expr::Group(group) => return self.operand(&mut group.expr, want),
@@ -337,7 +358,8 @@ impl Finder<'_> {
 
     fn assignee(&mut self, target: &mut Expr) {
         let (site, written) = (Site::of(target), crate::rust::readable(target));
-        if self.operand(target, Want::Borrow).is_some() && self.mistakes.is_empty() {
+        let is_remote = Remote::of(target).is_some();
+        if (self.operand(target, Want::Borrow).is_some() || is_remote) && self.mistakes.is_empty() {
             let error = Diagnostic::new(site, format!("`{written}` cannot be assigned here"));
             self.mistakes
                 .push(error.help(

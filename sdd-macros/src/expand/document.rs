@@ -1,0 +1,340 @@
+//! Evaluation on demand: `Document`, `At`, and what the runtime must know for them.
+
+use std::collections::{BTreeSet, HashSet};
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+
+use super::graph::Numbered;
+use super::values::getter;
+use super::{Generator, ident, number, type_name};
+use crate::diagnostic::Site;
+use crate::grammar::{Contribution, Purity, Slot, TerminalKind, TypeId};
+use crate::index::Id;
+use crate::rust::Collection;
+
+impl Generator<'_> {
+    /// A grammar with effects has none. One that needs them all the same has got its error.
+    pub fn has_documents(&self) -> bool {
+        let mut rules = self.grammar.productions.iter().flat_map(|production| production.rules.iter());
+        self.grammar.on_demand.is_some()
+            || self.rust.context.is_none() && rules.all(|rule| rule.purity != Purity::Effect)
+    }
+
+    fn with_std(&self, items: TokenStream) -> TokenStream {
+        let (runtime, is_needed) = (&self.rust.runtime, self.grammar.on_demand.is_some());
+        quote!(#runtime::with_std! { #is_needed #items })
+    }
+
+    fn parameter_types(&self) -> BTreeSet<TypeId> {
+        let attributes = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        attributes.filter_map(|attribute| attribute.parameters).collect()
+    }
+
+    /// The variants of the runtime's `Extension`.
+    pub fn extensions(&self, functions: &mut Numbered) -> Vec<TokenStream> {
+        let mut extensions = Vec::new();
+        for (nonterminal, symbol) in self.grammar.nonterminals.entries() {
+            for (id, attribute) in symbol.attributes.entries() {
+                let Some(bottom) = attribute.bottom else { continue };
+                let (call, check) = (self.call(bottom, std::iter::empty()), self.question_mark());
+                let (nonterminal, id, bottom) =
+                    (number(nonterminal), number(id), functions.add(attribute.ty, quote!(#call #check)));
+                extensions
+                    .push(quote!(Circular { nonterminal: #nonterminal, attribute: #id, bottom: #bottom }));
+            }
+        }
+        for (id, production) in self.grammar.productions.entries() {
+            let id = number(id);
+            for &Contribution { collection, targets, value } in &production.contributions {
+                let (collection, targets, value) = (number(collection), number(targets), number(value));
+                extensions.push(quote!(Contribution { production: #id, collection: #collection, targets: #targets, value: #value }));
+            }
+            for tree in &production.trees {
+                let inherited = tree.inherited.iter().filter_map(|&(attribute, local)| {
+                    let (attribute, rule) =
+                        (number(attribute), number(production.rule_for(Slot::Local(local))?));
+                    Some(quote!((#attribute, #rule)))
+                });
+                let (local, shares) = (number(tree.local), tree.shares.iter().copied().map(number));
+                extensions.push(quote!(Tree { production: #id, local: #local, inherited: &[#(#inherited),*], shares: &[#(#shares),*] }));
+            }
+        }
+        extensions
+    }
+
+    /// Inside the module.
+    pub fn document_items(&self) -> TokenStream {
+        let Some(first) = self.starts().next().filter(|_| self.has_documents()) else {
+            return TokenStream::new();
+        };
+        let (first, definition) = (first.name(), self.definition());
+        let collectors = self.grammar.nonterminals.iter().flat_map(|symbol| {
+            let collections = symbol.attributes.iter().filter_map(|attribute| attribute.collection);
+            collections.map(number).map(|collection| (collection, ident(&symbol.name)))
+        });
+        let collectors = collectors
+            .map(|(collection, symbol)| quote!(impl rt::Collects<#collection> for symbols::#symbol {}));
+        self.with_std(quote! {
+            pub(super) type Reader<'src> = rt::Document<'src, Rules>;
+
+            /// A tree whose attributes are computed when they are asked for, remembered, and kept up
+            /// to date through edits. `Root` is its start symbol.
+            pub struct Document<'src, Root = symbols::#first>(pub(super) Reader<'src>, pub(super) ::core::marker::PhantomData<Root>);
+
+            /// A node of a [`Document`], with a method per attribute of its symbol `S`.
+            pub struct At<'d, 'src, S>(pub(super) &'d Reader<'src>, pub(super) rt::Ref<S>);
+
+            impl<S: rt::Nonterminal> At<'_, '_, S> {
+                /// The node's bytes in the text that was parsed.
+                pub fn span(&self) -> rt::Span {
+                    self.0.span(self.1.into())
+                }
+            }
+
+            impl<'src, Root> Document<'src, Root> {
+                /// The start symbol's node.
+                pub fn root(&self) -> rt::Ref<Root> {
+                    self.0.root()
+                }
+
+                /// A node, for asking about its attributes.
+                pub fn at<S>(&self, node: rt::Ref<S>) -> At<'_, 'src, S> {
+                    At(&self.0, node)
+                }
+
+                /// The innermost `S` whose span holds this byte offset.
+                pub fn find<S: rt::Nonterminal>(&self, offset: usize) -> rt::Option<rt::Ref<S>> {
+                    self.0.find(offset)
+                }
+
+                /// Every `S` of the tree, parents first and from left to right.
+                pub fn all<S: rt::Nonterminal>(&self) -> rt::Vec<rt::Ref<S>> {
+                    self.0.all()
+                }
+
+                /// A node's children that are an `S`.
+                pub fn children<S: rt::Nonterminal>(&self, node: impl ::core::convert::Into<rt::AnyRef>) -> rt::Vec<rt::Ref<S>> {
+                    self.0.children(node.into())
+                }
+
+                /// The nearest `S` above a node.
+                pub fn ancestor<S: rt::Nonterminal>(&self, node: impl ::core::convert::Into<rt::AnyRef>) -> rt::Option<rt::Ref<S>> {
+                    self.0.ancestor(node.into())
+                }
+
+                /// A copy of all that is computed and up to date, with the edges that were found.
+                pub fn annotated(&self) -> rt::Annotated<'src, Value<'src>> {
+                    self.0.annotated()
+                }
+
+                /// How often a rule has been applied so far.
+                pub fn rules_run(&self) -> u64 {
+                    self.0.rules_run()
+                }
+            }
+            #definition
+            #(#collectors)*
+        })
+    }
+
+    fn definition(&self) -> TokenStream {
+        let context = if self.grammar.on_demand.is_some() { quote!(document) } else { quote!(&mut ()) };
+        let (call, read) = (
+            self.body(|| quote!(function(number)(inputs, #context))),
+            self.body(|| quote!(read(number, node))),
+        );
+        let types = self.value_types().into_iter().map(type_name);
+        let keys = self
+            .parameter_types()
+            .into_iter()
+            .map(|ty| (type_name(ty), format_ident!("hash_{}", ty.index())));
+        let keys = keys.map(|(variant, hash)| quote!(Value::#variant(value) => Rules::#hash(value, hasher),));
+        let productions = self.grammar.productions.iter();
+        let mut locals = productions.flat_map(|production| {
+            let trees = production.trees.iter().map(|tree| tree.local);
+            trees
+                .chain(production.contributions.iter().map(|added| added.targets))
+                .map(|local| production.locals[local].ty)
+        });
+        let nodes = locals.next().map(getter).map_or(quote!(&[]), |getter| quote!(&value.#getter().0));
+        quote! {
+            impl<'src> rt::Definition<'src> for Rules {
+                type Token = TokenValue<'src>;
+                type Value = Value<'src>;
+                type Failure = Failure<'src>;
+                const SEMANTICS: &'static rt::Semantics = &SEMANTICS;
+                const UNIT: Value<'src> = Value::T0(());
+
+                #[inline]
+                fn call(number: u32, inputs: &rt::Arguments<'_, Value<'src>>, document: &Reader<'src>) -> rt::Result<Value<'src>, Failure<'src>> {
+                    #call
+                }
+
+                #[inline]
+                fn read(number: u32, node: rt::Cursor<'_, 'src, TokenValue<'src>>) -> Value<'src> {
+                    #read
+                }
+
+                #[inline]
+                fn equal(left: &Value<'src>, right: &Value<'src>) -> bool {
+                    use rt::{Compare as _, Incomparable as _};
+                    match (left, right) {
+                        #((Value::#types(left), Value::#types(right)) => (&rt::Compared(left, right)).equal(),)*
+                        _ => false,
+                    }
+                }
+
+                #[inline]
+                fn hash(arguments: &Value<'src>, hasher: &mut impl ::core::hash::Hasher) {
+                    match arguments { #(#keys)* _ => {} }
+                }
+
+                #[inline]
+                fn nodes<'v>(value: &'v Value<'src>) -> &'v [rt::NodeId] {
+                    #nodes
+                }
+            }
+        }
+    }
+
+    /// Each has the span of a declared type, so that a missing trait is reported there.
+    pub fn bounded_functions(&self) -> TokenStream {
+        let hashes = self.parameter_types().into_iter().map(|ty| {
+            let (name, ty) = (format_ident!("hash_{}", ty.index()), self.user_type(ty));
+            let equal = bounded(ty, quote!(cmp::Eq));
+            let hash = quote_spanned!(Site::of(ty).first()=> <#ty as ::core::hash::Hash>::hash);
+            quote! {
+                #[inline]
+                fn #name(__value: &#ty, __hasher: &mut impl ::core::hash::Hasher) {
+                    #equal
+                    #hash(__value, __hasher)
+                }
+            }
+        });
+        let collections = self.rust.collections.entries().map(|(id, Collection { ty, element, .. })| {
+            let (name, ty, element) = (format_ident!("collect_{}", id.index()), self.user_type(*ty), self.user_type(*element));
+            let collect = quote_spanned!(Site::of(ty).first()=> <#ty as ::core::iter::FromIterator<#element>>::from_iter);
+            quote! {
+                #[inline]
+                fn #name(__values: impl ::core::iter::Iterator<Item = #element>) -> #ty { #collect(__values) }
+            }
+        });
+        let compared = self.rust.compared.iter().map(|ty| bounded(ty, quote!(cmp::PartialEq)));
+        quote!(#(#hashes)* #(#collections)* #[inline] fn compared() { #(#compared)* })
+    }
+
+    /// Beside the grammar, where their signatures can name the user's types.
+    pub fn document_methods(&self) -> TokenStream {
+        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
+        let starts = self.starts().map(|start| {
+            let (path, name, output) = (start.path(), start.name(), start.output_type());
+            if !self.has_documents() {
+                return quote! {
+                    impl #path::Tree<'_> {
+                        /// Cannot be called: this grammar has effects.
+                        pub fn document(self) -> ! where for<'any> #module::Rules: #runtime::WithoutEffects { loop {} }
+                    }
+                };
+            }
+            quote! {
+                impl<'src> #path::Tree<'src> {
+                    /// Makes it a document, which computes attributes on demand and can be edited.
+                    #[inline]
+                    pub fn document(self) -> #module::Document<'src, #module::symbols::#name> {
+                        #module::Document(#runtime::Document::new(self.0), ::core::marker::PhantomData)
+                    }
+                }
+
+                impl<'src> #module::Document<'src, #module::symbols::#name> {
+                    /// The start symbol's attributes.
+                    #[inline]
+                    pub fn output(&self) -> #runtime::Result<#path::#output, #runtime::Error<#failure>> {
+                        #path::Start::output(&self.0)
+                    }
+                }
+            }
+        });
+        let rest =
+            self.has_documents().then(|| [self.edit_methods(), self.attribute_methods()]).unwrap_or_default();
+        self.with_std(quote!(#(#starts)* #(#rest)*))
+    }
+
+    fn edit_methods(&self) -> TokenStream {
+        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
+        let (any, error) =
+            (quote!(impl ::core::convert::Into<#runtime::AnyRef>), quote!(#runtime::Error<#failure>));
+        let mut taken = HashSet::new();
+        let setters = self.leaves().into_iter().filter_map(|(id, ty)| {
+            let terminal = Some(&self.grammar.terminals[id]).filter(|terminal| terminal.kind == TerminalKind::Named || matches!(terminal.kind, TerminalKind::Class(_)))?;
+            let mut name = format!("set_{}", super::builder::snake_case(&terminal.name));
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            let (what, given, lexeme, value) = match terminal.value {
+                Some(ty) => ("value", self.user_type(ty).clone(), quote!(""), quote!(__new)),
+                None => ("lexeme", quote!(&'src #runtime::str), quote!(__new), quote!(())),
+            };
+            let docs = format!("Replaces the {what} of a `{}` among a node's children. `nth` counts those from 0.", terminal.name);
+            let (name, id, variant) = (ident(&name), number(id), type_name(ty));
+            Some(quote! {
+                #[doc = #docs]
+                pub fn #name(&mut self, __node: #any, __nth: #runtime::usize, __new: #given) -> #runtime::Result<(), #error> {
+                    self.0.set_token(__node.into(), (#id, __nth), #lexeme, #module::TokenValue::#variant(#value))
+                }
+            })
+        });
+        let build = quote!(impl for<'b> ::core::ops::FnOnce(&'b #module::Builder<'src>) -> #runtime::Subtree<'b, __S>);
+        quote! {
+            impl<'src, __Root> #module::Document<'src, __Root> {
+                /// Gives a node the production and the children of a new subtree. References to the
+                /// node stay valid, and those to its old children do not.
+                pub fn replace<__S: #runtime::Nonterminal>(&mut self, __node: #runtime::Ref<__S>, __build: #build) -> #runtime::Result<(), #error> {
+                    let __builder = #module::Builder::new();
+                    self.0.replace(__node.into(), &__builder.0, __build(&__builder))
+                }
+
+                /// Puts a new element at an index of a list in a node's body. `list` counts from 0
+                /// the lists and options of that symbol there.
+                pub fn insert<__S: #runtime::Nonterminal>(&mut self, __node: #any, __list: #runtime::usize, __index: #runtime::usize, __build: #build) -> #runtime::Result<#runtime::Ref<__S>, #error> {
+                    let __builder = #module::Builder::new();
+                    self.0.insert(__node.into(), (__list, __index), &__builder.0, __build(&__builder))
+                }
+
+                /// Takes an element out of its list or option.
+                pub fn remove(&mut self, __element: #any) -> #runtime::Result<(), #error> {
+                    self.0.remove(__element.into())
+                }
+                #(#setters)*
+            }
+        }
+    }
+
+    fn attribute_methods(&self) -> TokenStream {
+        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
+        let impls = self.grammar.nonterminals.iter().map(|symbol| {
+            let methods = symbol.attributes.entries().map(|(id, attribute)| {
+                let (name, ty, getter) = (ident(&attribute.name), self.user_type(attribute.ty), getter(attribute.ty));
+                let parameters = self.rust.parameters.get(&format!("{}.{}", symbol.name, attribute.name));
+                let (names, types): (Vec<_>, Vec<_>) = parameters.into_iter().flatten().cloned().unzip();
+                let arguments = attribute.parameters.map(type_name).map_or(quote!(None), |variant| quote!(Some(#module::Value::#variant((#(#names),*)))));
+                let (docs, id) = (self.attribute_docs(&symbol.name, attribute), number(id));
+                quote! {
+                    #docs
+                    #[inline]
+                    pub fn #name(&self, #(#names: #types),*) -> #runtime::Result<#runtime::Shared<#module::Value<'src>, #ty>, #runtime::Error<#failure>> {
+                        self.0.get(self.1, #id, #runtime::#arguments, #module::Value::#getter)
+                    }
+                }
+            });
+            let name = ident(&symbol.name);
+            quote!(impl<'src> #module::At<'_, 'src, #module::symbols::#name> { #(#methods)* })
+        });
+        impls.collect()
+    }
+}
+
+/// A statement that compiles only if a type has a trait of `core`.
+fn bounded(ty: &TokenStream, bound: TokenStream) -> TokenStream {
+    quote!({ fn required<T: ::core::#bound>() {} required::<#ty>(); })
+}

@@ -1,0 +1,65 @@
+//! Reads whose edge is found at run time: `node->a`, and `X.a(arguments)`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::Expr;
+use syn::visit_mut::VisitMut;
+
+use super::Finder;
+use crate::lower::ownership::Want;
+use crate::lower::text;
+use crate::notation::{Reference, Remote};
+use crate::rust::document;
+
+impl Finder<'_> {
+    pub(super) fn remote(&mut self, expr: &mut Expr, want: Want) -> Option<TokenStream> {
+        let (node, attribute, mut arguments) = if let Expr::MethodCall(call) = expr
+            && let Some(reference) = Reference::new(&call.receiver, &call.method)
+            && self.has_parameters(&reference)
+        {
+            (self.node_of(&reference)?, reference.attribute, call.args.iter().cloned().collect())
+        } else {
+            let Remote { node, attribute, arguments } = Remote::of(expr)?;
+            self.operand(node, Want::Borrow);
+            (
+                quote!(#node),
+                attribute,
+                arguments.into_iter().map(|argument| argument.clone()).collect::<Vec<_>>(),
+            )
+        };
+        arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+        if let Err(error) = self.names.remote(&attribute) {
+            return Some(quote!((#error)));
+        }
+        let is_borrowed = want != Want::Value && attribute != "span";
+        let read = self.read(&attribute, quote!(#(#arguments),*), is_borrowed);
+        Some(if is_borrowed {
+            quote_spanned!(attribute.span()=> (*#node #read))
+        } else {
+            quote!(#node #read)
+        })
+    }
+
+    pub(super) fn has_parameters(&self, reference: &Reference) -> bool {
+        !self.bound.contains(&text(&reference.owner)) && self.names.has_parameters(reference)
+    }
+
+    /// `X.ref`, for `X.a`.
+    pub(super) fn node_of(&mut self, Reference { owner, .. }: &Reference) -> Option<TokenStream> {
+        let attribute = Ident::new_raw("ref", owner.span());
+        self.attribute(&Reference { owner: owner.clone(), attribute }, Want::Borrow)
+    }
+
+    /// The calls that follow a reference. They give the value, or else what derefs to it.
+    pub(super) fn read(&self, attribute: &Ident, arguments: TokenStream, is_borrowed: bool) -> TokenStream {
+        let (document, module, runtime) = (document(), &self.setting.module, &self.setting.runtime);
+        let outcome = match is_borrowed {
+            _ if attribute == "span" => TokenStream::new(),
+            true => quote_spanned!(attribute.span()=> .unwrap_or_else(|__error| #document.stop(__error))),
+            false => {
+                quote_spanned!(attribute.span()=> .map_or_else(|__error| #document.stop(__error), #runtime::owned))
+            }
+        };
+        quote_spanned!(attribute.span()=> .follow(#document, #module::At).#attribute(#arguments) #outcome)
+    }
+}

@@ -1,0 +1,315 @@
+//! Finds the rule that defines an instance, and applies it.
+
+use std::hash::{BuildHasher, Hasher};
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::memo::What;
+use super::nodes::{Parent, absent};
+use super::tables::Definers;
+use super::{Definition, Document, Outcome, State};
+use crate::eval::planned;
+use crate::graph::{Arguments, InstanceId, predecessor};
+use crate::schema::{How, Rule, Slot, Symbol};
+use crate::tree::NodeId;
+
+/// A rule at a node, for one element of a list.
+#[derive(Clone, Copy)]
+pub(super) struct Application {
+    pub node: NodeId,
+    pub rule: &'static Rule,
+    element: u32,
+}
+
+impl<'src, G: Definition<'src>> Document<'src, G> {
+    #[inline]
+    pub(super) fn apply(&self, instance: InstanceId) -> Outcome<'src, G, Rc<G::Value>> {
+        let mut state = self.state.borrow_mut();
+        let (defined, arguments) = match state.memo[instance].what {
+            What::Survey(collection) => {
+                drop(state);
+                return self.survey(collection);
+            }
+            _ if state.memo[instance].is_marker => return Ok(state.memo.unit.clone()),
+            What::Call(call) => {
+                let (attribute, arguments) = state.memo.calls[call as usize].clone();
+                (attribute, Some(arguments))
+            }
+            _ => (instance, None),
+        };
+        state.work.rules_run += 1;
+        drop(state);
+        if arguments.is_some() {
+            self.demand(defined)?;
+        }
+        let application = self.application(defined)?;
+        match application.rule.how {
+            How::Call(function) => self.call(application, function, arguments),
+            How::Read(reader) => {
+                Ok(Rc::new(G::read(reader, self.state.borrow().forest.tree.at(application.node))))
+            }
+            How::Collect(collection, function) => self.collect(application.node, collection, function),
+            _ => self.demand_with(self.source(application)?, arguments.as_ref()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn application(&self, instance: InstanceId) -> Outcome<'src, G, Application> {
+        let state = self.state.borrow();
+        let node = state.memo[instance].node;
+        if !state.forest.is_present(node) {
+            return Err(absent());
+        }
+        let (own, attribute) = match state.memo[instance].what {
+            What::Local(local) => (state.definers(node).locals[usize::from(local)], 0),
+            What::Attribute(attribute) => (state.definers(node).head[usize::from(attribute)], attribute),
+            _ => return Err(absent()),
+        };
+        if let Some(rule) = own {
+            return Ok(Application { node, rule, element: 0 });
+        }
+        let mut application = state.inherited(state.forest[node].parent, attribute);
+        drop(state);
+        while let How::Shared = application.rule.how {
+            application = self.hosted(instance, attribute, application)?;
+        }
+        Ok(application)
+    }
+
+    /// The rule for a child's attribute at the place where a computed tree has put that child.
+    #[inline(never)]
+    fn hosted(
+        &self,
+        instance: InstanceId,
+        attribute: u16,
+        shared: Application,
+    ) -> Outcome<'src, G, Application> {
+        let root = self.computed_root(shared)?;
+        let state = self.state.borrow();
+        let node = state.memo[instance].node;
+        let host = state.forest.hosts.get(&(root, node)).ok_or_else(|| {
+            let (label, production) =
+                (state.locate(instance).0, state.forest.tree.shape.production(shared.node).text);
+            state.forest.error(
+                node,
+                format!(
+                    "{label} has no value: the tree that `{production}` computes has left this child out"
+                ),
+            )
+        })?;
+        Ok(state.inherited(*host, attribute))
+    }
+
+    fn computed_root(&self, Application { node, rule, .. }: Application) -> Outcome<'src, G, NodeId> {
+        let tree = self.state.borrow_mut().instance(node, rule.inputs[0], 0);
+        Ok(G::nodes(&*self.demand(tree)?)[0])
+    }
+
+    /// The instance that a copying rule takes its value from.
+    #[inline]
+    fn source(
+        &self,
+        application @ Application { node, rule, element }: Application,
+    ) -> Outcome<'src, G, InstanceId> {
+        if let How::Computed(attribute) = rule.how {
+            let root = self.computed_root(application)?;
+            return Ok(self.state.borrow_mut().attribute(root, attribute));
+        }
+        let mut state = self.state.borrow_mut();
+        let before = predecessor(&state.forest.tree.shape, node, rule, element as usize);
+        let (slot, element) = before.unwrap_or_else(|| (rule.inputs[0], 0));
+        Ok(state.instance(node, slot, element))
+    }
+
+    fn call(
+        &self,
+        Application { node, rule, .. }: Application,
+        function: u32,
+        arguments: Option<Rc<G::Value>>,
+    ) -> Outcome<'src, G, Rc<G::Value>> {
+        let mut inputs = self.state.borrow_mut().work.buffers.pop().unwrap_or_default();
+        for &slot in rule.inputs {
+            let count = self.state.borrow().count(node, slot);
+            for element in 0..count {
+                let input = self.state.borrow_mut().instance(node, slot, element);
+                inputs.push(self.demand(input)?);
+            }
+        }
+        inputs.extend(arguments);
+        self.run(node, function, inputs)
+    }
+
+    #[inline]
+    fn run(
+        &self,
+        node: NodeId,
+        function: u32,
+        mut inputs: Vec<Rc<G::Value>>,
+    ) -> Outcome<'src, G, Rc<G::Value>> {
+        let value = G::call(function, &Arguments::Shared(&inputs), self);
+        inputs.clear();
+        let mut state = self.state.borrow_mut();
+        state.work.buffers.push(inputs);
+        value.map(Rc::new).map_err(|error| state.forest.tree.shape.fail(node, error))
+    }
+
+    /// An attribute's value, for these arguments if it has parameters.
+    #[inline]
+    pub(super) fn demand_with(
+        &self,
+        attribute: InstanceId,
+        arguments: Option<&Rc<G::Value>>,
+    ) -> Outcome<'src, G, Rc<G::Value>> {
+        match arguments {
+            Some(arguments) => self.demand(self.call_of(attribute, arguments)?),
+            None => self.demand(attribute),
+        }
+    }
+
+    /// A call passes through copying rules, and is remembered only where a rule answers it.
+    #[inline(never)]
+    fn call_of(&self, mut attribute: InstanceId, arguments: &Rc<G::Value>) -> Outcome<'src, G, InstanceId> {
+        loop {
+            let application = self.application(attribute)?;
+            let mut state = self.state.borrow_mut();
+            state.memo[attribute].is_marker = true;
+            if matches!(application.rule.how, How::Call(_)) || state.attribute_bottom(attribute).is_some() {
+                return Ok(state.call_instance(attribute, arguments));
+            }
+            drop(state);
+            // A replaced node keeps its inherited attributes, but not its own rules.
+            if let Slot::Head(_) = application.rule.target {
+                self.demand(attribute)?;
+            }
+            attribute = self.source(application)?;
+        }
+    }
+
+    /// Finds every contribution to a collection in the document's own tree.
+    #[inline(never)]
+    fn survey(&self, collection: u16) -> Outcome<'src, G, Rc<G::Value>> {
+        let shape = self.state.borrow_mut().memo.marker(None, None);
+        let unit = self.demand(shape)?;
+        let (contributions, mut found) =
+            (self.state.borrow().contributions(collection), HashMap::<_, Vec<_>>::default());
+        for (node, targets, value) in contributions {
+            let targets = self.state.borrow_mut().instance(node, Slot::Local(targets), 0);
+            for &target in G::nodes(&*self.demand(targets)?) {
+                found.entry(target).or_default().push((node, value));
+            }
+        }
+        self.state.borrow_mut().memo.surveys.insert(collection, found);
+        Ok(unit)
+    }
+
+    #[inline(never)]
+    fn collect(&self, node: NodeId, collection: u16, function: u32) -> Outcome<'src, G, Rc<G::Value>> {
+        let survey = self.state.borrow_mut().memo.marker(None, Some(collection));
+        self.demand(survey)?;
+        let contributors = self.state.borrow().memo.surveys[&collection].get(&node).cloned();
+        let mut values = self.state.borrow_mut().work.buffers.pop().unwrap_or_default();
+        for (contributor, local) in contributors.unwrap_or_default() {
+            let value = self.state.borrow_mut().instance(contributor, Slot::Local(local), 0);
+            values.push(self.demand(value)?);
+        }
+        self.run(node, function, values)
+    }
+}
+
+impl<'src, G: Definition<'src>> State<'src, G> {
+    #[inline]
+    pub(super) fn definers(&self, node: NodeId) -> &Definers {
+        &self.tables.productions[self.forest.tree.shape.production_index(node)]
+    }
+
+    #[inline]
+    fn inherited(&self, parent: Parent, attribute: u16) -> Application {
+        let (node, rules, element) = match parent {
+            Parent::Child { node, child, element } => {
+                (node, &self.definers(node).children[usize::from(child)], element)
+            }
+            Parent::Computed { owner, tree } => {
+                (owner, &self.definers(owner).trees[usize::from(tree)].inherited, 0)
+            }
+            Parent::None | Parent::Removed => unreachable!("a root inherits nothing"),
+        };
+        Application { node, rule: planned(rules[usize::from(attribute)]), element }
+    }
+
+    /// How many instances a slot stands for.
+    #[inline]
+    pub(super) fn count(&self, node: NodeId, slot: Slot) -> usize {
+        match slot {
+            Slot::Child(child, _) => self.forest.tree.shape.elements(node, child.into()).len(),
+            _ => 1,
+        }
+    }
+
+    #[inline]
+    pub(super) fn attribute(&mut self, node: NodeId, attribute: u16) -> InstanceId {
+        let first = self.forest[node].attributes.unwrap_or_else(|| {
+            let count = self.definers(node).head.len() as u16;
+            *self.forest[node].attributes.insert(self.memo.add(node, (0..count).map(What::Attribute)))
+        });
+        InstanceId(first.0 + u32::from(attribute))
+    }
+
+    #[inline]
+    pub(super) fn instance(&mut self, node: NodeId, slot: Slot, element: usize) -> InstanceId {
+        match slot {
+            Slot::Head(attribute) => self.attribute(node, attribute),
+            Slot::Child(child, attribute) => self
+                .attribute(NodeId(self.forest.tree.shape.elements(node, child.into())[element]), attribute),
+            Slot::Local(local) => {
+                let first = self.forest[node].locals.unwrap_or_else(|| {
+                    let count = self.definers(node).locals.len() as u16;
+                    *self.forest[node].locals.insert(self.memo.add(node, (0..count).map(What::Local)))
+                });
+                InstanceId(first.0 + u32::from(local))
+            }
+        }
+    }
+
+    fn call_instance(&mut self, attribute: InstanceId, arguments: &Rc<G::Value>) -> InstanceId {
+        let memo = &mut self.memo;
+        let mut hasher = memo.calls_by_hash.hasher().build_hasher();
+        G::hash(arguments, &mut hasher);
+        let mut key = (attribute, hasher.finish());
+        while let Some(&known) = memo.calls_by_hash.get(&key) {
+            if matches!(memo[known].what, What::Call(call) if G::equal(&memo.calls[call as usize].1, arguments))
+            {
+                return known;
+            }
+            key.1 = key.1.wrapping_add(1);
+        }
+        let call = memo.add(memo[attribute].node, [What::Call(memo.calls.len() as u32)].into_iter());
+        memo.calls.push((attribute, arguments.clone()));
+        memo.calls_by_hash.insert(key, call);
+        call
+    }
+
+    /// Each contribution's node and two locals, in source order. A node counts as standing just
+    /// after the first symbol of its body, which suits left and right recursion alike.
+    fn contributions(&self, collection: u16) -> Vec<(NodeId, u16, u16)> {
+        let shape = &self.forest.tree.shape;
+        let (mut found, mut pending) = (Vec::new(), vec![(shape.root, false)]);
+        while let Some((node, is_due)) = pending.pop() {
+            let own = self.definers(node).contributions.iter().filter(|own| own.collection == collection);
+            if is_due {
+                found.extend(own.map(|own| (node, own.targets, own.value)));
+                continue;
+            }
+            let mut due = own.map(|_| (node, true)).next();
+            for (child, occurrence) in shape.production(node).body.iter().enumerate().rev() {
+                pending.extend(due.take_if(|_| child == 0));
+                if let Symbol::Nonterminal(_) = occurrence.0 {
+                    pending
+                        .extend(shape.elements(node, child).iter().rev().map(|&link| (NodeId(link), false)));
+                }
+            }
+            pending.extend(due);
+        }
+        found
+    }
+}

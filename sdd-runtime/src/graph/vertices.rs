@@ -1,0 +1,105 @@
+//! The questions that an annotated tree asks of its graph. A whole tree's graph follows from the
+//! rules; a document's was found on demand, and is recorded.
+
+use alloc::vec::Vec;
+
+#[cfg(feature = "std")]
+use super::record::Record;
+use super::{Definition, Description, Graph, InstanceId, Rule};
+use crate::tree::{NodeId, Place, Shape};
+
+pub(super) enum Vertices<'t> {
+    Derived(Graph<'t>, Definitions),
+    #[cfg(feature = "std")]
+    Recorded(alloc::boxed::Box<Record<'t>>),
+}
+
+/// Made when they are first needed. Without `std` there is no cell that threads can share.
+#[cfg(feature = "std")]
+type Definitions = std::sync::OnceLock<Vec<Definition>>;
+#[cfg(not(feature = "std"))]
+type Definitions = core::cell::OnceCell<Vec<Definition>>;
+
+fn definition(graph: &Graph<'_>, definitions: &Definitions, instance: InstanceId) -> Definition {
+    definitions.get_or_init(|| graph.definitions())[instance.index()]
+}
+
+impl<'t> Vertices<'t> {
+    pub fn derived(graph: Graph<'t>) -> Self {
+        Vertices::Derived(graph, Definitions::new())
+    }
+
+    pub fn shape(&self) -> &Shape<'t> {
+        match self {
+            Vertices::Derived(graph, _) => graph.shape,
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => &record.shape,
+        }
+    }
+
+    pub fn children(&self, place: Place) -> Vec<Place> {
+        match self {
+            Vertices::Derived(graph, _) => graph.shape.children(place),
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => record.children(place),
+        }
+    }
+
+    /// The instances of a node and of its tokens.
+    pub fn at(&self, node: NodeId) -> core::ops::Range<u32> {
+        match self {
+            Vertices::Derived(graph, _) => {
+                let end = graph.first.get(node.index() + 1).map_or(graph.count as u32, |&next| next);
+                graph.first[node.index()]..end
+            }
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => record.at(node),
+        }
+    }
+
+    pub fn attribute(&self, node: NodeId, attribute: u16) -> Option<InstanceId> {
+        match self {
+            Vertices::Derived(graph, _) => Some(graph.instance(node, attribute.into())),
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => record
+                .at(node)
+                .map(InstanceId)
+                .find(|id| record.vertices[id.index()].attribute == Some(attribute)),
+        }
+    }
+
+    pub fn describe(&self, instance: InstanceId) -> Description<'_> {
+        match self {
+            Vertices::Derived(graph, all) => graph.describe(definition(graph, all, instance)),
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => {
+                let vertex = &record.vertices[instance.index()];
+                (vertex.place, &vertex.name, vertex.kind)
+            }
+        }
+    }
+
+    /// The rule that defines an instance, and the node where it does so.
+    pub fn rule(&self, instance: InstanceId) -> (Rule, NodeId) {
+        match self {
+            Vertices::Derived(graph, all) => {
+                let definition = definition(graph, all, instance);
+                (Rule::of(graph.rule(definition)), definition.node)
+            }
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => record.vertices[instance.index()].rule,
+        }
+    }
+
+    pub fn inputs(&self, instance: InstanceId) -> Vec<InstanceId> {
+        match self {
+            Vertices::Derived(graph, all) => {
+                let (definition, mut inputs) = (definition(graph, all, instance), Vec::new());
+                graph.inputs(graph.rule(definition), definition, &mut inputs);
+                inputs
+            }
+            #[cfg(feature = "std")]
+            Vertices::Recorded(record) => record.vertices[instance.index()].inputs.clone(),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What the parser hands on when a production is complete.
+
+use alloc::format;
+use core::ops::Range;
+
+use super::lexer::Convert;
+use super::machine::Entry;
+use crate::error::quoted;
+use crate::eval::Operands;
+use crate::schema::Symbol;
+use crate::{Error, ErrorKind, Span};
+
+/// Where a list's items are.
+#[derive(Clone, Default)]
+pub(super) struct List {
+    pub items: Range<usize>,
+    /// 2 where separators stand between the elements.
+    pub stride: usize,
+}
+
+/// A complete production on the parser's stack.
+pub struct Reduction<'a, 'src> {
+    pub(super) production: u16,
+    pub(super) span: Span,
+    pub(super) text: &'src str,
+    pub(super) body: &'a [Entry],
+    pub(super) lists: &'a [List],
+    pub(super) items: &'a [Entry],
+}
+
+impl<'src> Reduction<'_, 'src> {
+    #[inline]
+    pub(super) fn len(&self, child: usize) -> usize {
+        let List { items, stride } = &self.lists[child];
+        if *stride == 1 { items.len() } else { items.len().div_ceil(2) }
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, child: usize, element: Option<usize>) -> Entry {
+        match element {
+            None => self.body[child],
+            Some(element) => self.items[self.lists[child].items.start + element * self.lists[child].stride],
+        }
+    }
+
+    pub(super) fn separators(&self, child: usize) -> impl Iterator<Item = Span> {
+        let List { items, stride } = self.lists[child].clone();
+        self.items[items].chunks(stride).filter_map(|pair| pair.get(1).map(|separator| separator.span))
+    }
+
+    /// A token's value. An error has no position yet.
+    #[inline(always)]
+    pub(super) fn convert<T: Convert<'src>, E>(&self, span: Span, terminal: u16) -> Result<T, Error<E>> {
+        let lexeme = span.of(self.text);
+        T::convert(terminal, lexeme).map_err(|reason| invalid(lexeme, &reason, span))
+    }
+}
+
+#[cold]
+fn invalid<E>(lexeme: &str, reason: &str, span: Span) -> Error<E> {
+    let colon = if reason.is_empty() { "" } else { ": " };
+    let message = format!("{} is not valid{colon}{reason}", quoted(lexeme));
+    Error::new(ErrorKind::Token { message }, span, None)
+}
+
+impl<'src, T: Convert<'src>> Operands<'src, T> for Reduction<'_, 'src> {
+    #[inline(always)]
+    fn span(&self) -> Span {
+        self.span
+    }
+
+    #[inline]
+    fn count(&self, child: usize) -> usize {
+        self.len(child)
+    }
+
+    #[inline(always)]
+    fn child_span(&self, child: usize, element: Option<usize>, _: Symbol) -> Span {
+        self.entry(child, element).span
+    }
+
+    #[inline(always)]
+    fn lexeme(&self, child: usize, element: Option<usize>, _: Symbol) -> &'src str {
+        self.entry(child, element).span.of(self.text)
+    }
+
+    #[inline(always)]
+    fn value<E>(&self, child: usize, element: Option<usize>, terminal: u16) -> Result<T, Error<E>> {
+        self.convert(self.entry(child, element).span, terminal)
+    }
+
+    fn fail<E>(&self, error: E) -> Error<E> {
+        Error::new(ErrorKind::Rule(error), self.span, None)
+    }
+}

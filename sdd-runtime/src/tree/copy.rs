@@ -1,0 +1,86 @@
+//! Copies a subtree from one tree to the end of another, in postorder.
+
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use super::{NodeId, Tree};
+use crate::schema::{Occurrence, Repeat, Symbol};
+use crate::{Error, Span};
+
+/// The production of a builder's stand-in for a node of a document. Its one link is that node.
+pub(crate) const STAND_IN: u16 = u16::MAX;
+
+/// Which spans the copies get.
+#[derive(Clone, Copy)]
+pub(crate) enum Spans<'a> {
+    /// Those of the originals.
+    Own,
+    /// The one given for a node, or else what covers its children's, or else the second.
+    Given(&'a [Option<Span>], Span),
+}
+
+impl<'src, T: Clone> Tree<'src, T> {
+    /// Returns the copy of `root`. `resolve` says which node here a stand-in is for.
+    pub(crate) fn copy_from<E>(
+        &mut self,
+        from: &Self,
+        root: NodeId,
+        spans: Spans<'_>,
+        resolve: &mut dyn FnMut(&mut Self, NodeId) -> Result<NodeId, Error<E>>,
+    ) -> Result<NodeId, Error<E>> {
+        let old = &from.shape;
+        let is_stand_in = |node: NodeId| old.records[node.index()].production == STAND_IN;
+        // Parents first and children from the right: the reverse of postorder.
+        let (mut order, mut pending) = (Vec::new(), vec![root]);
+        while let Some(node) = pending.pop() {
+            let before = pending.len();
+            if !is_stand_in(node) {
+                pending.extend(old.subtrees(node).map(|subtree| subtree.2));
+            }
+            order.push((node, pending.len() - before));
+        }
+
+        // The copies that have no parent yet.
+        let mut orphans: Vec<(NodeId, Option<Span>)> = Vec::new();
+        let (mut links, mut elements) = (Vec::new(), Vec::new());
+        for &(node, subtrees) in order.iter().rev() {
+            if is_stand_in(node) {
+                orphans.push((resolve(self, NodeId(old.links[old.link_index(node, 0)]))?, None));
+                continue;
+            }
+            let mut children = orphans.drain(orphans.len() - subtrees..);
+            let covered = children.as_slice().iter().filter_map(|child| child.1).reduce(Span::to);
+            let (known, otherwise) = match spans {
+                Spans::Own => (None, old.span(node)),
+                Spans::Given(given, otherwise) => {
+                    (given.get(node.index()).copied().flatten().or(covered), otherwise)
+                }
+            };
+            let (span, production) = (known.unwrap_or(otherwise), old.production(node));
+            links.clear();
+            for (child, &Occurrence(symbol, repeat)) in production.body.iter().enumerate() {
+                elements.clear();
+                elements.extend(old.elements(node, child).iter().map(|&link| match symbol {
+                    Symbol::Nonterminal(_) => children.next().map_or(0, |(copy, _)| copy.0),
+                    Symbol::Literal(_) => 0,
+                    Symbol::Token(_) => {
+                        let span = if matches!(spans, Spans::Own) { old.leaves[link as usize] } else { span };
+                        let lexeme = old.link_text(node, symbol, link);
+                        self.push_built_leaf(span, lexeme, from.values[link as usize].clone())
+                    }
+                }));
+                links.push(match repeat {
+                    Repeat::Once => elements[0],
+                    Repeat::Plus | Repeat::Separated(_) if elements.is_empty() => {
+                        return Err(Error::tree(format!("a list in `{}` needs an element", production.text)));
+                    }
+                    _ => self.push_list(&elements, core::iter::empty()),
+                });
+            }
+            drop(children);
+            orphans.push((self.push_node(old.production_index(node) as u16, span, &links), known));
+        }
+        self.check_size()?;
+        Ok(orphans[0].0)
+    }
+}
