@@ -13,3 +13,5 @@ mod readme {}
 mod tutorial {}
 #[doc = include_str!("demand.md")]
 mod demand {}
+#[doc = include_str!("pictures.md")]
+mod pictures {}

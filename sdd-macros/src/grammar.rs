@@ -264,6 +264,9 @@ pub enum Slot {
     Local(LocalId),
 }
 
+/// Starts the name of the local for a rule with `+=`.
+pub const ADDED: &str = "added to ";
+
 pub struct Local {
     pub name: String,
     pub ty: TypeId,

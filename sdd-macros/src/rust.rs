@@ -28,8 +28,8 @@ pub struct Rust {
     /// The declared types of circular attributes, which must be compared.
     pub compared: Vec<TokenStream>,
     pub conversions: Vec<Conversion>,
-    /// The user's own type of tokens, and each terminal's pattern and value.
-    pub supplied: Option<(RustType, Vec<(TerminalId, Pat, Option<Expr>)>)>,
+    /// The user's own type of tokens.
+    pub supplied: Option<(RustType, Vec<Mapped>)>,
     /// By pattern, the function that extends its match.
     pub extensions: Vec<Option<Expr>>,
     /// Doc comments on symbols and attributes, by `E` or `E.val`.
@@ -63,6 +63,9 @@ pub struct Fold {
     pub first: Expr,
     pub combine: Expr,
 }
+
+/// A terminal, the pattern for its tokens, and their value.
+pub type Mapped = (TerminalId, Pat, Option<Expr>);
 
 pub struct Collection {
     pub name: String,

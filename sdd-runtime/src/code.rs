@@ -237,7 +237,16 @@ impl<T> Default for Code<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Code<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self).finish()
+        if f.alternate() {
+            return f.debug_list().entries(self).finish();
+        }
+        // Unlike `debug_list`, this stops when a writer that shortens the value has had enough.
+        f.write_str("[")?;
+        for (index, item) in self.iter().enumerate() {
+            f.write_str(if index == 0 { "" } else { ", " })?;
+            item.fmt(f)?;
+        }
+        f.write_str("]")
     }
 }
 

@@ -26,10 +26,10 @@
 extern crate alloc;
 
 mod code;
-#[cfg(feature = "draw")]
-pub mod draw;
 #[cfg(feature = "std")]
 mod demand;
+#[cfg(feature = "draw")]
+pub mod draw;
 mod error;
 mod eval;
 mod explain;

@@ -255,9 +255,10 @@ impl Generator<'_> {
                 }
             }
         });
-        let rest =
-            self.has_documents().then(|| [self.edit_methods(), self.attribute_methods()]).unwrap_or_default();
-        self.with_std(quote!(#(#starts)* #(#rest)*))
+        let rest = self
+            .has_documents()
+            .then(|| TokenStream::from_iter([self.edit_methods(), self.attribute_methods()]));
+        self.with_std(quote!(#(#starts)* #rest))
     }
 
     fn edit_methods(&self) -> TokenStream {

@@ -10,7 +10,9 @@ use super::values::getter;
 use super::{Generator, alias, cloned, number, plain, type_name};
 use crate::analysis::Evaluator;
 use crate::analysis::plan::{Step, earlier_effects, natural_place};
-use crate::grammar::{Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId};
+use crate::grammar::{
+    ADDED, Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId,
+};
 use crate::index::Id;
 
 /// The bodies of the numbered functions. Equal ones share a number.
@@ -133,7 +135,7 @@ impl Generator<'_> {
         let inputs = inputs.collect::<Vec<_>>().join(", ");
         match (&rule.text, rule.kind, rule.target) {
             (Some(_), _, Slot::Local(local)) if production.locals[local].is_action => target,
-            (Some(code), ..) if target.ends_with("+=") => format!("{target} {code}"),
+            (Some(code), ..) if target.starts_with(ADDED) => format!("{} += {code}", &target[ADDED.len()..]),
             // The local that holds the value of `X.a = Y.b = value`.
             (Some(code), RuleKind::Copy, _) if code.starts_with("__both_") => inputs,
             (Some(code), ..) => format!("{target} = {code}"),

@@ -9,8 +9,8 @@ use super::supply::Written;
 use super::{Lowering, text};
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{
-    Attribute, CollectionId, ComputedTree, Contribution, Direction, FunctionId, Intrinsic, NonterminalId,
-    ProductionId, Purity, RuleKind, Slot, Symbol, TypeId,
+    ADDED, Attribute, CollectionId, ComputedTree, Contribution, Direction, FunctionId, Intrinsic,
+    NonterminalId, ProductionId, Purity, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::notation::{
     AttributeDeclaration, Reference, RustCode, Statement, Target, TreeRule, attribute_name, escape_keyword,
@@ -299,8 +299,10 @@ impl Scope<'_, '_> {
         let (nodes, written) = (self.lowering.rust.types.nodes(), readable(&targets));
         let production = &mut self.lowering.grammar.productions[self.production];
         let left = production.add_local(format!("targets of {plain}"), nodes);
-        let right = production
-            .add_local(format!("{written}->{plain} +="), self.lowering.rust.collections[collection].element);
+        let right = production.add_local(
+            format!("{ADDED}{written}->{plain}"),
+            self.lowering.rust.collections[collection].element,
+        );
         production.contributions.push(Contribution { collection, targets: left, value: right });
         let (runtime, number) = (&self.lowering.rust.runtime, collection.0 as u16);
         let code = parse_quote!(#runtime::targets::<#number, _>(#targets));

@@ -11,7 +11,7 @@ use super::uses::{self, Names, NoNames, Rewritten};
 use super::{Lowering, text};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{
-    Direction, FunctionId, Input, Local, ProductionId, Purity, Rule, RuleKind, Slot, TypeId,
+    ADDED, Direction, FunctionId, Input, Local, ProductionId, Purity, Rule, RuleKind, Slot, TypeId,
 };
 use crate::notation::{Reference, RustCode, Statement, Target};
 use crate::rust::{Function, RustType, Types, readable};
@@ -296,7 +296,7 @@ impl Scope<'_, '_> {
             let ty = self.lowering.grammar.slot_type(self.production(), slot);
             let added = Slot::Local(
                 self.lowering.grammar.productions[self.production]
-                    .add_local(format!("{} +=", target.text()), ty),
+                    .add_local(format!("{ADDED}{}", target.text()), ty),
             );
             written.contributions.push((slot, added));
             self.add_rule(added, value, place, target.site());

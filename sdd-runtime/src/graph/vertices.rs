@@ -1,6 +1,7 @@
 //! The questions that an annotated tree asks of its graph. A whole tree's graph follows from the
 //! rules; a document's was found on demand, and is recorded.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 #[cfg(feature = "std")]
@@ -11,22 +12,26 @@ use crate::tree::{NodeId, Place, Shape};
 pub(super) enum Vertices<'t> {
     Derived(Graph<'t>, Definitions),
     #[cfg(feature = "std")]
-    Recorded(alloc::boxed::Box<Record<'t>>),
+    Recorded(Box<Record<'t>>),
 }
 
-/// Made when they are first needed. Without `std` there is no cell that threads can share.
+/// Finds an instance's definition in a table that it makes when first asked. As a closure, its cell
+/// does not make clippy warn wherever a user has nodes as keys. Threads can share it only with `std`.
 #[cfg(feature = "std")]
-type Definitions = std::sync::OnceLock<Vec<Definition>>;
+type Definitions = Box<dyn Fn(&Graph<'_>, InstanceId) -> Definition + Send + Sync>;
 #[cfg(not(feature = "std"))]
-type Definitions = core::cell::OnceCell<Vec<Definition>>;
-
-fn definition(graph: &Graph<'_>, definitions: &Definitions, instance: InstanceId) -> Definition {
-    definitions.get_or_init(|| graph.definitions())[instance.index()]
-}
+type Definitions = Box<dyn Fn(&Graph<'_>, InstanceId) -> Definition>;
 
 impl<'t> Vertices<'t> {
     pub fn derived(graph: Graph<'t>) -> Self {
-        Vertices::Derived(graph, Definitions::new())
+        #[cfg(feature = "std")]
+        let all = std::sync::OnceLock::new();
+        #[cfg(not(feature = "std"))]
+        let all = core::cell::OnceCell::new();
+        Vertices::Derived(
+            graph,
+            Box::new(move |graph, id| all.get_or_init(|| graph.definitions())[id.index()]),
+        )
     }
 
     pub fn shape(&self) -> &Shape<'t> {
@@ -70,7 +75,7 @@ impl<'t> Vertices<'t> {
 
     pub fn describe(&self, instance: InstanceId) -> Description<'_> {
         match self {
-            Vertices::Derived(graph, all) => graph.describe(definition(graph, all, instance)),
+            Vertices::Derived(graph, find) => graph.describe(find(graph, instance)),
             #[cfg(feature = "std")]
             Vertices::Recorded(record) => {
                 let vertex = &record.vertices[instance.index()];
@@ -82,8 +87,8 @@ impl<'t> Vertices<'t> {
     /// The rule that defines an instance, and the node where it does so.
     pub fn rule(&self, instance: InstanceId) -> (Rule, NodeId) {
         match self {
-            Vertices::Derived(graph, all) => {
-                let definition = definition(graph, all, instance);
+            Vertices::Derived(graph, find) => {
+                let definition = find(graph, instance);
                 (Rule::of(graph.rule(definition)), definition.node)
             }
             #[cfg(feature = "std")]
@@ -93,8 +98,8 @@ impl<'t> Vertices<'t> {
 
     pub fn inputs(&self, instance: InstanceId) -> Vec<InstanceId> {
         match self {
-            Vertices::Derived(graph, all) => {
-                let (definition, mut inputs) = (definition(graph, all, instance), Vec::new());
+            Vertices::Derived(graph, find) => {
+                let (definition, mut inputs) = (find(graph, instance), Vec::new());
                 graph.inputs(graph.rule(definition), definition, &mut inputs);
                 inputs
             }

@@ -6,7 +6,7 @@ use core::convert::Infallible;
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::copy::{STAND_IN, Spans};
+use super::copy::{Resolve, STAND_IN, Spans};
 use super::{NodeId, Tree};
 use crate::schema::Syntax;
 use crate::{Error, Nonterminal, Ref, Span};
@@ -112,7 +112,7 @@ impl<'src, T: Clone> Builder<'src, T> {
         &self,
         tree: &mut Tree<'src, T>,
         (root, span): (Subtree<'_, S>, Span),
-        resolve: &mut dyn FnMut(&mut Tree<'src, T>, NodeId) -> Result<NodeId, Error<E>>,
+        resolve: &mut Resolve<'_, Tree<'src, T>, E>,
     ) -> Result<NodeId, Error<E>> {
         let root = NodeId(self.child(root));
         if self.shared.mixed.get() {

@@ -10,23 +10,27 @@ use crate::{Error, Span};
 /// The production of a builder's stand-in for a node of a document. Its one link is that node.
 pub(crate) const STAND_IN: u16 = u16::MAX;
 
+/// Says which node of a tree a stand-in is for.
+pub(crate) type Resolve<'r, Tree, E> = dyn FnMut(&mut Tree, NodeId) -> Result<NodeId, Error<E>> + 'r;
+
 /// Which spans the copies get.
 #[derive(Clone, Copy)]
 pub(crate) enum Spans<'a> {
     /// Those of the originals.
+    #[cfg_attr(not(feature = "std"), expect(dead_code))]
     Own,
     /// The one given for a node, or else what covers its children's, or else the second.
     Given(&'a [Option<Span>], Span),
 }
 
 impl<'src, T: Clone> Tree<'src, T> {
-    /// Returns the copy of `root`. `resolve` says which node here a stand-in is for.
+    /// Returns the copy of `root`.
     pub(crate) fn copy_from<E>(
         &mut self,
         from: &Self,
         root: NodeId,
         spans: Spans<'_>,
-        resolve: &mut dyn FnMut(&mut Self, NodeId) -> Result<NodeId, Error<E>>,
+        resolve: &mut Resolve<'_, Self, E>,
     ) -> Result<NodeId, Error<E>> {
         let old = &from.shape;
         let is_stand_in = |node: NodeId| old.records[node.index()].production == STAND_IN;

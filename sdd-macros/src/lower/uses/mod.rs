@@ -223,9 +223,9 @@ impl Finder<'_> {
     }
 
     /// Visits code during which a value is borrowed. Borrows taken inside end with it.
-    fn holding(&mut self, slot: Option<Slot>, visit: impl FnOnce(&mut Self)) {
+    fn holding(&mut self, slots: impl IntoIterator<Item = Slot>, visit: impl FnOnce(&mut Self)) {
         let outer = self.held.len();
-        self.held.extend(slot);
+        self.held.extend(slots);
         visit(self);
         self.held.truncate(outer);
     }
@@ -270,8 +270,12 @@ impl Finder<'_> {
                     });
                 }
                 let want = if consumes_receiver(&call.method) { Want::Value } else { Want::Borrow };
+                let before = self.uses.len();
                 let receiver = self.operand(&mut call.receiver, want);
-                self.holding(receiver, |this| {
+                // In `X.a.iter().chain(X.a)`, the receiver still holds what it has borrowed.
+                let borrowed = self.uses.iter().skip(before).filter(|found| found.want == Want::Borrow);
+                let held: Vec<_> = borrowed.map(|found| found.slot).chain(receiver).collect();
+                self.holding(held, |this| {
                     call.args.iter_mut().for_each(|argument| this.visit_expr_mut(argument))
                 });
             }
