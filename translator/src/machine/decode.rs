@@ -14,7 +14,9 @@ pub(super) const SP: Slot = Slot(64);
 const FP: Slot = Slot(65);
 const ZERO: Slot = Slot(66);
 /// For the two sources, the result, and the result's address.
-const HIDDEN: [Slot; 4] = [Slot(67), Slot(68), Slot(69), Slot(70)];
+const HIDDEN: [Slot; 4] = [Slot(67), Slot(68), RESULT, Slot(70)];
+/// Holds a result that goes to memory.
+pub(super) const RESULT: Slot = Slot(69);
 
 /// `x` is the register `a`, and `y` is the register `b` plus `offset`. Results go to `to`.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +27,8 @@ pub(super) enum Kind {
     /// At the address `y`. A store takes `x`.
     LoadByte, LoadWord, LoadFloat, StoreByte, StoreWord, StoreFloat,
     Add, Sub, Mul, Div, Rem, Word(BinaryOp),
+    /// The result goes to the address `to` plus `target`.
+    AddInMemory, SubInMemory,
     AddFloat, SubFloat, MulFloat, DivFloat, CompareFloat(Relation),
     NegateFloat, ToFloat, ToInt, ToChar,
     Jump, IfLt, IfLe, IfGt, IfGe, IfEq, IfNe, Call, Return, Halt, Undefined,
@@ -42,6 +46,9 @@ pub(super) struct Micro {
     pub b: Slot,
     /// The cost of the instruction that starts here, or 0 inside one.
     pub cost: u8,
+    /// Whether `x` is the word at the address `a` plus `displacement`, and not `a` itself.
+    pub fetches: bool,
+    pub displacement: i32,
     pub offset: i32,
     pub target: u32,
 }
@@ -114,7 +121,17 @@ fn slot(reg: Reg) -> Slot {
 impl Decoder<'_> {
     fn push(&mut self, kind: Kind, to: Slot, a: Slot, (b, offset): (Slot, i32)) -> &mut Micro {
         self.origins.push(self.origin);
-        self.micros.push(Micro { kind, to, a, b, cost: 0, offset, target: 0 });
+        self.micros.push(Micro {
+            kind,
+            to,
+            a,
+            b,
+            cost: 0,
+            fetches: false,
+            displacement: 0,
+            offset,
+            target: 0,
+        });
         let last = self.micros.len() - 1;
         &mut self.micros[last]
     }
@@ -128,28 +145,30 @@ impl Decoder<'_> {
         let signature = instr.opcode.signature();
         let mut result = match instr.to {
             Some(Operand::Reg(reg)) => slot(reg),
-            _ => HIDDEN[2],
+            _ => RESULT,
         };
         let width = signature.source_width;
-        match (instr.opcode, instr.sources) {
-            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) if result == HIDDEN[2] => {
+        let place = instr.to.and_then(|to| self.plain_word(to, signature.result?));
+        match (instr.opcode, instr.sources, place) {
+            (
+                Opcode::Word(BinaryOp::Add | BinaryOp::Sub) | Opcode::Store(Width::Word),
+                _,
+                Some((base, offset)),
+            ) => {
+                let subtracts = instr.opcode == Opcode::Word(BinaryOp::Sub);
+                let kind = if subtracts { Kind::SubInMemory } else { Kind::AddInMemory };
+                self.operation(kind, base, instr).target = offset as u32;
+                return RESULT;
+            }
+            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _], _) if result == RESULT => {
                 result = self.register(source, width, result);
             }
-            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _]) => self.load(source, width, result),
-            (opcode, [first, second]) => {
-                let first = first.map_or(ZERO, |first| self.register(first, width, HIDDEN[0]));
-                let second = match second {
-                    Some(Operand::Constant(symbol, offset)) => {
-                        self.sum(Address { symbol, offset, ..Address::default() })
-                    }
-                    second => (second.map_or(ZERO, |second| self.register(second, width, HIDDEN[1])), 0),
-                };
-                self.jumps.extend(instr.target.map(|label| (self.micros.len(), label)));
-                match opcode {
-                    Opcode::Negate => self.push(Kind::Sub, result, ZERO, (first, 0)),
-                    _ => self.push(kind(opcode), result, first, second),
-                };
+            (Opcode::Load(_) | Opcode::Store(_), [Some(source), _], _) => self.load(source, width, result),
+            (Opcode::Negate, [source, _], _) => {
+                let negated = Instr { sources: [None, source], ..*instr };
+                self.operation(Kind::Sub, result, &negated);
             }
+            (opcode, ..) => _ = self.operation(kind(opcode), result, instr),
         }
         if let Some(to) = instr.to.filter(|to| to.address().is_some()) {
             let kind = match signature.result {
@@ -162,6 +181,39 @@ impl Decoder<'_> {
             self.push(Kind::MoveStack, SP, ZERO, (SP, 0));
         }
         result
+    }
+
+    /// The micro-operation that works on an instruction's sources, after any that fetch them.
+    fn operation(&mut self, kind: Kind, to: Slot, instr: &Instr) -> &mut Micro {
+        let ([first, second], width) = (instr.sources, instr.opcode.signature().source_width);
+        let fetched = first.and_then(|first| self.plain_word(first, width));
+        let (a, displacement) = match (fetched, first) {
+            (Some(place), _) => place,
+            (None, first) => (first.map_or(ZERO, |first| self.register(first, width, HIDDEN[0])), 0),
+        };
+        let second = match second {
+            Some(Operand::Constant(symbol, offset)) => {
+                self.sum(Address { symbol, offset, ..Address::default() })
+            }
+            second => (second.map_or(ZERO, |second| self.register(second, width, HIDDEN[1])), 0),
+        };
+        self.jumps.extend(instr.target.map(|label| (self.micros.len(), label)));
+        let micro = self.push(kind, to, a, second);
+        (micro.fetches, micro.displacement) = (fetched.is_some(), displacement);
+        micro
+    }
+
+    /// The address of a word that needs no micro-operation of its own, as a fault there is blamed
+    /// on the instruction.
+    fn plain_word(&self, operand: Operand, width: Width) -> Option<(Slot, i32)> {
+        match (operand, width) {
+            (Operand::Memory(address), Width::Word)
+                if address.blame.is_none_or(|pos| pos == self.origin.pos) =>
+            {
+                Some(self.sum(address))
+            }
+            _ => None,
+        }
     }
 
     /// A register with the operand's value, which is `spare` if it has to be fetched.

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::Assembly;
-use super::decode::{Kind, Micro, SP, Slot, decode};
+use super::decode::{Kind, Micro, RESULT, SP, Slot, decode};
 use super::trace::Tracer;
 use crate::exec::{Console, FaultKind, Memory, Outcome, STACK_FLOOR, Settings};
 use crate::tac::{Const, Pos, Scalar};
@@ -127,6 +127,17 @@ impl Simulator<'_, '_> {
                     }
                 };
             }
+            macro_rules! at {
+                ($address:expr) => {
+                    or_fault!(cell(memory, floor, $address), BadAddress)
+                };
+            }
+            macro_rules! store_result {
+                ($value:expr) => {{
+                    *at!(r.word(micro.to).wrapping_add_unsigned(micro.target)) = $value.to_le_bytes();
+                    r.set(RESULT, $value);
+                }};
+            }
             macro_rules! jump_if {
                 ($taken:expr) => {
                     if $taken {
@@ -154,11 +165,9 @@ impl Simulator<'_, '_> {
             executed += u64::from(micro.cost != 0);
             cost += u64::from(micro.cost);
             let &Micro { to, a, b, offset, .. } = micro;
-            let (x, y) = (r.word(a), r.word(b).wrapping_add(offset));
-            macro_rules! at_y {
-                () => {
-                    or_fault!(cell(memory, floor, y), BadAddress)
-                };
+            let (mut x, y) = (r.word(a), r.word(b).wrapping_add(offset));
+            if micro.fetches {
+                x = i32::from_le_bytes(*at!(x.wrapping_add(micro.displacement)));
             }
             match micro.kind {
                 Kind::Move => r.set(to, y),
@@ -166,14 +175,16 @@ impl Simulator<'_, '_> {
                 Kind::Float => {
                     r.set_float(to, f64::from_bits(u64::from(micro.target) << 32 | offset as u32 as u64))
                 }
-                Kind::LoadByte => r.set(to, i8::from_le_bytes(*at_y!()).into()),
-                Kind::LoadWord => r.set(to, i32::from_le_bytes(*at_y!())),
-                Kind::LoadFloat => r.set_float(to, f64::from_le_bytes(*at_y!())),
-                Kind::StoreByte => *at_y!() = [x as u8],
-                Kind::StoreWord => *at_y!() = x.to_le_bytes(),
-                Kind::StoreFloat => *at_y!() = r.float(a).to_le_bytes(),
+                Kind::LoadByte => r.set(to, i8::from_le_bytes(*at!(y)).into()),
+                Kind::LoadWord => r.set(to, i32::from_le_bytes(*at!(y))),
+                Kind::LoadFloat => r.set_float(to, f64::from_le_bytes(*at!(y))),
+                Kind::StoreByte => *at!(y) = [x as u8],
+                Kind::StoreWord => *at!(y) = x.to_le_bytes(),
+                Kind::StoreFloat => *at!(y) = r.float(a).to_le_bytes(),
                 Kind::Add => r.set(to, x.wrapping_add(y)),
                 Kind::Sub => r.set(to, x.wrapping_sub(y)),
+                Kind::AddInMemory => store_result!(x.wrapping_add(y)),
+                Kind::SubInMemory => store_result!(x.wrapping_sub(y)),
                 Kind::Mul => r.set(to, x.wrapping_mul(y)),
                 Kind::Div | Kind::Rem if y == 0 => break Err(FaultKind::DivisionByZero),
                 Kind::Div => r.set(to, x.wrapping_div(y)),
@@ -219,7 +230,7 @@ impl Simulator<'_, '_> {
                 Kind::CheckIndex | Kind::CheckSize => {}
                 Kind::Undefined => break Err(FaultKind::Undefined),
                 Kind::Input | Kind::GetChar | Kind::Output | Kind::OutputFloat | Kind::PutChar => {
-                    if let Err(kind) = transfer(micro, r, self.console) {
+                    if let Err(kind) = transfer(micro, x, r, self.console) {
                         break Err(kind);
                     }
                 }
@@ -234,6 +245,7 @@ impl Simulator<'_, '_> {
 #[inline(never)]
 fn transfer(
     &Micro { kind, to, a, .. }: &Micro,
+    x: i32,
     r: &mut Registers,
     console: &mut Console,
 ) -> Result<(), FaultKind> {
@@ -241,7 +253,7 @@ fn transfer(
         Kind::Input => console.input().map(|value| r.set(to, value)),
         Kind::GetChar => console.get_char().map(|value| r.set(to, value)),
         Kind::OutputFloat => console.output_float(r.float(a)),
-        Kind::PutChar => console.put_char(r.word(a)),
-        _ => console.output(r.word(a)),
+        Kind::PutChar => console.put_char(x),
+        _ => console.output(x),
     }
 }
