@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::frame::{Frame, RESULT, loop_depths};
+use super::frame::{Frame, RESULT};
 use super::rewrite::{Assignment, rewrite};
-use crate::flow::{Access, BlockId, Occupancy, Point, Segment, live_ranges};
+use crate::flow::{Access, BlockId, Occupancy, Point, Segment, live_ranges, loop_depths};
 use crate::index::Groups;
 use crate::machine::instr::{Instr, Line, Opcode, Operand, Reg, Virtual};
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::lower::Lowered;
 use super::{Options, Target};
-use crate::flow::{Globals, in_memory};
+use crate::flow::{Globals, in_memory, loop_depths};
 use crate::machine::instr::{Address, Instr, Label, Line, Opcode, Operand, Reg, Virtual, Width};
 use crate::tac::{self, BinaryOp, Builtin, Callee, Const, GlobalId, Op, Pos, Scalar, Type, UnaryOp, Var};
 
@@ -276,30 +276,4 @@ pub(super) fn constant(value: Const) -> Operand {
         Const::Float(value) => Operand::Float(value),
         word => Operand::int(word.word()),
     }
-}
-
-/// For each item of linear code, how many backward jumps span it: an estimate of its depth in loops.
-pub(super) fn loop_depths<T, L: std::hash::Hash + Eq>(
-    code: &[T],
-    label: impl Fn(&T) -> Option<L>,
-    jump: impl Fn(&T) -> Option<L>,
-) -> Vec<u32> {
-    // For each label so far, its place and that of the last jump back to it.
-    let mut spans = FxHashMap::default();
-    for (index, item) in code.iter().enumerate() {
-        spans.extend(label(item).map(|label| (label, index..index)));
-        if let Some(span) = jump(item).and_then(|label| spans.get_mut(&label)) {
-            span.end = index + 1;
-        }
-    }
-    let mut changes = vec![0; code.len() + 1];
-    for span in spans.into_values() {
-        changes[span.start] += 1;
-        changes[span.end] -= 1;
-    }
-    let depth = |depth: &mut u32, change: i32| {
-        *depth = depth.wrapping_add_signed(change);
-        Some(*depth)
-    };
-    changes.into_iter().scan(0, depth).collect()
 }

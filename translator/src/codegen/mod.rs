@@ -5,6 +5,7 @@
 //! allocator and the peephole pass.
 
 mod allocate;
+mod cuts;
 mod frame;
 pub(crate) mod lower;
 mod nodes;

@@ -1,5 +1,7 @@
 //! Natural loops and their nesting. A loop is named by its header.
 
+use rustc_hash::FxHashMap;
+
 use super::{BlockId, Dominators, Graph, Visit};
 
 #[derive(Debug)]
@@ -68,4 +70,30 @@ impl Loops {
     pub fn depth(&self, block: BlockId) -> u32 {
         self.depth[block]
     }
+}
+
+/// For each item of linear code, how many backward jumps span it: an estimate of its depth in loops.
+pub(crate) fn loop_depths<T, L: std::hash::Hash + Eq>(
+    code: &[T],
+    label: impl Fn(&T) -> Option<L>,
+    jump: impl Fn(&T) -> Option<L>,
+) -> Vec<u32> {
+    // For each label so far, its place and that of the last jump back to it.
+    let mut spans = FxHashMap::default();
+    for (index, item) in code.iter().enumerate() {
+        spans.extend(label(item).map(|label| (label, index..index)));
+        if let Some(span) = jump(item).and_then(|label| spans.get_mut(&label)) {
+            span.end = index + 1;
+        }
+    }
+    let mut changes = vec![0; code.len() + 1];
+    for span in spans.into_values() {
+        changes[span.start] += 1;
+        changes[span.end] -= 1;
+    }
+    let depth = |depth: &mut u32, change: i32| {
+        *depth = depth.wrapping_add_signed(change);
+        Some(*depth)
+    };
+    changes.into_iter().scan(0, depth).collect()
 }

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use dominators::{Dominators, Visit};
 pub(crate) use graph::Graph;
 pub(crate) use live::{Access, Occupancy, Point, Segment, live_ranges};
-pub(crate) use loops::Loops;
+pub(crate) use loops::{Loops, loop_depths};
 pub use print::graph_text;
 pub(crate) use print::{exit_text, sections};
 pub(crate) use storage::{Globals, in_memory, read_before_assigned, zero};

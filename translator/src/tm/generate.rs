@@ -4,39 +4,18 @@
 //! stack pointer. The globals follow the arguments at the bottom of memory, and the stack comes down
 //! from the top. A call leaves its return address in the word below the stack pointer.
 
+use super::emitter::{Emitter, Mark, trap};
 use super::text::STATUS_COMMENT;
-use super::{Opcode, PC, Program, Refusal, Reg, Slot, check, fit};
+use super::{A, B, Opcode, PC, Program, Refusal, Reg, SP, check, fit};
 use crate::codegen::{self, Options, Target};
 use crate::exec::FaultKind;
-use crate::machine::instr::{self as machine, Address, Instr, Line, Operand};
+use crate::machine::instr::{self as machine, Instr, Line, Operand};
 use crate::tac::{self, BinaryOp, Datum, Pos, Relation};
-
-/// Only in a program with arrays sized at run time.
-const FP: Reg = Reg(3);
-pub(super) const A: Reg = Reg(4);
-pub(super) const B: Reg = Reg(5);
-pub(super) const SP: Reg = Reg(6);
 
 /// Pointers this close to `null` fault.
 const NULL_GAP: i32 = 1024;
 /// The words below the stack pointer that routines may use.
 const RED_ZONE: i32 = 4;
-
-/// A place in the code. The first ones are the labels of the machine's code.
-#[derive(Clone, Copy)]
-pub(super) struct Mark(u32);
-
-crate::index::index_by!(Mark);
-
-pub(super) struct Generator {
-    program: Program,
-    places: Vec<Option<usize>>,
-    /// The jumps, whose displacements are filled in last.
-    jumps: Vec<(usize, Mark)>,
-    /// The routines that have been called.
-    pub routines: Vec<(BinaryOp, Mark)>,
-    pub pos: Pos,
-}
 
 impl Program {
     /// Generates code for a program, unless it needs what TM lacks. [`Options::registers`] counts
@@ -72,24 +51,24 @@ impl Program {
         }
         let output = Self { has_status: true, globals: needed.globals, addresses, unit, ..Self::default() };
         let places = vec![None; assembly.labels.len()];
-        let mut generator =
-            Generator { program: output, places, jumps: Vec::new(), routines: Vec::new(), pos: Pos(0) };
-        generator.start(program, target.size(4) as i32);
+        let mut emitter =
+            Emitter { program: output, places, jumps: Vec::new(), routines: Vec::new(), pos: Pos(0) };
+        emitter.start(program, target.size(4) as i32);
         for line in assembly.lines {
             match line {
                 Line::Label(label) => {
-                    generator.comment(format!("{}:", assembly.labels[label]));
-                    generator.place(Mark(label.0));
+                    emitter.comment(format!("{}:", assembly.labels[label]));
+                    emitter.place(Mark(label.0));
                 }
-                Line::Comment(comment) => generator.comment(comment),
-                Line::Instr(instr) => generator.instruction(&instr),
+                Line::Comment(comment) => emitter.comment(comment),
+                Line::Instr(instr) => emitter.instruction(&instr),
             }
         }
-        Ok(generator.finish())
+        Ok(emitter.finish())
     }
 }
 
-impl Generator {
+impl Emitter {
     /// Sets up the stack with the arguments on it, and the globals. Register 0 is still zero.
     fn start(&mut self, program: &tac::Program, word: i32) {
         self.comment(STATUS_COMMENT.into());
@@ -296,114 +275,5 @@ impl Generator {
         self.memory(Opcode::Lda, B, 2, PC);
         self.memory(Opcode::St, B, -1, SP);
         self.goto(target);
-    }
-
-    fn register(&self, reg: machine::Reg) -> Reg {
-        match reg {
-            machine::Reg::General(number) => Reg(number),
-            machine::Reg::Fp => FP,
-            _ => SP,
-        }
-    }
-
-    fn value(&self, operand: Operand) -> Option<i32> {
-        match operand {
-            Operand::Constant(symbol, offset) => {
-                Some(offset.wrapping_add_unsigned(symbol.map_or(0, |id| self.program.addresses[id])))
-            }
-            _ => None,
-        }
-    }
-
-    /// A register with the operand's value, which is `spare` if it has to be fetched.
-    fn fetch(&mut self, operand: Operand, spare: Reg) -> Reg {
-        let reg = if let Operand::Reg(reg) = operand { self.register(reg) } else { spare };
-        self.fetch_into(operand, reg, spare);
-        reg
-    }
-
-    fn fetch_into(&mut self, operand: Operand, to: Reg, spare: Reg) {
-        match (operand, self.value(operand)) {
-            (Operand::Reg(reg), _) => self.copy(to, self.register(reg)),
-            (_, Some(value)) => self.constant(to, value),
-            _ => self.access(Opcode::Ld, to, operand, spare),
-        }
-    }
-
-    fn access(&mut self, opcode: Opcode, reg: Reg, place: Operand, spare: Reg) {
-        let address: Address = place.address().unwrap_or_default();
-        let pos = self.pos;
-        self.pos = address.blame.unwrap_or(pos);
-        let mut d = self.value(address.displacement()).unwrap_or(0);
-        // No register holds zero, but the program counter holds a number that is known.
-        let mut base = address.base.map_or(PC, |base| self.register(base));
-        if base == PC {
-            d = d.wrapping_sub(self.program.slots.len() as i32 + 1);
-        }
-        if !matches!(place, Operand::Memory(_)) {
-            self.memory(Opcode::Ld, spare, d, base);
-            (d, base) = (0, spare);
-        }
-        self.memory(opcode, reg, d, base);
-        self.pos = pos;
-    }
-}
-
-/// A load from address -1.
-fn trap(location: usize, miss: FaultKind, pos: Pos) -> Slot {
-    Slot { opcode: Opcode::Ld, r: A, d: -2 - location as i32, s: PC, pos, miss, ..Slot::EMPTY }
-}
-
-/// Single instructions.
-impl Generator {
-    pub fn arithmetic(&mut self, opcode: Opcode, r: Reg, s: Reg, t: Reg) {
-        self.program.slots.push(Slot { opcode, r, s, t, pos: self.pos, ..Slot::EMPTY });
-    }
-
-    pub fn memory(&mut self, opcode: Opcode, r: Reg, d: i32, s: Reg) {
-        let miss = if s == SP { FaultKind::StackOverflow } else { FaultKind::BadAddress };
-        self.program.slots.push(Slot { opcode, r, d, s, pos: self.pos, miss, ..Slot::EMPTY });
-    }
-
-    pub fn constant(&mut self, to: Reg, value: i32) {
-        self.memory(Opcode::Ldc, to, value, Reg(0));
-    }
-
-    pub fn copy(&mut self, to: Reg, from: Reg) {
-        if to != from {
-            self.memory(Opcode::Lda, to, 0, from);
-        }
-    }
-
-    pub fn jump(&mut self, relation: Relation, tested: Reg, target: Mark) {
-        self.jumps.push((self.program.slots.len(), target));
-        self.memory(Opcode::Jump(relation), tested, 0, PC);
-    }
-
-    pub fn goto(&mut self, target: Mark) {
-        self.jumps.push((self.program.slots.len(), target));
-        self.memory(Opcode::Lda, PC, 0, PC);
-    }
-
-    fn trap(&mut self, kind: FaultKind) {
-        self.program.slots.push(trap(self.program.slots.len(), kind, self.pos));
-    }
-
-    fn trap_if_negative(&mut self, tested: Reg, kind: FaultKind) {
-        self.memory(Opcode::Jump(Relation::Ge), tested, 1, PC);
-        self.trap(kind);
-    }
-
-    pub fn mark(&mut self) -> Mark {
-        self.places.push(None);
-        Mark(self.places.len() as u32 - 1)
-    }
-
-    pub fn place(&mut self, mark: Mark) {
-        self.places[mark] = Some(self.program.slots.len());
-    }
-
-    fn comment(&mut self, text: String) {
-        self.program.comments.push((self.program.slots.len(), text));
     }
 }

@@ -1,7 +1,9 @@
 //! Louden's Tiny Machine: a code generator, a loader and a simulator.
 
+mod emitter;
 mod fit;
 mod generate;
+mod operands;
 mod routines;
 mod simulate;
 mod text;
@@ -35,6 +37,12 @@ pub struct Program {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Reg(u8);
 
+/// Only in a program with arrays sized at run time.
+const FP: Reg = Reg(3);
+/// These two fetch operands.
+const A: Reg = Reg(4);
+const B: Reg = Reg(5);
+const SP: Reg = Reg(6);
 const PC: Reg = Reg(7);
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,14 +1,14 @@
 //! Shifts and bitwise operators, which TM computes in loops. A routine takes its operands in register 4
 //! and at `-2(6)`, leaves its result in register 4, and changes no register but 4 and 5.
 
-use super::generate::{A, B, Generator, SP};
-use super::{Opcode, PC, Reg};
+use super::emitter::Emitter;
+use super::{A, B, Opcode, PC, Reg, SP};
 use crate::tac::BinaryOp;
 use crate::tac::Relation::{Eq, Ge, Gt, Lt};
 
 const SAVED: [(Reg, i32); 2] = [(Reg(0), -3), (Reg(1), -4)];
 
-impl Generator {
+impl Emitter {
     pub fn call_routine(&mut self, op: BinaryOp, to: Reg, x: Reg, y: Reg) {
         let known = self.routines.iter().find(|routine| routine.0 == op).map(|routine| routine.1);
         let mark = known.unwrap_or_else(|| self.mark());

@@ -3,6 +3,7 @@
 //! The translation is the definition in [`rules`]. The modules beside it hold what the textbook
 //! also keeps outside its rules: types, symbol tables, and the emitting of instructions.
 
+mod calls;
 mod checks;
 mod context;
 mod drawing;
@@ -10,11 +11,13 @@ mod emitter;
 mod functions;
 mod initialisers;
 mod jumps;
+mod linking;
 mod literals;
 mod parsing;
 mod places;
 mod rules;
 mod scopes;
+mod spelling;
 mod storage;
 mod symbols;
 mod tree;

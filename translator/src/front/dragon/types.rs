@@ -100,6 +100,11 @@ impl Type {
         }
     }
 
+    /// Its place in [`Types::all`].
+    pub fn number(self) -> u32 {
+        self.0
+    }
+
     pub fn is_const(self) -> bool {
         self.0 & 1 == 1
     }
@@ -121,6 +126,11 @@ impl<'src> Types<'src> {
             types.intern(shape);
         }
         types
+    }
+
+    /// Every type so far, plain and `const`.
+    pub fn all(&self) -> impl Iterator<Item = Type> {
+        (0..2 * self.entries.len() as u32).map(Type)
     }
 
     fn entry(&self, ty: Type) -> &Entry {
@@ -285,60 +295,6 @@ impl<'src> Types<'src> {
             }
         }
     }
-
-    /// The constructors from the outside in, as far as anyone would read, and what they stand on.
-    fn layers(&self, mut ty: Type, most: usize) -> (Vec<Type>, String) {
-        let mut layers = Vec::new();
-        while matches!(self.shape(ty), Shape::Pointer(_) | Shape::Array(..)) {
-            if layers.len() == most {
-                return (layers, "…".into());
-            }
-            layers.push(ty);
-            ty = self.elem(ty);
-        }
-        let base = match self.shape(ty) {
-            Shape::Basic(scalar) => scalar.to_string(),
-            Shape::Record(id) => self.records[id.0 as usize].name(),
-            _ => "void".into(),
-        };
-        (layers, if ty.is_const() { format!("const {base}") } else { base })
-    }
-
-    /// The type as a program spells it: `int[2][3]`, `const char *`.
-    pub fn show(&self, ty: Type) -> String {
-        let (layers, mut text) = self.layers(ty, 24);
-        let runs = layers.chunk_by(|&a, &b| self.length(a).is_some() && self.length(b).is_some());
-        for &layer in runs.rev().flatten() {
-            let star = if text.ends_with('*') { "*" } else { " *" };
-            text += &match self.length(layer) {
-                Some(length) => format!("[{}]", length.show()),
-                None if layer.is_const() => format!("{star}const"),
-                None => star.into(),
-            };
-        }
-        text
-    }
-
-    /// The [expression](Self::expression) of every type, by its number.
-    pub fn expressions(&self) -> impl Iterator<Item = String> {
-        (0..2 * self.entries.len() as u32).map(|number| self.expression(Type(number)))
-    }
-
-    /// The type as the textbook writes it: `array(2, array(3, int))`, `pointer(char)`.
-    pub fn expression(&self, ty: Type) -> String {
-        let (layers, base) = self.layers(ty, 256);
-        let open = layers.iter().map(|&layer| match self.length(layer) {
-            Some(length) => format!("array({}, ", length.show()),
-            None => "pointer(".into(),
-        });
-        open.chain([base, ")".repeat(layers.len())]).collect()
-    }
-}
-
-impl std::fmt::Debug for Type {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        crate::pictures::legend::write(f, "Type", self.0, |legend| &legend.types)
-    }
 }
 
 impl Record<'_> {
@@ -360,14 +316,6 @@ impl Length {
             Self::Unknown => None,
             Self::Fixed(length) => Some((length as i32).into()),
             Self::Computed { length, .. } => Some(length),
-        }
-    }
-
-    fn show(self) -> String {
-        match self {
-            Self::Unknown => String::new(),
-            Self::Fixed(length) => length.to_string(),
-            Self::Computed { .. } => "*".into(),
         }
     }
 }

@@ -16,9 +16,10 @@ use std::ops::Add;
 
 use sdd_runtime::{Code, Span, code, sdd};
 
+use super::calls::Argument;
 use super::context::Context;
 use super::emitter::{Addr, Mark};
-use super::functions::{Argument, Heading};
+use super::functions::Heading;
 use super::initialisers::{Filler, LOST, Object, Part};
 use super::jumps::{Case, Named, Target, check_cases};
 use super::literals;
