@@ -1,5 +1,6 @@
 //! `translator emit`.
 
+use std::mem::ManuallyDrop;
 use std::sync::LazyLock;
 
 use clap::builder::PossibleValue;
@@ -7,11 +8,11 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 use translator::machine::Assembly;
 use translator::source::Source;
-use translator::tac::Listing;
+use translator::tac::{Listing, Program};
 use translator::{c, flow, ssa};
 
 use crate::back::{Back, Purpose};
-use crate::{Failure, Format, Layout, front, pictures};
+use crate::{Failure, Format, Layout, front, pictures, print};
 
 #[derive(Args, Debug)]
 pub struct Emit {
@@ -86,8 +87,19 @@ impl Emit {
             self.choice.refuse()?;
         }
         let source = self.input.read()?;
-        let text = if self.each_pass { self.each_pass(&source)? } else { self.text(&source, &self.back)? };
-        crate::print(text.as_bytes())
+        match self.stage {
+            _ if self.each_pass => print(self.each_pass(&source)?),
+            // This is the stage for large programs: its text is not held, and its code is left to the exit to free.
+            Stage::Late(LateStage::Tac) if self.layout.format == Format::Text => {
+                let code = ManuallyDrop::new(self.back.code(&self.input, &source, Purpose::Print)?);
+                print(self.listing(&code))
+            }
+            _ => print(self.text(&source, &self.back)?),
+        }
+    }
+
+    fn listing<'a>(&self, code: &'a Program) -> Listing<'a> {
+        Listing::new(code).bare(self.input.is_inline()).positions(self.layout.positions)
     }
 
     fn each_pass(&self, source: &Source) -> Result<String, Failure> {
@@ -133,9 +145,7 @@ impl Emit {
         let code = || back.code(input, source, Purpose::Print);
         let too_large = |error: ssa::TooLarge| Failure::at(source, error.pos, error);
         Ok(match stage {
-            LateStage::Tac => {
-                Listing::new(&code()?).bare(input.is_inline()).positions(layout.positions).to_string()
-            }
+            LateStage::Tac => self.listing(&code()?).to_string(),
             LateStage::Cfg if layout.format.is_image() => {
                 pictures::render(&translator::pictures::flow_graph(&code()?), layout.format)?
             }

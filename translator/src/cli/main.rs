@@ -9,7 +9,8 @@ mod native;
 mod pictures;
 mod run;
 
-use std::io::{self, Write};
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
@@ -94,16 +95,16 @@ fn check(input: &Input) -> Result<(), Failure> {
     }
 }
 
-fn print(text: &[u8]) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    out.write_all(text).and_then(|()| out.flush()).map_err(Failure::Output)
+fn print(text: impl Display) -> Result<(), Failure> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    write!(out, "{text}").and_then(|()| out.flush()).map_err(Failure::Output)
 }
 
 fn completions(shell: Shell) -> Result<(), Failure> {
     // The generator panics if it cannot write, so it gets a buffer.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "translator", &mut script);
-    print(&script)
+    print(String::from_utf8_lossy(&script))
 }
 
 fn main() -> ExitCode {

@@ -158,7 +158,7 @@ impl Explore {
             // The page is there, whether or not this can be said.
             let _ = writeln!(io::stderr(), "wrote {}", path.display());
         }
-        crate::print(page.as_bytes())
+        crate::print(page)
     }
 
     /// There is none for standard output.

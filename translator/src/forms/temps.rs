@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::tac::{Function, LocalId, Op, Program, Type, Var};
+use crate::tac::{Function, Local, LocalId, Op, Program, Type, Var};
 
 /// How each local of a function is used.
 pub(super) struct Uses(Vec<Use>);
@@ -128,26 +128,25 @@ pub(super) fn keep_named(function: &mut Function) {
 /// code names, as it names them.
 /// Gives the new number of each.
 pub(crate) fn keep_locals(function: &mut Function, first: &[Var]) -> Vec<Option<LocalId>> {
-    let old = std::mem::take(&mut function.locals);
-    function.locals.reserve_exact(old.len());
-    let mut renamed = vec![None; old.len()];
+    let mut renamed = vec![None; function.locals.len()];
+    let mut kept = Vec::with_capacity(renamed.len());
     let mut rename = |var: &mut Var| {
         if let Var::Local(id) = var {
-            *id = *renamed[id.0 as usize].get_or_insert_with(|| {
-                function.locals.push(old[id.0 as usize].clone());
-                LocalId(function.locals.len() as u32 - 1)
+            *id = *renamed[*id].get_or_insert_with(|| {
+                kept.push(*id);
+                LocalId(kept.len() as u32 - 1)
             });
         }
     };
-    let named = (0..)
-        .zip(&old)
-        .filter(|(_, local)| local.name.is_some())
-        .map(|(index, _)| Var::Local(LocalId(index)));
-    for mut var in first.iter().copied().chain(named) {
+    let named = function.local_ids().filter(|&id| function.locals[id].name.is_some());
+    for mut var in first.iter().copied().chain(named.map(Var::Local)) {
         rename(&mut var);
     }
     for instr in &mut function.code {
         instr.op.vars_mut(&mut rename);
     }
+    let old = &mut function.locals;
+    function.locals =
+        kept.into_iter().map(|id| Local { name: old[id].name.take(), ty: old[id].ty }).collect();
     renamed
 }

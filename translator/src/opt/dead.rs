@@ -34,7 +34,7 @@ fn drop_dead_stores(ssa: &mut Ssa) {
         for Instr { op, .. } in &block.code {
             match *op {
                 Op::StoreIndexed(_, _, y) if stored(ssa, op).is_some() => {
-                    Op::Return(Some(y)).reads(&mut note)
+                    y.var().into_iter().for_each(&mut note)
                 }
                 _ => op.reads(&mut note),
             }

@@ -10,6 +10,7 @@ mod sweep;
 use std::ops::{Deref, DerefMut};
 
 pub use print::{TooLarge, cps_text, ssa_text};
+use rustc_hash::FxHashSet;
 
 use crate::flow::{BlockId, Body, ENTRY};
 use crate::index::Groups;
@@ -118,12 +119,15 @@ impl Ssa<'_> {
     pub fn replace_uses(&mut self, replacements: &[Option<Operand>]) {
         let replaced = |operand: Operand| operand.local().and_then(|id| replacements[id]).unwrap_or(operand);
         let replace = |operand: &mut Operand| *operand = replaced(*operand);
+        // A top-level variable is to get its constant where the program assigns it, and not once more at
+        // the end. If several paths bring that constant, the end is the one place for it.
+        let params = self.blocks.iter().flat_map(|block| &block.params).copied();
+        let merged: FxHashSet<_> =
+            params.filter(|&id| matches!(self.origins[id], Some(Var::Global(_)))).collect();
         for block in &mut self.body.blocks {
             for instr in &mut block.code {
-                // A top-level variable is to get its constant where the program assigns it, and
-                // not once more at the end.
                 if let Op::Copy(to @ Var::Global(_), y) = instr.op
-                    && y.local().is_some_and(|id| self.origins[id] == Some(to))
+                    && y.local().is_some_and(|id| self.origins[id] == Some(to) && !merged.contains(&id))
                     && replaced(y).constant().is_some()
                 {
                     continue;

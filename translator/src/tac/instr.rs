@@ -168,6 +168,7 @@ impl Op {
     }
 
     /// Visits every variable that it names: those that it reads, and last its [target](Op::target).
+    #[inline]
     pub fn vars_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
         self.reads_mut(&mut visit);
         self.target_mut().map(visit);

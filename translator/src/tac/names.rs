@@ -85,7 +85,8 @@ impl<'p> Names<'p> {
                 Some(name) => text.push_str(&namespace.claim(name, Some(&self.variables))),
                 None => {
                     temps += 1;
-                    text.extend(["t", itoa::Buffer::new().format(temps)]);
+                    text.push('t');
+                    text.push_str(itoa::Buffer::new().format(temps));
                 }
             }
             start..text.len()
@@ -104,6 +105,7 @@ impl<'p> Names<'p> {
 
 impl Scope<'_> {
     /// The name of a variable or a temporary.
+    #[inline]
     pub fn var(&self, var: Var) -> &str {
         match var {
             Var::Global(id) => &self.names.globals[id],

@@ -86,11 +86,17 @@ impl<'a> Listing<'a> {
 
 impl Display for Listing<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let mut written = Ok(());
+        // Many lines go in one write, since each write is a dynamic call.
+        let (mut text, mut written) = (String::new(), Ok(()));
         self.for_each_line(|line, _| {
-            written = written.and_then(|()| f.write_str(line)).and_then(|()| f.write_str("\n"));
+            text.push_str(line);
+            text.push('\n');
+            if text.len() > 1 << 12 {
+                written = written.and_then(|()| f.write_str(&text));
+                text.clear();
+            }
         });
-        written
+        written.and_then(|()| f.write_str(&text))
     }
 }
 
@@ -198,6 +204,7 @@ impl<V: FnMut(&str, Option<Pos>)> Printer<V> {
     }
 
     /// Starts an instruction's line with its position, its label or spaces.
+    #[inline]
     fn margin(&mut self, label: Option<Label>, scope: &Scope) {
         match (&mut self.position, label) {
             (Some(next), _) => add!(&mut self.line, scope; std::mem::replace(next, *next + 1), ": "),

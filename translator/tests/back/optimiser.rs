@@ -17,8 +17,17 @@ fn constants_are_folded_and_propagated() {
     assert_eq!(after("fold", "x = 10 + 2 * 3"), "x = 16");
     assert_eq!(after("fold,dead", "if (1) x = a; else x = b;"), "x = a");
     assert_eq!(after("fold,copy", "x = 4; t = y * x"), "x = 4; t = y * 4");
-    let code = optimised("int f(int n) { int k = 1; while (n) { if (k != 1) k = 2; n--; } return k; }");
-    assert!(code.contains("return 1") && !code.contains('k'), "{code}");
+    assert!(
+        optimised("int f(int y) { int x = 4; int t = y * x; return t; }").contains("t1 = y * 4; return t1")
+    );
+    assert_eq!(
+        listing("emit tac --lang tac --passes fold", "If 1 then Lab1 Else Lab2; Lab2: x = 2; Lab1: y = 1"),
+        "y = 1"
+    );
+    assert_eq!(
+        optimised("k = 1; while (n) { if (k != 1) k = 2; n = n - 1; } n = k"),
+        "ifFalse n goto L2; L1: n = n - 1; if n goto L1; L2: n = 1; k = 1"
+    );
 }
 
 #[test]
@@ -160,7 +169,8 @@ fn phi_functions_stand_where_paths_meet() {
 
 #[test]
 fn the_graph_has_dominators_and_frontiers() {
-    let code = "i = 3; L1: j = j + 1; if j > 100 goto L4; L2: if k < b goto L3; k = k + 3; goto L2; L3: b = b - j; goto L1; L4: a = k";
+    let code = "i:=3; t1:=4*i; t2:=a[t1]; j:=2; lab1: j:=j+1; if j>100 then lab4; lab2: if t2<b then lab3; t2:=t2+3; \
+        GOTO lab2; lab3: b:=b-j; GOTO lab1; lab4: a[t1]:=t2";
     let graph = translator("emit cfg --lang tac", code).output();
     let heads: Vec<&str> = graph.lines().filter(|line| line.starts_with('B')).collect();
     let expected = [

@@ -7,38 +7,16 @@ use translator::machine::Assembly;
 use translator::opt::Pass;
 use translator::source::Source;
 use translator::tac::Listing;
-use translator::{forms, interpreter};
+use translator::{forms, interpreter, tm};
 
-use crate::support::{compile, compile_as, observe, optimised, seeds};
+use crate::support::{briefly, compile, compile_as, optimised, seeds};
 
 /// Deletes, repeats, swaps or replaces a few words and signs.
 fn damaged(text: &str, rng: &mut Rng) -> String {
+    #[rustfmt::skip]
     const FOREIGN: &[&str] = &[
-        "void",
-        "struct",
-        "const",
-        "float",
-        "[]",
-        "{}",
-        "*",
-        "&",
-        "\"s\"",
-        "'",
-        "/*",
-        "(*",
-        "case",
-        "goto",
-        "≤",
-        "\n",
-        "0",
-        "2147483647",
-        "1e999",
-        "main",
-        "end",
-        "param",
-        ":",
-        "record",
-        "function",
+        "void", "struct", "const", "float", "[]", "{}", "{", "}", "*", "&", "\"s\"", "'", "/*", "(*", "case", "goto",
+        "≤", "\n", "0", "-1", "2147483647", "1e999", "main", "end", "param", ":", "record", "function", "SP", "#",
     ];
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let characters: Vec<char> = text.chars().collect();
@@ -81,13 +59,14 @@ fn survives(text: &str, language: Language, options: Options) -> bool {
     let _ = (forms::quads(&program, 0), forms::triples(&program, 0));
     // The reader refuses ill-formed code, so this checks what the front end let through.
     compile_as(&Listing::new(&program).to_string(), Language::Tac, Options::default());
-    let assembly = Assembly::compile(&optimised(&program, Pass::STANDARD), &Default::default());
-    observe(&vec![3; program.top.params], |settings, console| {
-        let mut settings = settings.clone();
-        (settings.max_steps, settings.variables) = (Some(5_000), false);
-        interpreter::run(&program, &settings, console);
-        assembly.run(&settings, console, None)
-    });
+    let best = optimised(&program, Pass::STANDARD);
+    let arguments = vec![3; program.top.params];
+    briefly(&arguments, |settings, console| interpreter::run(&program, settings, console));
+    let assembly = Assembly::compile(&best, &Default::default());
+    briefly(&arguments, |settings, console| assembly.run(settings, console, None));
+    if let Ok(tiny) = tm::Program::compile(&program, &Default::default()) {
+        briefly(&arguments, |settings, console| tiny.run(settings, console, None));
+    }
     true
 }
 
@@ -120,4 +99,27 @@ fn no_damage_causes_a_panic() {
         }
     }
     assert!(valid > 0 && invalid > valid, "{valid} valid and {invalid} invalid");
+}
+
+#[test]
+fn nor_does_damage_to_assembly() {
+    let program = compile(include_str!("../../samples/search_tree.dragon"));
+    let assembly = Assembly::compile(&program, &Default::default()).to_string();
+    let tiny = tm::Program::compile(&program, &Default::default()).unwrap().to_string();
+    let mut valid = 0;
+    for seed in seeds(100) {
+        let mut rng = Rng::with_seed(seed);
+        let [assembly, tiny] = [&assembly, &tiny].map(|text| Source::new("damaged", damaged(text, &mut rng)));
+        let ran = Assembly::parse(assembly.text(), 16)
+            .map(|read| briefly(&[], |settings, console| read.run(settings, console, None)));
+        let ran_on_tm = tm::Program::parse(tiny.text())
+            .map(|read| briefly(&[], |settings, console| read.run(settings, console, None)));
+        for (source, result) in [(assembly, ran), (tiny, ran_on_tm)] {
+            match result {
+                Ok(_) => valid += 1,
+                Err(errors) => assert!(source.render(&errors).contains("damaged:"), "seed {seed}"),
+            }
+        }
+    }
+    assert!(valid > 0, "some damage reaches the simulators");
 }

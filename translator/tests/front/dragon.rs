@@ -85,8 +85,8 @@ fn built_ins_may_be_declared_or_replaced() {
 #[test]
 fn names_that_the_listing_reserves_are_read_back() {
     check(
-        "int t1 = 1, L1 = 2, end = 3, CALL = 4, IF = 5, nan; int call(int param) { return param; }
-        { int end = CALL - 1; output(call(t1 + L1 + end + IF + nan)); }",
+        "int t1 = 1, L1 = 2, end = 3, CALL = 4, IF = 5, nan, then; int call(int param) { return param; }
+        { int end = CALL - 1; output(call(t1 + L1 + end + IF + nan + then)); }",
         "11",
     );
 }

@@ -2,9 +2,10 @@
 
 use translator::front::{self, Language, Options};
 use translator::machine::Assembly;
+use translator::opt::Pass;
 use translator::source::Source;
 
-use crate::support::{compile_as, interpret, simulate};
+use crate::support::{compile, compile_as, interpret, optimised, simulate};
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(1 << 20).spawn(work).unwrap().join().unwrap();
@@ -41,6 +42,17 @@ fn a_sum_of_200_000_terms() {
 fn fifty_thousand_else_ifs() {
     let chain: String = (0..50_000).map(|n| format!("if (x == {n}) y = {n}; else ")).collect();
     check(format!("int x = 49999, y; {chain} y = -1; output(y);"), Language::Dragon, "49999\n");
+}
+
+#[test]
+fn deep_code_is_optimised_too() {
+    on_a_small_stack(|| {
+        for open in ["if (x) {", "for (int i = 0; i < 1; i++) {"] {
+            let text = format!("int x = input(); {}", nested(open, "output(x);", "}", 3_000));
+            let best = optimised(&compile(&text), Pass::STANDARD);
+            assert_eq!(simulate(&Assembly::compile(&best, &Default::default()), &[]).output, "12\n");
+        }
+    });
 }
 
 #[test]

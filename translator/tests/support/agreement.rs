@@ -12,7 +12,7 @@ use translator::source::Source;
 use translator::tac::{Listing, Program};
 use translator::{codegen, interpreter, tm};
 
-use super::{Seen, compile_as, interpret, observe, optimised, simulate};
+use super::{Seen, briefly, compile_as, interpret, observe, optimised, simulate};
 
 /// A program, and what it does on the interpreter.
 pub struct Reference<'a> {
@@ -43,12 +43,7 @@ pub fn check_round_trips(text: &str, is_klein: bool, snippet: bool) {
     options.snippet = snippet;
     let Ok(program) = translate(&Source::new("test", text), language, options) else { return };
     let arguments = vec![1; program.top.params];
-    let trial = observe(&arguments, |settings, console| {
-        let mut settings = settings.clone();
-        settings.max_steps = Some(200_000);
-        interpreter::run(&program, &settings, console)
-    });
-    if trial.end.is_ok() {
+    if briefly(&arguments, |settings, console| interpreter::run(&program, settings, console)).end.is_ok() {
         Reference::translated(text, language, options, &arguments);
     }
 }

@@ -65,6 +65,15 @@ pub fn observe(arguments: &[i32], run: impl FnOnce(&Settings, &mut Console) -> O
     Seen { output: String::from_utf8_lossy(&output).into(), end, variables: outcome.variables }
 }
 
+/// The same, for a program that may never end.
+pub fn briefly(arguments: &[i32], run: impl FnOnce(&Settings, &mut Console) -> Outcome) -> Seen {
+    observe(arguments, |settings, console| {
+        let mut settings = settings.clone();
+        (settings.max_steps, settings.variables) = (Some(50_000), false);
+        run(&settings, console)
+    })
+}
+
 pub fn interpret(program: &Program, arguments: &[i32]) -> Seen {
     observe(arguments, |settings, console| interpreter::run(program, settings, console))
 }

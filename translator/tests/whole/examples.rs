@@ -22,7 +22,7 @@ fn shell(line: &str) -> Finished {
 
 #[test]
 fn every_help_text_has_examples_that_work() {
-    for command in ["", "run", "emit", "check", "completions"] {
+    for command in ["", "run", "emit", "check", "explore", "completions"] {
         let help = finish(&mut words(&format!("{command} --help")), "").output();
         let (_, examples) = help.split_once("Examples:\n").expect(&help);
         for example in examples.lines() {

@@ -81,6 +81,7 @@ impl Emitter {
     }
 
     /// The textbook's `gen`.
+    #[inline]
     pub fn emit(&mut self, op: Op) {
         if let Op::AddressOf(_, var @ Var::Local(_)) = op {
             self.body.address_taken.insert(var);

@@ -21,6 +21,9 @@ impl Context<'_> {
     /// The textbook's `widen(a, t, w)`, which also narrows.
     pub fn convert(&mut self, addr: Addr, from: Type, to: Type) -> Operand {
         let operand = self.out.operand(addr);
+        if from == to {
+            return operand;
+        }
         let (source, target) = (self.types.storage(from), self.types.storage(to));
         let Some(scalar) = target.scalar().filter(|_| source != target) else {
             return operand;

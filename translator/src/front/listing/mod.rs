@@ -39,13 +39,16 @@ sdd! {
     token minus = "minus" | "uminus";
     token basic = "int" | "float" | "char" | "bool" | "pointer";
     token storage = "global" | "data";
-    // Other texts write these in capitals, where printed code may have them as names.
-    token capital = "PARAM" | "CALL" | "RETURN" | "GOTO" | "LABEL" | "IF" | "THEN" | "ELSE";
+    // Other texts have these keywords, where printed code may have them as names.
+    token capital = "PARAM" | "CALL" | "RETURN" | "GOTO" | "LABEL" | "IF" | "THEN" | "ELSE"
+        | "If" | "Then" | "Else" | "then" | "else";
     token param = "param" | "PARAM";
     token call = "call" | "CALL";
     token leave = "return" | "RETURN";
     token goto = "goto" | "GOTO";
-    token when = "if" | "IF";
+    token when = "if" | "IF" | "If";
+    token to = "goto" | "GOTO" | "then" | "THEN" | "Then";
+    token otherwise = "else" | "ELSE" | "Else";
 
     syn name: Name<'src> for Id;
     syn var: Var for X;
@@ -109,9 +112,9 @@ sdd! {
        | X assign "*" A           { cx.emit(I.span, Op::Load(X.var, A.operand)); }
        | "*" A1 assign A2         { cx.emit(I.span, Op::Store(A1.operand, A2.operand)); }
        | goto Target              { cx.emit(I.span, Op::Goto(Target.label)); }
-       | when Condition goto Target      { cx.emit(I.span, Op::If(Condition.test, Target.label)); }
-       | "ifFalse" Condition goto Target { cx.emit(I.span, Op::IfFalse(Condition.test, Target.label)); }
-       | when Condition "THEN" Target1 "ELSE" Target2 {
+       | when Condition to Target      { cx.emit(I.span, Op::If(Condition.test, Target.label)); }
+       | "ifFalse" Condition to Target { cx.emit(I.span, Op::IfFalse(Condition.test, Target.label)); }
+       | when Condition to Target1 otherwise Target2 {
            cx.emit(I.span, Op::If(Condition.test, Target1.label));
            cx.emit(I.span, Op::Goto(Target2.label));
        }
@@ -148,17 +151,20 @@ const PHRASES: &[Phrase] = &[
         witness: "`ifFalse`",
         tokens: "a name, a constant, `(`, `*`, `goto`, `if`, `ifFalse`, `param`, `call`, `return`, `clear`, \
                  `check`, `global`, `data`, `local`, `argument`, `function`, `end`, the end of the line, \
-                 `PARAM`, `CALL`, `RETURN`, `GOTO`, `LABEL`, `IF`, `THEN`, `ELSE`, end of input",
+                 `PARAM`, `CALL`, `RETURN`, `GOTO`, `LABEL`, `IF`, `THEN`, `ELSE`, \
+                 `If`, `Then`, `Else`, `then`, `else`, end of input",
     },
     Phrase {
         name: "an operator",
         witness: "`<=`",
         tokens: "`+`, `-`, `*`, `/`, `%`, `&`, `|`, `^`, `<<`, `>>`, `<`, `<=`, `>`, `>=`, `==`, `=`, `!=`, `<>`",
     },
+    Phrase { name: "`goto`", witness: "`goto`", tokens: "`goto`, `GOTO`, `then`, `THEN`, `Then`" },
     Phrase {
         name: "a name",
         witness: "a name",
-        tokens: "a name, `PARAM`, `CALL`, `RETURN`, `GOTO`, `LABEL`, `IF`, `THEN`, `ELSE`, `-`, `uminus`",
+        tokens: "a name, `PARAM`, `CALL`, `RETURN`, `GOTO`, `LABEL`, `IF`, `THEN`, `ELSE`, \
+                 `If`, `Then`, `Else`, `then`, `else`, `-`, `uminus`",
     },
     Phrase {
         name: "the end of the line",
