@@ -1,0 +1,81 @@
+//! Names and types in PicoJava, a small Java with nested classes, inheritance and member access.
+//!
+//! No symbol table travels through the tree. A use asks its surroundings for a name, and gets a
+//! *reference* to the declaration. Types, superclasses and members are then read through that
+//! reference, wherever the declaration stands. This file has the syntax, and each analysis is an aspect.
+
+mod checks;
+mod inheritance;
+#[path = "../located/mod.rs"]
+mod located;
+mod names;
+#[path = "../runner/mod.rs"]
+mod runner;
+mod types;
+
+use checks::{Mistake, Problem};
+use located::Lines;
+use names::{Kind, Table};
+use picojava::symbols::Decl;
+use sdd_runtime::{Code, Error, code, sdd};
+use types::Type;
+
+sdd! {
+    pub grammar picojava;
+    with names::names, inheritance::inheritance, types::types, checks::checks;
+
+    skip r"\s+";
+    #[name("a name")]
+    token id = "[A-Za-z_][A-Za-z0-9_]*";
+
+    Program -> Block {}
+    Block -> Stmt* {}
+
+    Stmt::Declare -> Decl {}
+    Stmt::Assign -> Access "=" Exp ";" {}
+    Stmt::While -> "while" "(" Exp ")" "{" Block "}" {}
+
+    Decl::Class -> "class" id "{" Block "}" {}
+    Decl::Subclass -> "class" id "extends" Use "{" Block "}" {}
+    Decl::Boolean -> "boolean" id ";" {}
+    Decl::Object -> Use id ";" {}
+
+    Exp -> "true" {} | "false" {} | Access {}
+    Access -> Use {} | Access1 "." Use {}
+    Use -> id {}
+}
+
+pub const SAMPLE: &str = "\
+class Shape { boolean visible; Shape next; }
+class Circle extends Shape { while (visible) { next = unit; } }
+Circle unit;
+unit.next.visible = true;
+unit = unit.next;
+class Egg extends Hen { }
+class Hen extends Egg { }
+";
+
+/// Lists each declaration with its uses, and then the problems.
+pub fn translate(input: &str) -> Result<String, Error> {
+    let document = picojava::parse(input)?.document();
+    let lines = Lines::new(input);
+    let position = |span: sdd_runtime::Span| lines.position(span.range().start);
+
+    let mut decls = document.all::<Decl>();
+    decls.sort_by_key(|&decl| document.at(decl).span().range().start);
+    let mut report = String::new();
+    for decl in decls {
+        let decl = document.at(decl);
+        let uses: Vec<_> = decl.uses()?.iter().map(|&used| position(document.at(used).span())).collect();
+        let uses = if uses.is_empty() { "never used".into() } else { format!("used at {}", uses.join(", ")) };
+        report += &format!("{}: {} is {uses}\n", position(decl.span()), *decl.name()?);
+    }
+    for Problem(span, mistake) in document.output()?.problems {
+        report += &format!("{}: error: {mistake}\n", position(span));
+    }
+    Ok(report)
+}
+
+fn main() -> std::process::ExitCode {
+    runner::run(SAMPLE, translate)
+}
