@@ -1,5 +1,6 @@
 //! Generated code beside code written by hand. `cargo bench -- TEXT` runs the rows that hold TEXT.
 
+mod demand;
 mod eval;
 mod run;
 
@@ -36,6 +37,7 @@ fn main() {
     let thread = std::thread::Builder::new().stack_size(1 << 30).spawn(|| {
         eval::rows();
         run::rows();
+        demand::rows();
     });
     thread.expect("a thread starts").join().expect("the rows run");
 }
