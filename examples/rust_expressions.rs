@@ -154,8 +154,13 @@ fn block<'b>(b: &'b rust::Builder, block: &syn::Block) -> Result<Subtree<'b, E>,
 }
 
 fn evaluate(input: &str) -> Result<String, Located> {
+    let expr = syn::parse_str(input).map_err(|error| match error.span().source_text() {
+        Some(_) => Located::from(error),
+        // At the end of the input, `syn` has no token to point at.
+        None => Located::new(input.len(), error),
+    })?;
     let b = rust::Builder::new();
-    let root = b.root_whole(expression(&b, &syn::parse_str(input)?)?);
+    let root = b.root_whole(expression(&b, &expr)?);
     let output = b.finish(root).map_err(Located::from)?.eval()?;
     Ok(match output.ty {
         Type::Int => format!("{}: i64", output.val),

@@ -31,6 +31,7 @@ fn mistakes_have_the_positions_that_syn_gave() {
         ("if true { 2 } else { false }", "1:1: the branches differ in type"),
         ("1 == true", "1:1: the operands differ in type"),
         ("1 + f(2)", "1:5: this is outside the subset"),
+        ("1 +", "1:4: unexpected end of input, expected an expression"),
         ("1 + ;", "1:5: expected an expression"),
     ] {
         assert_eq!(translate(text).unwrap_err().describe(text), message);
