@@ -5,11 +5,11 @@ use sdd_runtime::sdd;
 
 use crate::compare;
 
-const LEAVES: u32 = 1 << 20;
+pub const LEAVES: u32 = 1 << 20;
 
 /// Children stand before their parents, as a parser leaves them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Node {
+pub enum Node {
     Num(i64),
     Add(u32, u32),
     Mul(u32, u32),
@@ -20,8 +20,13 @@ fn add(arena: &mut Vec<Node>, node: Node) -> u32 {
     arena.len() as u32 - 1
 }
 
-/// `split` says how many of so many leaves go to the left.
-fn grow(arena: &mut Vec<Node>, rng: &mut Rng, leaves: u32, split: fn(&mut Rng, u32) -> u32) -> u32 {
+/// How many of so many leaves go to the left.
+pub type Split = fn(&mut Rng, u32) -> u32;
+
+pub const SHAPES: [(&str, Split); 3] =
+    [("balanced", |_, all| all / 2), ("random", |rng, all| rng.u32(1..all)), ("list", |_, all| all - 1)];
+
+pub fn grow(arena: &mut Vec<Node>, rng: &mut Rng, leaves: u32, split: Split) -> u32 {
     if leaves == 1 {
         return add(arena, Node::Num(rng.i64(0..1000)));
     }
@@ -31,7 +36,7 @@ fn grow(arena: &mut Vec<Node>, rng: &mut Rng, leaves: u32, split: fn(&mut Rng, u
 }
 
 sdd! {
-    aspect shape;
+    pub aspect shape;
 
     token num: i64;
 
@@ -57,6 +62,7 @@ macro_rules! tree {
         b.finish(b.p_1(stack.pop().unwrap())).unwrap()
     }};
 }
+pub(crate) use tree;
 
 sdd! {
     #[s_attributed]
@@ -116,10 +122,7 @@ fn replace(arena: &[Node], node: u32, global: i64, out: &mut Vec<Node>) -> u32 {
 }
 
 pub fn rows() {
-    type Split = fn(&mut Rng, u32) -> u32;
-    let shapes: [(&str, Split); 3] =
-        [("balanced", |_, all| all / 2), ("random", |rng, all| rng.u32(1..all)), ("list", |_, all| all - 1)];
-    for (shape, split) in shapes {
+    for (shape, split) in SHAPES {
         let mut arena = Vec::new();
         let root = grow(&mut arena, &mut Rng::with_seed(1), LEAVES, split);
 

@@ -1,0 +1,22 @@
+//! Ten times the input, beside the input.
+
+use crate::harness::{is_wanted, report, time};
+use crate::inputs::{arithmetic, calc};
+
+pub fn rows() {
+    type Job = fn(&str) -> i64;
+    let jobs: [(&str, Job); 4] = [
+        ("run", |text| calc::run(text).unwrap().val),
+        ("parse and eval", |text| calc::parse(text).unwrap().eval().unwrap().val),
+        ("parse and annotate", |text| calc::parse(text).unwrap().annotate().unwrap().output().val),
+        ("parse and ask a document", |text| calc::parse(text).unwrap().document().output().unwrap().val),
+    ];
+    // Both are too large for the caches, and for the allocator to keep their memory between rounds.
+    let (large, small) = (arithmetic(40_000_000), arithmetic(4_000_000));
+    for (job, work) in jobs {
+        let job = format!("ten times the input, {job}");
+        if is_wanted(&job) {
+            report(&job, (0..3).map(|_| (time(|| work(&large)), time(|| work(&small)))));
+        }
+    }
+}
