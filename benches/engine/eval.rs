@@ -1,9 +1,10 @@
 //! `eval` beside recursion over an arena, on trees of two million nodes.
 
+use std::fmt::Debug;
+use std::thread::Builder;
+
 use fastrand::Rng;
 use sdd_runtime::sdd;
-
-use crate::compare;
 
 pub const LEAVES: u32 = 1 << 20;
 
@@ -119,6 +120,20 @@ fn replace(arena: &[Node], node: u32, global: i64, out: &mut Vec<Node>) -> u32 {
         }
     };
     add(out, node)
+}
+
+/// Recursion a million levels deep needs a large stack. Each round gets a new one, as `eval` does.
+pub fn compare<T: PartialEq + Debug + Send>(
+    job: &str,
+    mut ours: impl FnMut() -> T + Send,
+    mut peer: impl FnMut() -> T + Send,
+) {
+    fn on_new_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+        std::thread::scope(|scope| {
+            Builder::new().stack_size(1 << 30).spawn_scoped(scope, work).unwrap().join().unwrap()
+        })
+    }
+    crate::compare(job, || on_new_stack(&mut ours), || on_new_stack(&mut peer));
 }
 
 pub fn rows() {

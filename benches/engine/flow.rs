@@ -3,8 +3,7 @@
 use fastrand::Rng;
 use sdd_runtime::{Code, code, sdd};
 
-use crate::compare;
-use crate::eval::{LEAVES, Node, SHAPES, grow, shape, tree};
+use crate::eval::{LEAVES, Node, SHAPES, compare, grow, shape, tree};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Instr {

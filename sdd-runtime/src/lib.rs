@@ -72,8 +72,8 @@ pub mod __private {
         Arguments, Formatted, Opaque, Show, Shown, annotate, attribute, cycle, evaluated,
     };
     pub use crate::parser::{
-        Classified, Conversion, Convert, Input, LexError, Lexed, Reduce, Rule as LrRule, Supplied, Tables,
-        Terminals, convert, extend, parse, recover, run, tokens,
+        Cells, Classified, Conversion, Convert, Input, LexError, Lexed, Reduce, Row, Rule as LrRule,
+        Supplied, Tables, Terminals, convert, extend, parse, recover, run, tokens,
     };
     pub use crate::schema::*;
     pub use crate::tree::{Builder, Cursor, NodeId, Tree};

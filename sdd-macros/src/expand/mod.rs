@@ -6,6 +6,7 @@
 
 mod api;
 mod builder;
+mod cells;
 mod docs;
 mod document;
 mod frame;

@@ -1,11 +1,11 @@
 //! The constant tables of the syntax and of the parser.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Generator, number, plain};
 use crate::grammar::{ERROR, Occurrence, Repeat, Symbol, TerminalKind};
-use crate::lr::{Action, Meaning, Parser};
+use crate::lr::{Meaning, Parser};
 
 impl Generator<'_> {
     pub fn syntax_table(&self) -> TokenStream {
@@ -58,14 +58,6 @@ impl Generator<'_> {
     }
 
     pub fn parse_tables(&self, Parser { cfg, table, .. }: &Parser) -> TokenStream {
-        let mut cells = Vec::with_capacity(2 * table.rows.len() * cfg.names.len());
-        for action in table.rows.iter().flat_map(|row| row.iter()) {
-            cells.extend(i16::to_le_bytes(match *action {
-                Action::Error => 0,
-                Action::Go(state) => state.0 as i16,
-                Action::Reduce(rule) => !(rule.0 as i16),
-            }));
-        }
         let rules = cfg.rules.iter().map(|rule| {
             let (head, len, production) = (number(rule.head), plain(rule.body.len()), number(rule.origin));
             let has_lists = self.grammar.productions[rule.origin].body.iter().any(Occurrence::is_list);
@@ -80,11 +72,11 @@ impl Generator<'_> {
         });
         let mut occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
         let recovers = occurrences.any(|occurrence| occurrence.symbol == Symbol::Terminal(ERROR));
-        let (size, cells, width) = (cells.len(), Literal::byte_string(&cells), cfg.names.len());
+        let (data, cells) = super::cells::cells(table);
         quote! {
-            static CELLS: [u8; #size] = *#cells;
+            #data
             // A constant, so that the optimiser sees each rule's head and length.
-            const TABLES: &rt::Tables = &rt::Tables { syntax: &SYNTAX, cells: &CELLS, width: #width, rules: &[#(#rules),*], recovers: #recovers };
+            const TABLES: &rt::Tables = &rt::Tables { syntax: &SYNTAX, cells: rt::Cells::#cells, rules: &[#(#rules),*], recovers: #recovers };
         }
     }
 }

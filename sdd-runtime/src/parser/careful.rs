@@ -43,7 +43,7 @@ struct Mark {
 
 pub(super) struct Careful<'s, 'src> {
     tables: &'static Tables,
-    machine: Machine<'src>,
+    machine: Machine<'s, 'src>,
     sink: &'s mut dyn Sink<'src>,
     /// One for each entry of the stack.
     marks: Vec<Mark>,
@@ -51,7 +51,7 @@ pub(super) struct Careful<'s, 'src> {
 }
 
 impl<'s, 'src> Careful<'s, 'src> {
-    pub fn new(tables: &'static Tables, machine: Machine<'src>, sink: &'s mut dyn Sink<'src>) -> Self {
+    pub fn new(tables: &'static Tables, machine: Machine<'s, 'src>, sink: &'s mut dyn Sink<'src>) -> Self {
         Careful { tables, machine, sink, marks: vec![Mark::default()], shifted_since_error: QUIET_TOKENS }
     }
 

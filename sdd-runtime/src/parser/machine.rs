@@ -1,6 +1,5 @@
 //! The LR parser's stack, and one shift or reduction at a time.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::input::Lookahead;
@@ -22,17 +21,20 @@ pub(super) struct Entry {
 }
 
 /// The parser. A sink takes each complete production, and returns its link.
-pub struct Machine<'src> {
+pub struct Machine<'m, 'src> {
     pub(super) text: &'src str,
-    pub(super) stack: Vec<Entry>,
+    pub(super) stack: &'m mut Vec<Entry>,
     /// That of the top entry.
     pub(super) state: u16,
     pub(super) lookahead: Lookahead,
     /// Where the last shifted token ends.
     end: u32,
-    /// In a box, so that calls to it leave the other fields in registers.
-    pub(super) lists: Box<Lists>,
+    pub(super) lists: &'m mut Lists,
 }
+
+/// What grows. It lies outside the machine, whose fields can then stay in registers.
+#[derive(Default)]
+pub(super) struct Memory(Vec<Entry>, Lists);
 
 #[derive(Default)]
 pub(super) struct Lists {
@@ -43,11 +45,11 @@ pub(super) struct Lists {
     places: Vec<List>,
 }
 
-impl<'src> Machine<'src> {
+impl<'m, 'src> Machine<'m, 'src> {
     #[inline(always)]
-    pub(super) fn new(text: &'src str, state: u16) -> Self {
-        let stack = alloc::vec![Entry { state, ..Entry::default() }];
-        Machine { text, stack, state, lookahead: Lookahead::default(), end: 0, lists: Box::default() }
+    pub(super) fn new(text: &'src str, state: u16, Memory(stack, lists): &'m mut Memory) -> Self {
+        stack.push(Entry { state, ..Entry::default() });
+        Machine { text, stack, state, lookahead: Lookahead::default(), end: 0, lists }
     }
 
     #[inline(always)]
@@ -137,7 +139,7 @@ impl<'src> Machine<'src> {
             }
         };
         self.state = tables.goto(under.state, column);
-        let entry = Entry { state: self.state, link: link(self.text, &mut self.lists, body, span)?, span };
+        let entry = Entry { state: self.state, link: link(self.text, self.lists, body, span)?, span };
         match body.first_mut() {
             Some(first) => {
                 *first = entry;

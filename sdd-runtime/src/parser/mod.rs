@@ -14,12 +14,12 @@ use alloc::vec::Vec;
 
 pub use input::{Classified, Input, Lexed, Spanned, Supplied};
 pub use lexer::{Conversion, Convert, LexError, Terminals, convert, extend};
-pub use tables::{Reduce, Rule, Tables};
+pub use tables::{Cells, Reduce, Row, Rule, Tables};
 pub use tokens::{Token, tokens};
 
 use careful::Careful;
 use lexer::END;
-use machine::Machine;
+use machine::{Machine, Memory};
 use sprout::Sprout;
 use tables::Action;
 
@@ -42,10 +42,10 @@ pub fn run<'src, T, E>(
     tables: &'static Tables,
     start: u16,
     input: &impl Input<'src, T>,
-    mut reduce: impl FnMut(&mut Machine<'src>, usize) -> Result<(), Error<E>>,
+    mut reduce: impl FnMut(&mut Machine<'_, 'src>, usize) -> Result<(), Error<E>>,
 ) -> Result<(), Error<E>> {
-    let mut next = input.tokens()?;
-    let mut machine = Machine::new(input.text(), start);
+    let (mut next, mut memory) = (input.tokens()?, Memory::default());
+    let mut machine = Machine::new(input.text(), start, &mut memory);
     machine.lookahead = next();
     let mut error = loop {
         match tables.action(machine.state, machine.lookahead.terminal) {
@@ -73,8 +73,8 @@ fn first_syntax_error<'src, T, E>(
     start: u16,
     input: &impl Input<'src, T>,
 ) -> Result<Error<E>, Error<E>> {
-    let (mut next, mut sink) = (input.tokens()?, ());
-    let mut careful = Careful::new(tables, Machine::new(input.text(), start), &mut sink);
+    let (mut next, mut sink, mut memory) = (input.tokens()?, (), Memory::default());
+    let mut careful = Careful::new(tables, Machine::new(input.text(), start, &mut memory), &mut sink);
     let misfit = careful.parse_until_error(next(), &mut next);
     Ok(careful.syntax_error(misfit.expect("both drivers follow the same tables")))
 }
@@ -115,8 +115,9 @@ pub fn recover<'src, T: Convert<'src>, E, W>(
         Ok(next) => next,
         Err(error) => return Recovered { tree: None, errors: alloc::vec![error] },
     };
-    let (mut sprout, mut errors) = (Sprout::new(tables.syntax, input), Vec::new());
-    let mut careful = Careful::new(tables, Machine::new(input.text(), start), &mut sprout);
+    let (mut sprout, mut errors, mut memory) =
+        (Sprout::new(tables.syntax, input), Vec::new(), Memory::default());
+    let mut careful = Careful::new(tables, Machine::new(input.text(), start, &mut memory), &mut sprout);
     let is_whole = careful.parse_recovering(&mut next, &mut errors) && sprout.errors.is_empty();
     errors.append(&mut sprout.errors);
     let tree = is_whole.then(|| sprout.finish().map_err(|error| errors.push(error)).ok()).flatten();

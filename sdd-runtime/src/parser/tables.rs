@@ -6,17 +6,34 @@ use crate::schema::Syntax;
 pub struct Tables {
     /// The grammar.
     pub syntax: &'static Syntax,
-    /// A row per state, of which the first belong to the start symbols: a column per terminal, then one per nonterminal. A cell is a
-    /// little-endian `i16`: a state, a rule's complement, or 0 for an error. The bytes are a
-    /// string literal, which compiles far faster than an array of numbers.
-    pub cells: &'static [u8],
-    /// Cells per row.
-    pub width: usize,
+    /// The actions.
+    pub cells: Cells,
     /// What can be reduced.
     pub rules: &'static [Rule],
     /// Whether the grammar has a recovery point.
     pub recovers: bool,
 }
+
+/// A row per state, of which the first belong to the start symbols: a column per terminal, then one
+/// per nonterminal. A cell is a state, a rule's complement, or 0 for an error. Bytes come as string
+/// literals, which compile far faster than arrays of numbers.
+pub enum Cells {
+    /// Every cell as a little-endian `i16`, and the number of columns.
+    Dense(&'static [u8], usize),
+    /// For a large grammar, where all cells would take quadratic space.
+    Packed {
+        /// By state.
+        rows: &'static [Row],
+        /// The most common move in each column.
+        moves: &'static [i16],
+        /// The rows' sets of columns, a bit for each.
+        sets: &'static [u8],
+    },
+}
+
+/// A packed row: its most common reduction, the offsets of the sets of columns that have that
+/// reduction and that have their own common move, and all other cells, sorted by column.
+pub struct Row(pub i16, pub u32, pub u32, pub &'static [(u16, i16)]);
 
 /// A rule of the LR grammar: the head's column, the body's length, and its meaning.
 #[derive(Clone, Copy)]
@@ -46,8 +63,11 @@ pub(super) enum Action {
 impl Tables {
     #[inline(always)]
     fn cell(&self, state: u16, column: u16) -> i16 {
-        let (cells, _) = self.cells.as_chunks();
-        i16::from_le_bytes(cells[usize::from(state) * self.width + usize::from(column)])
+        let (state, at) = (usize::from(state), usize::from(column));
+        match self.cells {
+            Cells::Dense(cells, width) => i16::from_le_bytes(cells.as_chunks().0[state * width + at]),
+            Cells::Packed { rows, moves, sets } => rows[state].cell(column, moves, sets),
+        }
     }
 
     #[inline(always)]
@@ -62,5 +82,17 @@ impl Tables {
     #[inline(always)]
     pub(super) fn goto(&self, state: u16, column: u16) -> u16 {
         self.cell(state, column) as u16
+    }
+}
+
+impl Row {
+    fn cell(&self, column: u16, moves: &[i16], sets: &[u8]) -> i16 {
+        let (Row(reduction, reducing, moving, others), at) = (self, usize::from(column));
+        let holds = |set: u32| sets[set as usize + at / 8] >> (at % 8) & 1 == 1;
+        match (holds(*reducing), holds(*moving)) {
+            (true, _) => *reduction,
+            (_, true) => moves[at],
+            _ => others.binary_search_by_key(&column, |other| other.0).map_or(0, |found| others[found].1),
+        }
     }
 }
