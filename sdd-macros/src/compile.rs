@@ -69,7 +69,7 @@ pub fn check(lowered: Lowered, errors: &mut Vec<Diagnostic>) -> Option<Checked> 
     Some(Checked { grammar, rust, analysis, parser, priorities, is_sound: errors.is_empty() })
 }
 
-fn dump(folder: &Path, checked: &Checked, expansion: &TokenStream) -> Result<(), Diagnostic> {
+pub fn dump(folder: &Path, checked: &Checked, expansion: &TokenStream) -> Result<(), Diagnostic> {
     let name = &checked.rust.name;
     let formatted = syn::parse2(expansion.clone())
         .map_or_else(|_| expansion.to_string(), |file| prettyplease::unparse(&file));

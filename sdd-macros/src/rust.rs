@@ -248,3 +248,11 @@ pub fn readable(tokens: &impl ToTokens) -> String {
     }
     text.replace(&format!(".{ARROW}."), "->")
 }
+
+/// Tokens that rustc shows at another place.
+pub fn located(tokens: TokenStream, at: Span) -> impl Iterator<Item = TokenTree> {
+    tokens.into_iter().map(move |mut token| {
+        token.set_span(at.resolved_at(token.span()));
+        token
+    })
+}

@@ -73,6 +73,11 @@ impl<E> Error<E> {
         Error(Box::new(Located { kind, span, position }))
     }
 
+    /// An error of your own at a span of `text`, as if a rule had failed there.
+    pub fn at(error: E, span: Span, text: &str) -> Self {
+        Error::new(ErrorKind::Rule(error), span, Some(text))
+    }
+
     pub(crate) fn tree(message: impl Into<String>) -> Self {
         Error::new(ErrorKind::Tree { message: message.into() }, Span::default(), None)
     }

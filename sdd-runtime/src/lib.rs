@@ -1,25 +1,4 @@
-//! Attribute grammars for Rust. Write a syntax-directed definition as the Dragon Book prints it,
-//! and [`sdd!`] checks it and compiles it into a lexer, an LR parser and an evaluator.
-//!
-//! ```
-//! sdd_runtime::sdd! {
-//!     #[s_attributed]
-//!     grammar calc;
-//!
-//!     skip r"\s+";
-//!     token num: i64 = "[0-9]+";
-//!
-//!     syn val: i64 for E, T;
-//!
-//!     E -> E1 "+" T   { E.val = E1.val + T.val; }
-//!        | T          { E.val = T.val; }
-//!     T -> T1 "*" num { T.val = T1.val * num.val; }
-//!        | num        { T.val = num.val; }
-//! }
-//!
-//! assert_eq!(calc::run("3*5 + 4")?.val, 19);
-//! # Ok::<(), sdd_runtime::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 #![cfg_attr(not(feature = "std"), no_std)]
 

@@ -166,3 +166,9 @@ fn past_the_budget_a_cycle_is_found_at_run_time() {
         format!("1:2: the attributes form a cycle: {cycle}")
     );
 }
+
+#[test]
+fn a_problem_of_ones_own_becomes_an_error_with_a_position() {
+    let error = sdd_runtime::Error::at("no such name", (4..5).into(), "a\né b");
+    assert_eq!(error.to_string(), "2:2: no such name");
+}

@@ -41,7 +41,7 @@ sdd! {
     grammar depths;
 
     start Inside;
-    start Outside;
+    start Outside, N;
     context visits: u32;
     inh depth: u32 for N;
     syn deepest: u32 for Inside, Outside, N;
@@ -58,4 +58,11 @@ fn each_start_symbol_has_its_own_plan() {
     let ((inside, visits), (outside, _)) =
         (crate::agreed!(depths, "((x))", 0), crate::agreed!(Outside, "(x)", 0));
     assert_eq!((inside.deepest, outside.deepest, visits), (2, 101, 2));
+}
+
+#[test]
+fn a_start_symbol_that_inherits_is_parsed_to_become_part_of_a_tree() {
+    let (b, part) = (depths::Builder::new(), depths::from::N::parse("(x)").unwrap());
+    let tree = b.finish(b.inside_1(b.n_1(part.subtree(&b)))).unwrap();
+    assert_eq!(tree.eval(&mut 0).unwrap().deepest, 2);
 }

@@ -7,6 +7,7 @@
 mod api;
 mod builder;
 mod cells;
+mod definition;
 mod docs;
 mod document;
 mod frame;
@@ -21,7 +22,7 @@ mod user;
 mod values;
 mod visit;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::analysis::Evaluator;
@@ -29,7 +30,7 @@ use crate::compile::Checked;
 use crate::grammar::{Grammar, TypeId};
 use crate::index::Id;
 use crate::notation::escape_keyword;
-use crate::rust::Rust;
+use crate::rust::{Rust, located};
 
 struct Generator<'c> {
     checked: &'c Checked,
@@ -90,14 +91,6 @@ fn allowed() -> TokenStream {
             clippy::all, clippy::pedantic, clippy::nursery
         )]
     }
-}
-
-/// Tokens that rustc shows at another place.
-fn located(tokens: TokenStream, at: Span) -> impl Iterator<Item = TokenTree> {
-    tokens.into_iter().map(move |mut token| {
-        token.set_span(at.resolved_at(token.span()));
-        token
-    })
 }
 
 fn number(id: impl Id) -> Literal {

@@ -8,7 +8,7 @@ use super::visit::visit_name;
 use super::{Generator, ident, number, plain};
 use crate::analysis::Evaluator;
 use crate::analysis::plan::ProtocolId;
-use crate::grammar::NonterminalId;
+use crate::grammar::{Direction, NonterminalId};
 use crate::rust::readable;
 
 pub(super) struct Start<'g> {
@@ -42,7 +42,7 @@ impl Generator<'_> {
             .skip(1)
             .map(|start| {
                 let (name, items) = (start.name(), start.items());
-                let docs = format!("Parses and evaluates from `{name}`.");
+                let docs = format!("The start symbol `{name}`.");
                 quote!(#[doc = #docs] pub mod #name { use super::super::*; #items })
             })
             .collect();
@@ -100,6 +100,11 @@ impl Start<'_> {
         ident(&self.grammar.nonterminals[self.symbol].name)
     }
 
+    /// A further start symbol may inherit. Its trees can then only become parts of others.
+    pub fn can_evaluate(&self) -> bool {
+        self.grammar.nonterminals[self.symbol].attributes_going(Direction::Inherited).next().is_none()
+    }
+
     fn number(&self) -> Literal {
         plain(self.index)
     }
@@ -116,8 +121,9 @@ impl Start<'_> {
     }
 
     fn items(&self) -> TokenStream {
-        let (beside, start, name) = (self.beside(), self.number(), self.name());
-        let (output, evaluators) = (self.output(), self.evaluators());
+        let (beside, name) = (self.beside(), self.name());
+        let evaluators =
+            self.can_evaluate().then(|| TokenStream::from_iter([self.output(), self.evaluators()]));
         let parser = self.grammar.has_parser.then(|| self.parser_functions());
         quote! {
             /// A parse tree. It prints as nested brackets.
@@ -139,12 +145,6 @@ impl Start<'_> {
             }
 
             impl<'src> Tree<'src> {
-                /// A cycle among the rules' own inputs. Only a grammar that the exact test gave up on can have one.
-                #[inline]
-                pub fn cycle(&self) -> rt::Option<rt::Cycle<'_>> {
-                    rt::cycle(&self.0, &SEMANTICS, #start)
-                }
-
                 /// Copies it into a builder, without its spans.
                 #[inline]
                 pub fn subtree<'b>(&self, builder: &'b Builder<'src>) -> rt::Subtree<'b, symbols::#name> {
@@ -152,7 +152,6 @@ impl Start<'_> {
                 }
             }
 
-            #output
             #evaluators
             #parser
         }
@@ -202,6 +201,14 @@ impl Start<'_> {
             }
         });
         quote! {
+            impl Tree<'_> {
+                /// A cycle among the rules' own inputs. Only a grammar that the exact test gave up on can have one.
+                #[inline]
+                pub fn cycle(&self) -> rt::Option<rt::Cycle<'_>> {
+                    rt::cycle(&self.0, &SEMANTICS, #start)
+                }
+            }
+
             #beside struct Start;
 
             impl<'src> Start {
@@ -272,7 +279,7 @@ impl Start<'_> {
         let run = self.body(|| quote!(<Rules as Runs<'src, #context, #error>>::run(#input, #passed)));
         let parse = self.body(|| quote!(rt::parse(TABLES, #start, #input).map(Tree)));
         let recover = self.body(|| quote!(rt::recover(TABLES, #start, #input, Tree)));
-        quote! {
+        let runner = quote! {
             trait Runs<'src, C: ?Sized, E> {
                 fn run(input: &Input<'src>, cx: &mut C) -> rt::Result<#output, rt::Error<E>>;
             }
@@ -293,6 +300,10 @@ impl Start<'_> {
             where #takes Rules: Runs<'src, #context, #error> {
                 #run
             }
+        };
+        let runner = self.can_evaluate().then_some(runner);
+        quote! {
+            #runner
 
             /// Parses, and stops at the first syntax error.
             #[doc = #token_docs]
@@ -334,6 +345,20 @@ impl Start<'_> {
                 }
             }
         });
+        let evaluators = quote! {
+            /// Evaluates the attributes, in the fastest way that the grammar allows.
+            #[inline]
+            pub fn eval(&self, #argument) -> #runtime::Result<#path::#output, #error> {
+                #path::Start::eval(self, #passed)
+            }
+
+            /// Evaluates in a topological order of the dependency graph, and keeps every value.
+            #[inline]
+            pub fn annotate<'t>(&'t self, #argument) -> #runtime::Result<#runtime::Evaluated<'t, #module::Value<'src>, #path::#output>, #error> {
+                #path::Start::annotate(self, #passed)
+            }
+        };
+        let evaluators = self.can_evaluate().then_some(evaluators);
         quote! {
             impl<'src> #path::Tree<'src> {
                 /// Makes the tree with a builder's subtree as its root.
@@ -341,18 +366,7 @@ impl Start<'_> {
                 pub fn new(__builder: &#module::Builder<'src>, __root: #root) -> #runtime::Result<Self, #error> {
                     __builder.0.finish(__root).map(Self)
                 }
-
-                /// Evaluates the attributes, in the fastest way that the grammar allows.
-                #[inline]
-                pub fn eval(&self, #argument) -> #runtime::Result<#path::#output, #error> {
-                    #path::Start::eval(self, #passed)
-                }
-
-                /// Evaluates in a topological order of the dependency graph, and keeps every value.
-                #[inline]
-                pub fn annotate<'t>(&'t self, #argument) -> #runtime::Result<#runtime::Evaluated<'t, #module::Value<'src>, #path::#output>, #error> {
-                    #path::Start::annotate(self, #passed)
-                }
+                #evaluators
             }
             #finish
         }

@@ -107,7 +107,9 @@ impl Lowering<'_> {
         declaration: &AttributeDeclaration,
     ) -> Result<NonterminalId, Diagnostic> {
         let error = match self.symbols.get(&text(symbol)) {
-            Some(&Symbol::Nonterminal(owner)) if !self.grammar.starts.contains(&owner) => return Ok(owner),
+            Some(&Symbol::Nonterminal(owner)) if self.grammar.starts.first() != Some(&owner) => {
+                return Ok(owner);
+            }
             Some(&Symbol::Nonterminal(owner)) if declaration.direction == Some(Direction::Synthesized) => {
                 return Ok(owner);
             }

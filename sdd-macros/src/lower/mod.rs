@@ -2,7 +2,7 @@
 //! [`Grammar`]. After a mistake it keeps what it can, and withholds errors that would only follow.
 
 mod attributes;
-mod extensions;
+mod demand;
 mod ownership;
 mod productions;
 mod rules;

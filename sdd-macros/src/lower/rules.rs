@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::extensions::Arguments;
+use super::demand::Arguments;
 use super::productions::Source;
 use super::scope::{Meaning, Scope};
 use super::supply::{Missing, Written};

@@ -128,6 +128,9 @@ fn tokens(
             markers.allow_only(if is_named { &["name"] } else { &[] }, "this token", errors);
             let has_type = is_named && input.parse::<Option<Token![:]>>()?.is_some();
             let ty = has_type.then(|| input.parse()).transpose()?;
+            if input.peek(Token![=>]) {
+                return Err(input.error("expected `=` before the pattern"));
+            }
             input.parse::<Token![=]>()?;
             let pattern = Pat::parse_multi(input)?;
             let has_value = has_type && input.parse::<Option<Token![=>]>>()?.is_some();

@@ -225,7 +225,9 @@ fn classify(statement: Stmt, is_occurrence: &dyn Fn(&Reference) -> bool) -> Stat
                 Diagnostic::new(Site::of(&item), "a block holds rules, locals and actions, not items");
             Statement::Mistake(error.help("move it outside `sdd!`, where the rules see it"), Vec::new())
         }
-        other => Statement::Action(RustCode::Parsed(syn::parse_quote!({ #other }))),
+        Stmt::Macro(syn::StmtMacro { attrs, mac, .. }) => {
+            Statement::Action(RustCode::Parsed(Expr::Macro(syn::ExprMacro { attrs, mac })))
+        }
     }
 }
 
@@ -237,7 +239,11 @@ fn classify_let(local: syn::Local) -> Statement {
     let value = local.init.as_ref().filter(|init| init.diverge.is_none()).map(|init| &*init.expr);
     let error = |message: &str| Diagnostic::new(Site::of(pattern), message);
     let error = match (pattern, ty, value) {
-        (Pat::Wild(_), ..) => return Statement::Action(RustCode::Parsed(syn::parse_quote!({ #local }))),
+        (Pat::Wild(_), ..) => {
+            return Statement::Action(RustCode::Parsed(
+                syn::parse_quote_spanned!(local.let_token.span=> { #local }),
+            ));
+        }
         (Pat::Ident(name), ..) if name.mutability.is_some() => error("a local cannot be `mut`").help(
             "it gets one value, like an attribute; make that in a block: `let v: T = { let mut v = …; v };`",
         ),

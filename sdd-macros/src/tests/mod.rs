@@ -4,7 +4,9 @@ mod analyses;
 mod compiled;
 mod damage;
 mod interpreter;
+mod large;
 mod random;
+mod showing;
 
 use proc_macro2::TokenStream;
 use quote::quote;

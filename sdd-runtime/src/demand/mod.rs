@@ -4,6 +4,7 @@
 mod apply;
 mod edit;
 mod evaluate;
+mod graft;
 mod memo;
 mod nodes;
 mod record;

@@ -1,6 +1,7 @@
 //! The small types that pass between a document and generated code.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -128,3 +129,34 @@ impl<T> Incomparable for &Compared<'_, T> {}
     note = "a document runs a rule late, never or again, so rules must be pure: carry the state in a `chain`, or use `eval`"
 )]
 pub trait WithoutEffects {}
+
+/// The type of an attribute's parameters.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of an attribute's parameters",
+    label = "answers are remembered by their arguments, so this must be `Eq` and `Hash`"
+)]
+pub trait Parameters {
+    /// As `Hash` does.
+    fn hash(&self, hasher: &mut impl Hasher);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Eq + Hash> Parameters for T {
+    #[inline]
+    fn hash(&self, hasher: &mut impl Hasher) {
+        Hash::hash(self, hasher);
+    }
+}
+
+/// The type of a circular attribute.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of a circular attribute",
+    label = "iteration stops when a value comes out equal, so this must be `PartialEq`"
+)]
+pub trait Circular {
+    /// Names the trait in an expression.
+    const REQUIRED: () = ();
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: PartialEq> Circular for T {}
