@@ -39,11 +39,10 @@ sdd! {
 
     syn name: &'src str for Cell;
     syn cells: HashMap<&'src str, Ref<Cell>> for Sheet;
-    inh sheet: Ref<Sheet> for Cell;
+    #[copy] inh sheet: Ref<Sheet> for Cell, Formula;
     // A cell that waits for itself never gets beyond its first value.
-    #[circular(Err(Fault::Cycle))] syn value: Value<'src> for Cell;
-    // A start symbol inherits nothing, so a formula is told its sheet with the question.
-    #[copy] syn value(sheet: Ref<Sheet>): Value<'src> for Formula;
+    #[copy] #[circular(Err(Fault::Cycle))] syn value: Value<'src> for Cell;
+    #[copy] syn value: Value<'src> for Formula;
 
     Sheet -> Cell* {
         // Of two cells with one name, the later counts.
@@ -51,20 +50,20 @@ sdd! {
         Cell.sheet = Sheet.ref;
     }
 
-    Cell::Named -> id "=" Formula ";" { Cell.name = id.lexeme; Cell.value = Formula.value(Cell.sheet); }
+    Cell::Named -> id "=" Formula ";" { Cell.name = id.lexeme; }
 
-    Formula -> num { Formula.value(_) = Ok(num.val); }
+    Formula -> num { Formula.value = Ok(num.val); }
              | id  {
-                 Formula.value(sheet) = match sheet->cells.get(id.lexeme) {
+                 Formula.value = match Formula.sheet->cells.get(id.lexeme) {
                      Some(cell) => cell->value,
                      None => Err(Fault::Missing(id.lexeme)),
                  };
              }
              | "(" Formula1 ")" {}
-             | a:Formula "+" b:Formula { Formula.value(s) = apply(a.value(s), i64::checked_add, b.value(s)); }
-             | a:Formula "-" b:Formula { Formula.value(s) = apply(a.value(s), i64::checked_sub, b.value(s)); }
-             | a:Formula "*" b:Formula { Formula.value(s) = apply(a.value(s), i64::checked_mul, b.value(s)); }
-             | a:Formula "/" b:Formula { Formula.value(s) = apply(a.value(s), i64::checked_div, b.value(s)); }
+             | a:Formula "+" b:Formula { Formula.value = apply(a.value, i64::checked_add, b.value); }
+             | a:Formula "-" b:Formula { Formula.value = apply(a.value, i64::checked_sub, b.value); }
+             | a:Formula "*" b:Formula { Formula.value = apply(a.value, i64::checked_mul, b.value); }
+             | a:Formula "/" b:Formula { Formula.value = apply(a.value, i64::checked_div, b.value); }
 }
 
 fn apply<'src>(a: Value<'src>, operator: fn(i64, i64) -> Option<i64>, b: Value<'src>) -> Value<'src> {

@@ -157,6 +157,8 @@ pub enum How {
     Call(u32),
     /// Takes something from the tree, by the generated reader with this number.
     Read(u32),
+    /// The same, for what no edit can change: one symbol's span, or the reference to it.
+    Fixed(u32),
     Copy,
     /// Copies this attribute of a list's previous element. The first element copies the input.
     Previous(u16),

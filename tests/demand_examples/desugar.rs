@@ -28,7 +28,7 @@ fn nested_loops_take_linear_work() {
         document.rules_run()
     };
     assert!(rules(200) <= 11 * rules(20));
-    assert_eq!(translate(&nest(1000)).unwrap(), "0\n");
+    assert_eq!(translate(&nest(12_000)).unwrap(), "0\n");
 }
 
 /// A variable, if any, plus a constant.

@@ -68,6 +68,7 @@ fn a_collection_and_a_fixed_point() {
     assert!(*document.at(document.find::<machine::symbols::State>(13).unwrap()).reachable().unwrap());
     assert_shows! { document,
         "sources" on 10..11 => "reachable" on 10..11;
+        "reachable" on 7..8 => "reachable" on 10..11;
         "reachable" on 10..11 => "reachable" on 13..14;
         "reachable" on 13..14 => "reachable" on 10..11;
     }

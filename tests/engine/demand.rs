@@ -183,7 +183,7 @@ fn the_annotated_document_has_the_edges_that_were_found() {
     let inputs =
         |name| term.attribute(name).unwrap().inputs().map(|input| input.to_string()).collect::<Vec<_>>();
     assert_eq!(inputs("weight"), ["target = Rule#3", "Rule.weight = 2"]);
-    assert_eq!(inputs("target")[2], r#"Rule.lookup("b") = Some(Rule#3)"#);
+    assert_eq!(inputs("target")[1], r#"Rule.lookup("b") = Some(Rule#3)"#);
     assert_eq!(term.attribute("weight").unwrap().rule().text(), "Term.weight = vec![target->weight; 1][0]");
     assert_eq!((sets::symbols::Term::weight(term), sets::symbols::Term::set(term)), (Some(&2), None));
 }

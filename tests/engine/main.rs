@@ -12,6 +12,7 @@ mod edits;
 mod effects;
 mod errors;
 mod evaluators;
+mod fixed_points;
 mod lists;
 mod ownership;
 mod shorthands;

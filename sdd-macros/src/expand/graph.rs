@@ -14,6 +14,7 @@ use crate::grammar::{
     ADDED, Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId,
 };
 use crate::index::Id;
+use crate::rust::readable;
 
 /// The bodies of the numbered functions. Equal ones share a number.
 #[derive(Default)]
@@ -138,6 +139,14 @@ impl Generator<'_> {
             (Some(code), ..) if target.starts_with(ADDED) => format!("{} += {code}", &target[ADDED.len()..]),
             // The local that holds the value of `X.a = Y.b = value`.
             (Some(code), RuleKind::Copy, _) if code.starts_with("__both_") => inputs,
+            (Some(code), RuleKind::Call(function), _) => {
+                match self.rust.functions[function].arguments.as_ref().map(|own| readable(&own.0)) {
+                    Some(names) => {
+                        format!("{target}({}) = {code}", names.trim_matches(['(', ')']).replace(" ,", ","))
+                    }
+                    None => format!("{target} = {code}"),
+                }
+            }
             (Some(code), ..) => format!("{target} = {code}"),
             (None, RuleKind::Call(_), _) => format!("{target} = #[default]"),
             (None, RuleKind::Copy, _) => format!("{target} = {inputs}"),
@@ -191,7 +200,9 @@ impl Generator<'_> {
             }
             RuleKind::Read(child, intrinsic) => {
                 let reader = functions.readers.add(ty, frame.read(child, intrinsic, ty));
-                return quote!(Read(#reader));
+                let is_fixed = matches!(intrinsic, Intrinsic::Span | Intrinsic::Ref)
+                    && child.is_none_or(|child| !production.body[child].is_list());
+                return if is_fixed { quote!(Fixed(#reader)) } else { quote!(Read(#reader)) };
             }
             RuleKind::Call(function) => {
                 let arguments = rule.inputs.iter().enumerate().map(|(index, argument)| {

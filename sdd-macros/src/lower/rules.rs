@@ -164,6 +164,15 @@ impl Scope<'_, '_> {
             let Some(slot) = self.target(&target.reference, written) else { continue };
             match self.arguments(target, slot) {
                 Ok(None) => slots.push((slot, target.reference.site())),
+                // A list's elements all get the same function, so their parent remembers its answers.
+                Ok(arguments) if self.production().is_per_element(slot) => {
+                    let (ty, site) =
+                        (self.lowering.grammar.slot_type(self.production(), slot), target.reference.site());
+                    let production = &mut self.lowering.grammar.productions[self.production];
+                    let shared = Slot::Local(production.add_local(target.reference.text(), ty));
+                    production.supply(slot, RuleKind::Copy, [shared], site);
+                    self.add_function(shared, value.clone(), arguments, place, site);
+                }
                 Ok(arguments) => {
                     self.add_function(slot, value.clone(), arguments, place, target.reference.site())
                 }

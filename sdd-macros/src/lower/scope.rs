@@ -283,6 +283,10 @@ impl Names for Scope<'_, '_> {
         })
     }
 
+    fn is_occurrence(&self, name: &Ident) -> bool {
+        Scope::is_occurrence(self, &text(name)) && !self.locals.contains_key(&text(name))
+    }
+
     fn has_parameters(&self, reference: &Reference) -> bool {
         self.parameterised(reference).is_some_and(|is_single| is_single)
     }

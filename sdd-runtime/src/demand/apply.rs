@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::memo::What;
+use super::memo::{Owner, What};
 use super::nodes::{Parent, absent};
 use super::tables::Definers;
 use super::{Definition, Document, Outcome, State};
@@ -39,14 +39,15 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
             _ => (instance, None),
         };
         state.work.rules_run += 1;
+        let owner = state.memo.owner(defined);
         drop(state);
+        let application = self.application(owner)?;
         if arguments.is_some() {
-            self.demand(defined)?;
+            self.watch_rule(owner, application)?;
         }
-        let application = self.application(defined)?;
         match application.rule.how {
             How::Call(function) => self.call(application, function, arguments),
-            How::Read(reader) => {
+            How::Read(reader) | How::Fixed(reader) => {
                 Ok(Rc::new(G::read(reader, self.state.borrow().forest.tree.at(application.node))))
             }
             How::Collect(collection, function) => self.collect(application.node, collection, function),
@@ -55,13 +56,12 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 
     #[inline]
-    pub(super) fn application(&self, instance: InstanceId) -> Outcome<'src, G, Application> {
+    pub(super) fn application(&self, (node, what): Owner) -> Outcome<'src, G, Application> {
         let state = self.state.borrow();
-        let node = state.memo[instance].node;
         if !state.forest.is_present(node) {
             return Err(absent());
         }
-        let (own, attribute) = match state.memo[instance].what {
+        let (own, attribute) = match what {
             What::Local(local) => (state.definers(node).locals[usize::from(local)], 0),
             What::Attribute(attribute) => (state.definers(node).head[usize::from(attribute)], attribute),
             _ => return Err(absent()),
@@ -72,32 +72,25 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let mut application = state.inherited(state.forest[node].parent, attribute);
         drop(state);
         while let How::Shared = application.rule.how {
-            application = self.hosted(instance, attribute, application)?;
+            application = self.hosted(node, attribute, application)?;
         }
         Ok(application)
     }
 
     /// The rule for a child's attribute at the place where a computed tree has put that child.
     #[inline(never)]
-    fn hosted(
-        &self,
-        instance: InstanceId,
-        attribute: u16,
-        shared: Application,
-    ) -> Outcome<'src, G, Application> {
+    fn hosted(&self, node: NodeId, attribute: u16, shared: Application) -> Outcome<'src, G, Application> {
         let root = self.computed_root(shared)?;
-        let state = self.state.borrow();
-        let node = state.memo[instance].node;
-        let host = state.forest.hosts.get(&(root, node)).ok_or_else(|| {
+        let mut state = self.state.borrow_mut();
+        let Some(host) = state.forest.hosts.get(&(root, node)) else {
+            let instance = state.attribute(node, attribute);
             let (label, production) =
                 (state.locate(instance).0, state.forest.tree.shape.production(shared.node).text);
-            state.forest.error(
-                node,
-                format!(
-                    "{label} has no value: the tree that `{production}` computes has left this child out"
-                ),
-            )
-        })?;
+            let message = format!(
+                "{label} has no value: the tree that `{production}` computes has left this child out"
+            );
+            return Err(state.forest.error(node, message));
+        };
         Ok(state.inherited(*host, attribute))
     }
 
@@ -106,20 +99,19 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         Ok(G::nodes(&*self.demand(tree)?)[0])
     }
 
-    /// The instance that a copying rule takes its value from.
+    /// What a copying rule takes its value from.
     #[inline]
     fn source(
         &self,
         application @ Application { node, rule, element }: Application,
-    ) -> Outcome<'src, G, InstanceId> {
+    ) -> Outcome<'src, G, Owner> {
         if let How::Computed(attribute) = rule.how {
-            let root = self.computed_root(application)?;
-            return Ok(self.state.borrow_mut().attribute(root, attribute));
+            return Ok((self.computed_root(application)?, What::Attribute(attribute)));
         }
-        let mut state = self.state.borrow_mut();
+        let state = self.state.borrow();
         let before = predecessor(&state.forest.tree.shape, node, rule, element as usize);
         let (slot, element) = before.unwrap_or_else(|| (rule.inputs[0], 0));
-        Ok(state.instance(node, slot, element))
+        Ok(state.owner(node, slot, element))
     }
 
     fn call(
@@ -130,7 +122,16 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     ) -> Outcome<'src, G, Rc<G::Value>> {
         let mut inputs = self.state.borrow_mut().work.buffers.pop().unwrap_or_default();
         for &slot in rule.inputs {
-            let count = self.state.borrow().count(node, slot);
+            let state = self.state.borrow();
+            if let Slot::Local(local) = slot
+                && let Some(&Rule { how: How::Fixed(reader), .. }) =
+                    state.definers(node).locals[usize::from(local)]
+            {
+                inputs.push(Rc::new(G::read(reader, state.forest.tree.at(node))));
+                continue;
+            }
+            let count = state.count(node, slot);
+            drop(state);
             for element in 0..count {
                 let input = self.state.borrow_mut().instance(node, slot, element);
                 inputs.push(self.demand(input)?);
@@ -158,32 +159,40 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     #[inline]
     pub(super) fn demand_with(
         &self,
-        attribute: InstanceId,
+        owner: Owner,
         arguments: Option<&Rc<G::Value>>,
     ) -> Outcome<'src, G, Rc<G::Value>> {
-        match arguments {
-            Some(arguments) => self.demand(self.call_of(attribute, arguments)?),
-            None => self.demand(attribute),
-        }
+        let instance = match arguments {
+            Some(arguments) => self.call_of(owner, arguments)?,
+            None => self.state.borrow_mut().instance_of(owner),
+        };
+        self.demand(instance)
     }
 
     /// A call passes through copying rules, and is remembered only where a rule answers it.
     #[inline(never)]
-    fn call_of(&self, mut attribute: InstanceId, arguments: &Rc<G::Value>) -> Outcome<'src, G, InstanceId> {
+    fn call_of(&self, mut owner: Owner, arguments: &Rc<G::Value>) -> Outcome<'src, G, InstanceId> {
         loop {
-            let application = self.application(attribute)?;
-            let mut state = self.state.borrow_mut();
-            state.memo[attribute].is_marker = true;
-            if matches!(application.rule.how, How::Call(_)) || state.attribute_bottom(attribute).is_some() {
-                return Ok(state.call_instance(attribute, arguments));
+            let application = self.application(owner)?;
+            if matches!(application.rule.how, How::Call(_)) || self.state.borrow().bottom_of(owner).is_some()
+            {
+                return Ok(self.state.borrow_mut().call_instance(owner, arguments));
             }
-            drop(state);
-            // A replaced node keeps its inherited attributes, but not its own rules.
-            if let Slot::Head(_) = application.rule.target {
-                self.demand(attribute)?;
-            }
-            attribute = self.source(application)?;
+            self.watch_rule(owner, application)?;
+            owner = self.source(application)?;
         }
+    }
+
+    /// Makes a call depend on its rule, if that can change: a replaced node gets other rules for its
+    /// synthesized attributes.
+    #[inline]
+    fn watch_rule(&self, owner: Owner, application: Application) -> Outcome<'src, G, ()> {
+        if let Slot::Head(_) = application.rule.target {
+            let marker = self.state.borrow_mut().instance_of(owner);
+            self.state.borrow_mut().memo[marker].is_marker = true;
+            self.demand(marker)?;
+        }
+        Ok(())
     }
 
     /// Finds every contribution to a collection in the document's own tree.
@@ -256,22 +265,39 @@ impl<'src, G: Definition<'src>> State<'src, G> {
     }
 
     #[inline]
-    pub(super) fn instance(&mut self, node: NodeId, slot: Slot, element: usize) -> InstanceId {
+    fn owner(&self, node: NodeId, slot: Slot, element: usize) -> Owner {
         match slot {
-            Slot::Head(attribute) => self.attribute(node, attribute),
-            Slot::Child(child, attribute) => self
-                .attribute(NodeId(self.forest.tree.shape.elements(node, child.into())[element]), attribute),
-            Slot::Local(local) => {
+            Slot::Head(attribute) => (node, What::Attribute(attribute)),
+            Slot::Local(local) => (node, What::Local(local)),
+            Slot::Child(child, attribute) => (
+                NodeId(self.forest.tree.shape.elements(node, child.into())[element]),
+                What::Attribute(attribute),
+            ),
+        }
+    }
+
+    #[inline]
+    pub(super) fn instance(&mut self, node: NodeId, slot: Slot, element: usize) -> InstanceId {
+        self.instance_of(self.owner(node, slot, element))
+    }
+
+    #[inline]
+    fn instance_of(&mut self, (node, what): Owner) -> InstanceId {
+        match what {
+            What::Attribute(attribute) => self.attribute(node, attribute),
+            What::Local(local) => {
                 let first = self.forest[node].locals.unwrap_or_else(|| {
                     let count = self.definers(node).locals.len() as u16;
                     *self.forest[node].locals.insert(self.memo.add(node, (0..count).map(What::Local)))
                 });
                 InstanceId(first.0 + u32::from(local))
             }
+            _ => unreachable!("only attributes and locals have a place at a node"),
         }
     }
 
-    fn call_instance(&mut self, attribute: InstanceId, arguments: &Rc<G::Value>) -> InstanceId {
+    fn call_instance(&mut self, owner: Owner, arguments: &Rc<G::Value>) -> InstanceId {
+        let attribute = self.instance_of(owner);
         let memo = &mut self.memo;
         let mut hasher = memo.calls_by_hash.hasher().build_hasher();
         G::hash(arguments, &mut hasher);

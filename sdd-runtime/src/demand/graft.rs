@@ -4,7 +4,6 @@ use super::memo::What;
 use super::nodes::{Parent, absent};
 use super::{Definition, Document, Nodes, Outcome, State};
 use crate::Subtree;
-use crate::eval::planned;
 use crate::graph::InstanceId;
 use crate::tree::{Builder, NodeId};
 
@@ -33,7 +32,7 @@ impl<'src, G: Definition<'src>> State<'src, G> {
         builder: &Builder<'src, G::Token>,
         root: Subtree<'_, S>,
     ) -> Outcome<'src, G, (NodeId, Vec<NodeId>)> {
-        let rule = &self.memo[planned(self.work.current())];
+        let rule = &self.memo[self.work.current().instance];
         let (owner, trees) = (rule.node, &self.definers(rule.node).trees);
         let tree = trees.iter().position(|tree| What::Local(tree.local) == rule.what).ok_or_else(absent)?;
         let (shape, nesting) = (&self.forest.tree.shape, self.forest[owner].nesting + 1);

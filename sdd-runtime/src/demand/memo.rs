@@ -19,9 +19,12 @@ pub(super) enum What {
     Local(u16),
     /// All contributions to a collection.
     Survey(u16),
-    /// Stands for a part of the tree's shape, or for all that a cycle has read.
+    /// Stands for a part of the tree's shape.
     Watch,
 }
+
+/// Names an attribute or a local, whether or not it has an instance yet.
+pub(super) type Owner = (NodeId, What);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Progress {
@@ -139,6 +142,11 @@ impl<V> Memo<V> {
             self.add(node.unwrap_or(NodeId(0)), [collection.map_or(What::Watch, What::Survey)].into_iter());
         self.markers.insert((node, collection), marker);
         marker
+    }
+
+    #[inline]
+    pub fn owner(&self, instance: InstanceId) -> Owner {
+        (self[instance].node, self[instance].what)
     }
 
     #[inline]

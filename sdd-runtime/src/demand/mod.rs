@@ -2,6 +2,7 @@
 //! asked for, remembers values and edges, and after an edit computes only what has changed.
 
 mod apply;
+mod cycles;
 mod edit;
 mod evaluate;
 mod graft;
@@ -25,7 +26,7 @@ use crate::schema::Semantics;
 use crate::tree::{Cursor, NodeId, Tree};
 use crate::{Error, Nonterminal, Ref, Span};
 use evaluate::Work;
-use memo::Memo;
+use memo::{Memo, What};
 use nodes::{Forest, Parent};
 use tables::Tables;
 
@@ -86,8 +87,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     /// A document in which nothing is computed yet.
     pub fn new(tree: Tree<'src, G::Token>) -> Self {
         let tables = Tables::new(tree.shape.syntax, G::SEMANTICS);
-        let state =
-            State { tables, forest: Forest::new(tree), memo: Memo::new(G::UNIT), work: Work::default() };
+        let state = State { tables, forest: Forest::new(tree), memo: Memo::new(G::UNIT), work: Work::new() };
         let (stack, is_evaluating, stopped) = Default::default();
         Document { state: RefCell::new(state), stack, is_evaluating, stopped }
     }
@@ -110,12 +110,8 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         attribute: u16,
         arguments: Option<G::Value>,
     ) -> Outcome<'src, G, Rc<G::Value>> {
-        let instance = {
-            let state = &mut *self.state.borrow_mut();
-            let node = state.forest.check(node)?;
-            state.attribute(node, attribute)
-        };
-        let demand = || self.demand_with(instance, arguments.map(Rc::new).as_ref());
+        let owner = (self.state.borrow().forest.check(node)?, What::Attribute(attribute));
+        let demand = || self.demand_with(owner, arguments.map(Rc::new).as_ref());
         if self.is_evaluating.get() { demand() } else { self.answer(demand) }
     }
 

@@ -75,7 +75,7 @@ impl<'src, T> Forest<'src, T> {
         let (shape, first, mut older) = (&self.tree.shape, self.entries.len(), Vec::new());
         self.entries
             .resize(shape.len(), Entry { parent: Parent::None, nesting, attributes: None, locals: None });
-        for node in shape.node_ids().skip(first) {
+        for node in (first as u32..shape.len() as u32).map(NodeId) {
             shape.subtrees(node).for_each(|(child, element, below)| {
                 let parent = Parent::Child { node, child: child as u16, element: element as u32 };
                 if below.index() < first {

@@ -18,16 +18,17 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
             instance.progress == Progress::Done
                 && !instance.is_marker
                 && state.forest.is_present(instance.node)
+                && state.memo[state.declared(id)].what != What::Watch
         };
         let mut shown: Vec<_> = state.memo.ids().filter(is_shown).collect();
         shown.sort_by_key(|&id| (state.memo[id].node, state.memo[id].what));
         let numbers: HashMap<_, _> = shown.iter().copied().zip((0..).map(InstanceId)).collect();
-        let declared: Vec<_> = shown.iter().map(|&id| state.declared(id)).collect();
+        let declared: Vec<_> = shown.iter().map(|&id| state.memo.owner(state.declared(id))).collect();
         drop(state);
 
         // All that leads to a rule is up to date, so this computes nothing and cannot fail.
-        let rules =
-            self.answer(|| declared.iter().map(|&id| self.application(id)).collect::<Result<Vec<_>, _>>());
+        let rules = self
+            .answer(|| declared.iter().map(|&owner| self.application(owner)).collect::<Result<Vec<_>, _>>());
         let state = self.state.borrow();
         let vertices = shown.iter().zip(rules.unwrap_or_default()).map(|(&id, application)| {
             let (instance, (place, _, kind)) = (&state.memo[id], state.describe(id));

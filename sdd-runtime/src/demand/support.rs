@@ -160,3 +160,36 @@ pub trait Circular {
 
 #[diagnostic::do_not_recommend]
 impl<T: PartialEq> Circular for T {}
+
+/// What can stand before `->`.
+#[diagnostic::on_unimplemented(
+    message = "`->` needs a `Ref`, and this is a `{Self}`",
+    label = "not a reference to one node",
+    note = "for an `Option` or a list, write `.map(|node| node->attribute)`"
+)]
+pub trait Followed {
+    /// The node's nonterminal.
+    type Symbol;
+    /// The reference itself.
+    fn reference(&self) -> Ref<Self::Symbol>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<S> Followed for Ref<S> {
+    type Symbol = S;
+
+    #[inline]
+    fn reference(&self) -> Ref<S> {
+        *self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Followed> Followed for &R {
+    type Symbol = R::Symbol;
+
+    #[inline]
+    fn reference(&self) -> Ref<R::Symbol> {
+        R::reference(self)
+    }
+}

@@ -6,6 +6,7 @@ pub(super) struct Tables {
     pub productions: Vec<Definers>,
     /// By nonterminal and attribute, the function for a circular one's bottom value.
     pub bottoms: Vec<Vec<Option<u32>>>,
+    pub has_bottoms: bool,
 }
 
 /// One production's rules. An attribute that it does not define has none.
@@ -52,7 +53,8 @@ impl Tables {
             definers
         });
         let bottoms = semantics.attributes.iter().map(|attributes| vec![None; attributes.len()]);
-        let mut tables = Tables { productions: productions.collect(), bottoms: bottoms.collect() };
+        let mut tables =
+            Tables { productions: productions.collect(), bottoms: bottoms.collect(), has_bottoms: false };
         semantics.extensions.iter().for_each(|extension| tables.add(extension, semantics));
         tables
     }
@@ -61,6 +63,7 @@ impl Tables {
         match *extension {
             Extension::Circular { nonterminal, attribute, bottom } => {
                 *entry(&mut self.bottoms[usize::from(nonterminal)], attribute) = Some(bottom);
+                self.has_bottoms = true;
             }
             Extension::Contribution { production, collection, targets, value } => {
                 let contributions = &mut self.productions[usize::from(production)].contributions;

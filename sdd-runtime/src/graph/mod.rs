@@ -282,7 +282,7 @@ pub fn annotate<'t, 'src, T, V: Clone, E>(
             How::Call(function) => {
                 call(function, &arguments).map_err(|error| tree.shape.fail(node, error))?
             }
-            How::Read(reader) => read(reader, tree.at(node)),
+            How::Read(reader) | How::Fixed(reader) => read(reader, tree.at(node)),
             _ => V::clone(arguments.get(0)),
         };
         values[instance.index()] = Some(value);

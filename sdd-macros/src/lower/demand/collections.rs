@@ -1,7 +1,6 @@
 //! Collections, and the contributions to them.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 use syn::{Expr, GenericArgument, PathArguments, Type};
 
 use super::tuple;
@@ -77,8 +76,8 @@ impl Scope<'_, '_> {
         );
         production.contributions.push(Contribution { collection, targets: left, value: right });
         let (runtime, number) = (&self.lowering.rust.runtime, collection.0 as u16);
-        let function: TokenStream = located(quote!(#runtime::targets::<#number, _>), site.first()).collect();
-        let code = syn::parse_quote_spanned!(site.first()=> #function(#targets));
+        let runtime: TokenStream = located(runtime.clone(), site.first()).collect();
+        let code = syn::parse_quote_spanned!(site.first()=> #runtime::targets::<#number, _>(#targets));
         self.add_rule(Slot::Local(left), RustCode::Parsed(code), None, site);
         self.retitle(written);
         self.add_rule(Slot::Local(right), value, None, site);

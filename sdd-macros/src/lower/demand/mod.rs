@@ -79,8 +79,9 @@ impl Lowering<'_> {
         let mut rules = self.grammar.productions.iter().flat_map(|production| production.rules.iter());
         let (what, site) = match (&self.rust.context, rules.find(|rule| rule.purity == Purity::Effect)) {
             (Some((name, _)), _) => ("a context", name.span().into()),
-            (None, Some(action)) => ("an action", action.site),
-            (None, None) => return,
+            // A misplaced rule looks like an action too.
+            (None, Some(action)) if self.errors.is_empty() => ("an action", action.site),
+            (None, _) => return,
         };
         let error = Diagnostic::new(site, format!("{what} cannot be combined with {cause}"))
             .line("note: such a grammar is evaluated on demand, where a rule runs late, never or again");

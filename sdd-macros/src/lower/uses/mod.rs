@@ -23,6 +23,10 @@ pub trait Names {
     fn attribute(&mut self, reference: &Reference) -> Option<Result<Resolved, Diagnostic>>;
     fn local(&self, name: &str) -> Option<Result<Resolved, Diagnostic>>;
 
+    fn is_occurrence(&self, _: &Ident) -> bool {
+        false
+    }
+
     fn has_parameters(&self, _: &Reference) -> bool {
         false
     }
@@ -365,10 +369,10 @@ impl Finder<'_> {
         let is_remote = Remote::of(target).is_some();
         if (self.operand(target, Want::Borrow).is_some() || is_remote) && self.mistakes.is_empty() {
             let error = Diagnostic::new(site, format!("`{written}` cannot be assigned here"));
-            self.mistakes
-                .push(error.help(
-                    "each value has one rule, at the top of its block: `X.a = if c { … } else { … };`",
-                ));
+            self.mistakes.push(error.help(match is_remote {
+                true => "`->` only reads; a contribution stands at the top of its block, and an `Option` as its target makes it conditional",
+                false => "each value has one rule, at the top of its block: `X.a = if c { … } else { … };`",
+            }));
         }
     }
 

@@ -6,10 +6,11 @@ use syn::Expr;
 use syn::visit_mut::VisitMut;
 
 use super::Finder;
+use crate::diagnostic::Site;
 use crate::lower::ownership::Want;
 use crate::lower::text;
 use crate::notation::{Reference, Remote};
-use crate::rust::document;
+use crate::rust::{document, located};
 
 impl Finder<'_> {
     pub(super) fn remote(&mut self, expr: &mut Expr, want: Want) -> Option<TokenStream> {
@@ -20,12 +21,17 @@ impl Finder<'_> {
             (self.node_of(&reference)?, reference.attribute, call.args.iter().cloned().collect())
         } else {
             let Remote { node, attribute, arguments } = Remote::of(expr)?;
-            self.operand(node, Want::Borrow);
-            (
-                quote!(#node),
-                attribute,
-                arguments.into_iter().map(|argument| argument.clone()).collect::<Vec<_>>(),
-            )
+            let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.clone()).collect();
+            // `X->a` is short for `X.ref->a`.
+            let occurrence = Reference::new(node, &attribute)
+                .filter(|reference| self.names.is_occurrence(&reference.owner));
+            let site = Site::of(node);
+            let node = occurrence.and_then(|reference| self.node_of(&reference)).unwrap_or_else(|| {
+                self.operand(node, Want::Borrow);
+                quote!(#node)
+            });
+            let runtime: TokenStream = located(self.setting.runtime.clone(), site.first()).collect();
+            (quote_spanned!(site.first()=> #runtime::Followed::reference(&#node)), attribute, arguments)
         };
         arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
         if let Err(error) = self.names.remote(&attribute) {
