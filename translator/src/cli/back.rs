@@ -138,7 +138,7 @@ pub enum Purpose {
 
 impl Purpose {
     fn check(self, source: &Source, program: &Program) -> Result<(), Failure> {
-        match program.undefined_call().filter(|_| self == Self::Run) {
+        match (self == Self::Run).then(|| program.undefined_call()).flatten() {
             Some((name, pos)) => Err(Failure::at(source, pos, format!("`{name}` is called but has no body"))),
             None => Ok(()),
         }

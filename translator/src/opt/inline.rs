@@ -23,7 +23,13 @@ pub(super) fn run(program: &mut Program) {
     let mut finished = vec![false; calls.len()];
     for id in callees_first(program) {
         let mut function = std::mem::take(&mut program.functions[id]);
-        expand(&mut function, &program.functions, &eligible);
+        // A body that has moved to its only call is freed at once, or a chain of calls would be held many times.
+        for callee in
+            expand(&mut function, &program.functions, &eligible).into_iter().filter(|&id| calls[id] == 1)
+        {
+            let moved = &mut program.functions[callee];
+            (moved.code, moved.locals, moved.params) = (Vec::new(), Vec::new(), 0);
+        }
         // Inlining turns mutual recursion into plain recursion, which can become a loop.
         let calls_back = callees(&function).any(|callee| !finished[callee]);
         let limit = if calls[id] == 1 || calls_back { LARGE } else { SMALL };
@@ -83,18 +89,22 @@ fn callees_first(program: &Program) -> Vec<FunctionId> {
     order
 }
 
-fn expand(caller: &mut Function, functions: &[Function], eligible: &[bool]) {
+/// Gives the functions that it has inlined.
+fn expand(caller: &mut Function, functions: &[Function], eligible: &[bool]) -> Vec<FunctionId> {
+    let mut inlined = Vec::new();
     let mut room = GROWTH + caller.code.len();
     let mut labels = caller.unused_label();
     for instr in std::mem::take(&mut caller.code) {
         match instr.op.callee().filter(|&id| eligible[id]).map(|id| &functions[id]) {
             Some(callee) if callee.code.len() <= room => {
                 room -= callee.code.len();
+                inlined.extend(instr.op.callee());
                 splice(caller, callee, instr, &mut labels);
             }
             _ => caller.code.push(instr),
         }
     }
+    inlined
 }
 
 /// Appends the body of `callee` in place of `call`.

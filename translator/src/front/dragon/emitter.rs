@@ -12,6 +12,9 @@ use crate::tac::{
     self, Function, Global, GlobalId, Instr, Label, LocalId, Op, Operand, Pos, Var, jump_targets,
 };
 
+/// Up to so many instructions, a copy of just the right size costs less than room to grow in.
+const SMALL_FUNCTION: usize = 4096;
+
 /// `E.addr`: the name, temporary or constant that holds a value.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Addr {
@@ -177,7 +180,8 @@ impl Emitter {
     /// Takes out the code since `mark`, to be pasted elsewhere.
     pub fn cut(&mut self, mark: Mark) -> Vec<Instr> {
         let insertions = self.body.insertions.split_off(mark.insertions);
-        merge(&mut self.body.function.code, mark.code, insertions)
+        merge(&mut self.body.function.code, mark.code, insertions);
+        self.body.function.code.split_off(mark.code)
     }
 
     pub fn paste(&mut self, code: Vec<Instr>) {
@@ -200,31 +204,29 @@ impl Emitter {
     }
 }
 
-/// Takes out the code from the index `first` on, with the insertions in their places.
-fn merge(code: &mut Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)>) -> Vec<Instr> {
+/// Puts the insertions into their places, but none before the index `first`.
+fn merge(code: &mut Vec<Instr>, first: usize, mut insertions: Vec<(usize, Instr)>) {
     insertions.sort_by_key(|&(index, _)| index);
-    let mut merged = Vec::with_capacity(code.len() - first + insertions.len());
-    let (mut rest, mut next) = (code.drain(first..), first);
-    for (index, inserted) in insertions {
-        merged.extend(rest.by_ref().take(index.saturating_sub(next)));
-        merged.push(inserted);
-        next = next.max(index);
+    let mut end = code.len();
+    code.resize(end + insertions.len(), Instr { op: Op::Return(None), pos: Pos(0) });
+    // From the back, so that each instruction moves once.
+    for (earlier, (index, inserted)) in insertions.into_iter().enumerate().rev() {
+        let index = index.clamp(first, end);
+        (index..end).rev().for_each(|from| code.swap(from, from + earlier + 1));
+        (code[index + earlier], end) = (inserted, index);
     }
-    merged.extend(rest);
-    merged
 }
 
 impl Body {
-    /// The function, with its parameters first and no label that nothing jumps to. The room that
-    /// its code grew in goes to `spare`.
+    /// The function, with its parameters first and no label that nothing jumps to. If it is small,
+    /// the room that its code grew in goes to `spare`.
     pub fn finish(mut self, spare: &mut Vec<Instr>) -> Finished {
         let in_order = (0..).zip(&self.params).all(|(index, &var)| var == Var::Local(LocalId(index)));
         let renumber = self.reordered || !in_order || !self.insertions.is_empty();
         let mut function = self.function;
         function.params = self.params.len();
         function.defined = true;
-        *spare = function.code;
-        function.code = merge(spare, 0, self.insertions);
+        merge(&mut function.code, 0, self.insertions);
 
         self.doubtful.retain(|(_, var)| !self.address_taken.contains(var));
         let needless: FxHashMap<Var, Var> = self.doubtful.into_iter().collect();
@@ -239,6 +241,11 @@ impl Body {
             }
         });
         let renamed = renumber.then(|| keep_locals(&mut function, &self.params));
+        if function.code.len() <= SMALL_FUNCTION {
+            std::mem::swap(spare, &mut function.code);
+            function.code = Vec::with_capacity(spare.len());
+            function.code.append(spare);
+        }
         Finished { function, renamed }
     }
 }
