@@ -40,7 +40,7 @@ fn front() {
     println!("`emit tac` on 100,000 lines, beside `tcc -c`");
     if is_installed("tcc") {
         let file = saved("front.c", &texts::many_functions(100_000));
-        let usages = pair(21, [translator("emit tac", &file), command("tcc", "-o front.o -c", &file)]);
+        let usages = pair(20, 3, [translator("emit tac", &file), command("tcc", "-o front.o -c", &file)]);
         println!("{}", compared("many functions", usages));
     }
 }
@@ -65,7 +65,7 @@ fn simulator() {
         let mut both = [translator("run -O", &saved(&format!("{name}.dragon"), text)), Command::new(binary)];
         let [ours, theirs] = both.each_mut().map(|command| command.output().expect("it starts").stdout);
         assert_eq!(ours, theirs, "{name} prints the same");
-        println!("{}", compared(name, pair(5, both)));
+        println!("{}", compared(name, pair(3, 10, both)));
     }
 }
 
@@ -73,7 +73,7 @@ fn scale(words: &str, shapes: &[(&str, Maker, usize)]) {
     println!("`{words}` at one size, beside a tenth of that");
     for &(name, maker, size) in shapes {
         let at = |size| translator(words, &saved(&format!("{name} {size}.dragon"), &maker(size)));
-        let [large, small] = pair(3, [at(size), at(size / 10)]);
+        let [large, small] = pair(3, 10, [at(size), at(size / 10)]);
         let times = compared(&format!("{name}, {size}"), [large, small]);
         println!("{times} {:6} MiB {:6.2}x", large.bytes >> 20, large.bytes as f64 / small.bytes as f64);
     }
@@ -93,7 +93,7 @@ fn main() {
         ("front", front),
         ("simulator", simulator),
         ("scaling", || scale("run", &SHAPES)),
-        ("optimiser", || ["emit tac -O", "run -O"].into_iter().for_each(|words| scale(words, &SHAPES))),
+        ("optimiser", || ["emit tac -O", "run -O"].into_iter().for_each(|words| scale(words, &SHAPES[..2]))),
     ];
     // Only `cargo bench` passes this flag. A debug build would measure nothing of use.
     if env::args().any(|argument| argument == "--bench") {

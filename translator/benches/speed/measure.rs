@@ -18,12 +18,17 @@ fn once(command: &mut Command) -> Usage {
     Usage { seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(), bytes: ended.rusage.maxrss }
 }
 
-/// The median run of each of two commands. They take turns, so both meet the same load.
-pub fn pair(runs: usize, [mut first, mut second]: [Command; 2]) -> [Usage; 2] {
-    let (first, second): (Vec<_>, Vec<_>) = (0..runs).map(|_| (once(&mut first), once(&mut second))).unzip();
-    [first, second].map(|mut usages| {
-        usages.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        usages[runs / 2]
+/// The mean run of each of two commands. They take turns, and in each turn the second runs `times`
+/// times, so that both can be measured for as long and under the same load.
+pub fn pair(turns: usize, times: usize, [mut first, mut second]: [Command; 2]) -> [Usage; 2] {
+    let mut runs = [Vec::new(), Vec::new()];
+    for _ in 0..turns {
+        runs[0].push(once(&mut first));
+        runs[1].extend((0..times).map(|_| once(&mut second)));
+    }
+    runs.map(|runs| Usage {
+        seconds: runs.iter().map(|run| run.seconds).sum::<f64>() / runs.len() as f64,
+        bytes: runs.iter().map(|run| run.bytes).max().unwrap_or(0),
     })
 }
 

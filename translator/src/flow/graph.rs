@@ -13,7 +13,11 @@ impl Graph {
     pub fn new(body: &Body) -> Self {
         let mut edges = Vec::with_capacity(2 * body.blocks.len());
         body.ids().for_each(|from| edges.extend(body.successors(from).map(|to| (from.0, to))));
-        let count = body.blocks.len();
+        Self::from_edges(body.blocks.len(), edges)
+    }
+
+    /// From the start and the end of each edge.
+    pub(super) fn from_edges(count: usize, mut edges: Vec<(u32, BlockId)>) -> Self {
         let successors = Groups::new(count, &edges);
         edges.iter_mut().for_each(|edge| *edge = (edge.1.0, BlockId(edge.0)));
         Self { successors, predecessors: Groups::new(count, &edges) }

@@ -1,38 +1,47 @@
 //! Changes to the shape of a graph that change nothing it computes.
 
-use super::{Block, BlockId, Body, Dominators, ENTRY, Exit, Loops};
+use super::{Block, BlockId, Body, Dominators, ENTRY, Exit, Graph, Loops};
 use crate::tac::{Function, Label, LocalId, Op, Var};
 
 impl Body<'_> {
-    /// Keeps the blocks in `order`, which must hold all that they jump to.
-    fn reorder(&mut self, order: &[BlockId]) {
+    /// Keeps the blocks in `order`, which must hold all that they jump to, and gives their new graph.
+    fn reorder(&mut self, graph: Graph, order: &[BlockId]) -> Graph {
         if order.iter().copied().eq(self.ids()) {
-            return;
+            return graph;
         }
         let mut places = vec![ENTRY; self.blocks.len()];
         (0..).zip(order).for_each(|(place, &block)| places[block] = BlockId(place));
         // In place, and from the front, since most blocks move only a little.
         let (mut holders, mut slots): (Vec<_>, Vec<_>) = (self.ids().collect(), self.ids().collect());
+        let mut edges = Vec::with_capacity(graph.successors.total());
         for (place, &block) in self.ids().zip(order) {
             let (slot, displaced) = (slots[block], holders[place]);
-            self.blocks.swap(place.0 as usize, slot.0 as usize);
-            (holders[slot], slots[displaced]) = (displaced, slot);
-            self.blocks[place].exit.edges_mut().iter_mut().for_each(|edge| edge.to = places[edge.to]);
+            if slot != place {
+                self.blocks.swap(place.0 as usize, slot.0 as usize);
+                (holders[slot], slots[displaced]) = (displaced, slot);
+            }
+            for edge in self.blocks[place].exit.edges_mut() {
+                edge.to = places[edge.to];
+                edges.push((place.0, edge.to));
+            }
         }
         self.blocks.truncate(order.len());
+        Graph::from_edges(order.len(), edges)
     }
 
-    /// Drops unreachable blocks, and puts each block after its dominators.
-    pub fn sort(&mut self) {
-        self.reorder(&self.graph().reverse_postorder(|block| block));
-    }
-
-    /// Sorts the blocks so that each loop stays in one piece.
-    pub fn lay_out(&mut self) {
-        self.sort();
+    /// Drops unreachable blocks, puts each block after its dominators, and gives the graph.
+    pub fn sort(&mut self) -> Graph {
         let graph = self.graph();
+        let order = graph.reverse_postorder(|block| block);
+        self.reorder(graph, &order)
+    }
+
+    /// Sorts the blocks so that each loop stays in one piece, and gives the graph.
+    pub fn lay_out(&mut self) -> Graph {
+        let graph = self.sort();
         let loops = Loops::new(&graph, &Dominators::new(&graph));
-        self.reorder(&graph.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block)));
+        let order = graph.reverse_postorder(|block| (std::cmp::Reverse(loops.depth(block)), block));
+        self.reorder(graph, &order)
     }
 
     /// Puts a block on every edge from a branch to a join, so that each edge has a place for code.
@@ -71,8 +80,7 @@ impl Body<'_> {
         for edge in self.blocks.iter_mut().flat_map(|block| block.exit.edges_mut()) {
             edge.to = destination[edge.to];
         }
-        self.sort();
-        let predecessors = self.graph().predecessors;
+        let predecessors = self.sort().predecessors;
         for id in self.ids() {
             while let Exit::Goto(edge) = &self.blocks[id].exit
                 && predecessors[edge.to].len() == 1

@@ -48,14 +48,14 @@ struct Numbering {
     /// What each entry replaced, to restore on the way back up the tree.
     undo: Vec<(Key, Option<Number>)>,
     /// For a value that is a copy, what it is a copy of.
-    equals: FxHashMap<Operand, Operand>,
+    equals: Vec<Option<Operand>>,
     memory: Memory,
     stamps: u32,
 }
 
 pub(super) fn run(ssa: &mut Ssa) {
     let graph = ssa.graph();
-    let mut numbering = Numbering::default();
+    let mut numbering = Numbering { equals: vec![None; ssa.function.locals.len()], ..Numbering::default() };
     let mut path: Vec<(usize, Memory, Option<Key>)> = Vec::new();
     let mut settled = Vec::new();
     for &visit in Dominators::new(&graph).walk() {
@@ -125,9 +125,7 @@ impl Numbering {
             _ => None,
         };
         match (ssa.value(to), source) {
-            (Some(_), Some(y)) if ssa.is_stable(y) => {
-                self.equals.insert(to.into(), self.first(y));
-            }
+            (Some(value), Some(y)) if ssa.is_stable(y) => self.equals[value] = Some(self.first(y)),
             (Some(_), Some(Operand::Var(y))) => self.note(self.variable(ssa, y), Number::Stable(to.into())),
             (Some(_), _) => {}
             (None, source) => {
@@ -194,7 +192,7 @@ impl Numbering {
     }
 
     fn first(&self, operand: Operand) -> Operand {
-        self.equals.get(&operand).copied().unwrap_or(operand)
+        operand.local().and_then(|id| self.equals[id]).unwrap_or(operand)
     }
 
     fn variable(&self, ssa: &Ssa, var: Var) -> Key {

@@ -35,8 +35,7 @@ impl Writes {
 pub(super) fn run(ssa: &mut Ssa) {
     // The edge into a loop gets a block of its own: the preheader.
     ssa.split_critical_edges();
-    ssa.sort();
-    let graph = ssa.graph();
+    let graph = ssa.sort();
     let dominators = Dominators::new(&graph);
     let loops = Loops::new(&graph, &dominators);
     let writes = writes(ssa, &dominators, &loops);

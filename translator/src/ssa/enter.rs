@@ -13,10 +13,9 @@ const BUDGET: usize = 32;
 impl<'a> Ssa<'a> {
     /// Gives nothing if the form would outgrow the budget. `is_top` says that this is the top-level code.
     pub fn new(mut body: Body<'a>, is_top: bool) -> Option<Self> {
-        body.sort();
+        let graph = body.sort();
         let promoted = body.promote_globals(|_| is_top);
         let in_memory = body.in_memory();
-        let graph = body.graph();
         let dominators = Dominators::new(&graph);
         place_phis(&mut body, &in_memory, &graph, &dominators)?;
 

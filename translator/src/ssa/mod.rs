@@ -2,6 +2,7 @@
 //!
 //! A phi function is kept as a parameter of its block, with an argument on each edge into it.
 
+mod classes;
 mod enter;
 mod leave;
 mod print;
