@@ -1,4 +1,4 @@
-//! Times a job beside a peer, and prints a row of a table. Arguments choose the rows that hold them.
+//! Times a job beside a peer, and prints a row of a table.
 
 use std::fmt::Debug;
 use std::hint::black_box;
@@ -10,16 +10,15 @@ pub fn header() {
     println!("| {:<52} | sdd (ms) | peer (ms) | ratio |\n| --- | --- | --- | --- |", "job");
 }
 
+/// Whether the name holds the program's arguments.
 pub fn is_wanted(job: &str) -> bool {
     std::env::args().skip(1).all(|wanted| wanted.starts_with('-') || job.contains(&wanted))
 }
 
 /// The two take turns, so that both meet the same state of the machine.
 pub fn compare<T: PartialEq + Debug>(job: &str, mut ours: impl FnMut() -> T, mut peer: impl FnMut() -> T) {
-    if is_wanted(job) {
-        assert!(ours() == peer(), "{job}: the results differ");
-        report(job, (0..ROUNDS).map(|_| (time(&mut ours), time(&mut peer))));
-    }
+    assert!(ours() == peer(), "{job}: the results differ");
+    report(job, (0..ROUNDS).map(|_| (time(&mut ours), time(&mut peer))));
 }
 
 /// Prints the medians.

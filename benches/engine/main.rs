@@ -1,4 +1,4 @@
-//! Generated code beside code written by hand. `cargo bench -- TEXT` runs the rows that hold TEXT.
+//! Generated code beside code written by hand. An argument chooses one of the groups of rows.
 
 mod demand;
 mod eval;
@@ -14,13 +14,15 @@ use harness::compare;
 
 fn main() {
     harness::header();
-    // The hand-written peers recurse a million levels deep.
-    let thread = std::thread::Builder::new().stack_size(1 << 30).spawn(|| {
-        eval::rows();
-        flow::rows();
-        run::rows();
-        demand::rows();
-        scale::rows();
-    });
-    thread.expect("a thread starts").join().expect("the rows run");
+    let groups: [(&str, fn()); 5] = [
+        ("eval", eval::rows),
+        ("flow", flow::rows),
+        ("run", run::rows),
+        ("demand", demand::rows),
+        ("scale", scale::rows),
+    ];
+    let wanted =
+        move || groups.into_iter().filter(|group| harness::is_wanted(group.0)).for_each(|(_, rows)| rows());
+    // Making a list-shaped tree recurses a million levels deep.
+    std::thread::Builder::new().stack_size(1 << 30).spawn(wanted).unwrap().join().unwrap();
 }

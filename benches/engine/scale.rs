@@ -1,6 +1,6 @@
 //! Ten times the input, beside the input.
 
-use crate::harness::{is_wanted, report, time};
+use crate::harness::{report, time};
 use crate::inputs::{arithmetic, calc};
 
 pub fn rows() {
@@ -15,8 +15,6 @@ pub fn rows() {
     let (large, small) = (arithmetic(40_000_000), arithmetic(4_000_000));
     for (job, work) in jobs {
         let job = format!("ten times the input, {job}");
-        if is_wanted(&job) {
-            report(&job, (0..3).map(|_| (time(|| work(&large)), time(|| work(&small)))));
-        }
+        report(&job, (0..5).map(|_| (time(|| work(&large)), time(|| work(&small)))));
     }
 }

@@ -1,4 +1,15 @@
-//! Compiles `sdd!` definitions. Use the macro through `sdd-runtime`.
+//! Compiles `sdd!` definitions. Use the macro through `sdd-runtime`:
+//!
+//! ```
+//! sdd_runtime::sdd! {
+//!     grammar nest;
+//!     syn depth: u32 for N;
+//!     N -> "(" N1 ")" { N.depth = N1.depth + 1; }
+//!        | "x"        { N.depth = 0; }
+//! }
+//!
+//! assert_eq!(nest::run("((x))").unwrap().depth, 2);
+//! ```
 //!
 //! The passes, in order: `notation` reads the tokens, `lower` makes a plain `grammar` of them,
 //! `patterns`, `lr` and `analysis` check and plan it, and `expand` writes the Rust.

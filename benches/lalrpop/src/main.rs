@@ -1,6 +1,7 @@
 //! `run` beside LALRPOP with logos, on 20 MB of text.
 
 mod calculator;
+#[expect(dead_code, reason = "all rows run")]
 #[path = "../../harness.rs"]
 mod harness;
 #[path = "../../inputs.rs"]

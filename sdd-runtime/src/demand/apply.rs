@@ -10,7 +10,7 @@ use super::nodes::{Parent, absent};
 use super::tables::Definers;
 use super::{Definition, Document, Outcome, State};
 use crate::eval::planned;
-use crate::graph::{Arguments, InstanceId, predecessor};
+use crate::graph::{Arguments, Input, InstanceId, predecessor};
 use crate::schema::{How, Rule, Slot, Symbol};
 use crate::tree::NodeId;
 
@@ -51,7 +51,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
                 Ok(Rc::new(G::read(reader, self.state.borrow().forest.tree.at(application.node))))
             }
             How::Collect(collection, function) => self.collect(application.node, collection, function),
-            _ => self.demand_with(self.source(application)?, arguments.as_ref()),
+            _ => self.demand_with(self.source(application)?, arguments.as_deref()),
         }
     }
 
@@ -83,7 +83,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let root = self.computed_root(shared)?;
         let mut state = self.state.borrow_mut();
         let Some(host) = state.forest.hosts.get(&(root, node)) else {
-            let instance = state.attribute(node, attribute);
+            let instance = state.instance_of((node, What::Attribute(attribute)));
             let (label, production) =
                 (state.locate(instance).0, state.forest.tree.shape.production(shared.node).text);
             let message = format!(
@@ -127,17 +127,17 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
                 && let Some(&Rule { how: How::Fixed(reader), .. }) =
                     state.definers(node).locals[usize::from(local)]
             {
-                inputs.push(Rc::new(G::read(reader, state.forest.tree.at(node))));
+                inputs.push(Input::Read(G::read(reader, state.forest.tree.at(node))));
                 continue;
             }
             let count = state.count(node, slot);
             drop(state);
             for element in 0..count {
                 let input = self.state.borrow_mut().instance(node, slot, element);
-                inputs.push(self.demand(input)?);
+                inputs.push(Input::Remembered(self.demand(input)?));
             }
         }
-        inputs.extend(arguments);
+        inputs.extend(arguments.map(Input::Remembered));
         self.run(node, function, inputs)
     }
 
@@ -146,7 +146,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         &self,
         node: NodeId,
         function: u32,
-        mut inputs: Vec<Rc<G::Value>>,
+        mut inputs: Vec<Input<G::Value>>,
     ) -> Outcome<'src, G, Rc<G::Value>> {
         let value = G::call(function, &Arguments::Shared(&inputs), self);
         inputs.clear();
@@ -160,7 +160,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     pub(super) fn demand_with(
         &self,
         owner: Owner,
-        arguments: Option<&Rc<G::Value>>,
+        arguments: Option<&G::Value>,
     ) -> Outcome<'src, G, Rc<G::Value>> {
         let instance = match arguments {
             Some(arguments) => self.call_of(owner, arguments)?,
@@ -171,8 +171,9 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
 
     /// A call passes through copying rules, and is remembered only where a rule answers it.
     #[inline(never)]
-    fn call_of(&self, mut owner: Owner, arguments: &Rc<G::Value>) -> Outcome<'src, G, InstanceId> {
+    fn call_of(&self, mut owner: Owner, arguments: &G::Value) -> Outcome<'src, G, InstanceId> {
         loop {
+            owner = self.state.borrow().climb(owner);
             let application = self.application(owner)?;
             if matches!(application.rule.how, How::Call(_)) || self.state.borrow().bottom_of(owner).is_some()
             {
@@ -220,7 +221,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let mut values = self.state.borrow_mut().work.buffers.pop().unwrap_or_default();
         for (contributor, local) in contributors.unwrap_or_default() {
             let value = self.state.borrow_mut().instance(contributor, Slot::Local(local), 0);
-            values.push(self.demand(value)?);
+            values.push(Input::Remembered(self.demand(value)?));
         }
         self.run(node, function, values)
     }
@@ -246,6 +247,21 @@ impl<'src, G: Definition<'src>> State<'src, G> {
         Application { node, rule: planned(rules[usize::from(attribute)]), element }
     }
 
+    /// Goes up for as long as an inherited attribute is a copy of the parent's, as most are.
+    #[inline]
+    fn climb(&self, mut owner: Owner) -> Owner {
+        while let (What::Attribute(attribute), Parent::Child { node, child, .. }) =
+            (owner.1, self.forest[owner.0].parent)
+            && let Some(rules) = self.definers(node).children.get(usize::from(child))
+            && let Some(&Some(&Rule { how: How::Copy, inputs: &[from], .. })) =
+                rules.get(usize::from(attribute))
+            && self.bottom_of(owner).is_none()
+        {
+            owner = self.owner(node, from, 0);
+        }
+        owner
+    }
+
     /// How many instances a slot stands for.
     #[inline]
     pub(super) fn count(&self, node: NodeId, slot: Slot) -> usize {
@@ -253,15 +269,6 @@ impl<'src, G: Definition<'src>> State<'src, G> {
             Slot::Child(child, _) => self.forest.tree.shape.elements(node, child.into()).len(),
             _ => 1,
         }
-    }
-
-    #[inline]
-    pub(super) fn attribute(&mut self, node: NodeId, attribute: u16) -> InstanceId {
-        let first = self.forest[node].attributes.unwrap_or_else(|| {
-            let count = self.definers(node).head.len() as u16;
-            *self.forest[node].attributes.insert(self.memo.add(node, (0..count).map(What::Attribute)))
-        });
-        InstanceId(first.0 + u32::from(attribute))
     }
 
     #[inline]
@@ -283,20 +290,17 @@ impl<'src, G: Definition<'src>> State<'src, G> {
 
     #[inline]
     fn instance_of(&mut self, (node, what): Owner) -> InstanceId {
-        match what {
-            What::Attribute(attribute) => self.attribute(node, attribute),
-            What::Local(local) => {
-                let first = self.forest[node].locals.unwrap_or_else(|| {
-                    let count = self.definers(node).locals.len() as u16;
-                    *self.forest[node].locals.insert(self.memo.add(node, (0..count).map(What::Local)))
-                });
-                InstanceId(first.0 + u32::from(local))
-            }
+        let definers = &self.tables.productions[self.forest.tree.shape.production_index(node)];
+        let (listing, count, index) = match what {
+            What::Attribute(attribute) => (&mut self.forest[node].attributes, definers.head.len(), attribute),
+            What::Local(local) => (&mut self.forest[node].locals, definers.locals.len(), local),
             _ => unreachable!("only attributes and locals have a place at a node"),
-        }
+        };
+        let listing = *listing.get_or_insert_with(|| self.memo.listing(count));
+        self.memo.listed(listing, index, (node, what))
     }
 
-    fn call_instance(&mut self, owner: Owner, arguments: &Rc<G::Value>) -> InstanceId {
+    fn call_instance(&mut self, owner: Owner, arguments: &G::Value) -> InstanceId {
         let attribute = self.instance_of(owner);
         let memo = &mut self.memo;
         let mut hasher = memo.calls_by_hash.hasher().build_hasher();
@@ -309,8 +313,8 @@ impl<'src, G: Definition<'src>> State<'src, G> {
             }
             key.1 = key.1.wrapping_add(1);
         }
-        let call = memo.add(memo[attribute].node, [What::Call(memo.calls.len() as u32)].into_iter());
-        memo.calls.push((attribute, arguments.clone()));
+        let call = memo.add(memo[attribute].node, What::Call(memo.calls.len() as u32));
+        memo.calls.push((attribute, Rc::new(arguments.clone())));
         memo.calls_by_hash.insert(key, call);
         call
     }

@@ -2,7 +2,6 @@
 
 use super::nodes::{Parent, absent};
 use super::{AnyRef, Definition, Document, Outcome, State};
-use crate::graph::InstanceId;
 use crate::schema::{How, Repeat, Rule, Slot, Symbol};
 use crate::tree::{Builder, NodeId};
 use crate::{Nonterminal, Span, Subtree};
@@ -222,9 +221,8 @@ impl<'src, G: Definition<'src>> State<'src, G> {
 
     /// Returns the roots of the trees that they had computed.
     fn remove_locals(&mut self, node: NodeId) -> Vec<NodeId> {
-        let Some(first) = self.forest[node].locals.take() else { return Vec::new() };
-        let mut trees = Vec::new();
-        for local in (first.0..).take(self.definers(node).locals.len()).map(InstanceId) {
+        let (listing, mut trees) = (self.forest[node].locals.take(), Vec::new());
+        for local in self.memo.all_listed(listing, self.definers(node).locals.len()) {
             trees.extend(self.memo[local].value.as_ref().and_then(|value| self.own_tree(local, value)));
             self.memo.remove(local);
         }
@@ -237,10 +235,10 @@ impl<'src, G: Definition<'src>> State<'src, G> {
         while let Some(top) = pending.pop() {
             for node in self.forest.below(top).collect::<Vec<_>>() {
                 pending.extend(self.remove_locals(node));
-                let first = self.forest[node].attributes.take();
-                let attributes =
-                    first.into_iter().flat_map(|first| first.0..).take(self.definers(node).head.len());
-                attributes.for_each(|attribute| self.memo.remove(InstanceId(attribute)));
+                let listing = self.forest[node].attributes.take();
+                for attribute in self.memo.all_listed(listing, self.definers(node).head.len()) {
+                    self.memo.remove(attribute);
+                }
                 self.forest[node].parent = Parent::Removed;
             }
         }

@@ -7,7 +7,7 @@ use super::memo::{Memo, Progress};
 use super::{Definition, Document, Outcome, State};
 use crate::Error;
 use crate::eval::{CAN_GROW, grow, planned};
-use crate::graph::InstanceId;
+use crate::graph::{Input, InstanceId};
 
 /// How many rules may wait for each other. This stops a recursion that has no end.
 const DEPTH: usize = if CAN_GROW { 1 << 22 } else { 400 };
@@ -18,7 +18,7 @@ pub(super) struct Work<V> {
     /// What the open instances have read so far.
     pub reads: Vec<InstanceId>,
     /// Spare lists for the arguments of rules.
-    pub buffers: Vec<Vec<Rc<V>>>,
+    pub buffers: Vec<Vec<Input<V>>>,
     pub cycles: Cycles<V>,
     pub rules_run: u64,
 }

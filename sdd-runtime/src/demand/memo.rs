@@ -3,6 +3,7 @@
 //! An edit marks all that can depend on it as dirty. A dirty instance is computed again only if an
 //! input turns out to have changed, as in Hammer's Adapton and in salsa.
 
+use std::num::NonZero;
 use std::ops::{Index, IndexMut, Range};
 use std::rc::Rc;
 
@@ -66,9 +67,15 @@ struct Edge {
 }
 
 const NO_EDGE: u32 = u32::MAX;
+const UNLISTED: InstanceId = InstanceId(u32::MAX);
+
+/// One more than an index into `listed`.
+#[derive(Clone, Copy)]
+pub(super) struct Listing(NonZero<u32>);
 
 pub(super) struct Memo<V> {
     instances: Vec<Instance<V>>,
+    listed: Vec<InstanceId>,
     edges: Vec<Edge>,
     pub revision: u32,
     pub unit: Rc<V>,
@@ -100,8 +107,18 @@ impl<V> IndexMut<InstanceId> for Memo<V> {
 
 impl<V> Memo<V> {
     pub fn new(unit: V) -> Self {
-        let (instances, edges, calls, calls_by_hash, markers, surveys) = Default::default();
-        Memo { instances, edges, revision: 0, unit: Rc::new(unit), calls, calls_by_hash, markers, surveys }
+        let (instances, listed, edges, calls, calls_by_hash, markers, surveys) = Default::default();
+        Memo {
+            instances,
+            listed,
+            edges,
+            revision: 0,
+            unit: Rc::new(unit),
+            calls,
+            calls_by_hash,
+            markers,
+            surveys,
+        }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = InstanceId> + use<V> {
@@ -111,14 +128,35 @@ impl<V> Memo<V> {
     /// Indices are narrowed unchecked, so evaluation stops well before they run out.
     #[inline]
     pub fn is_full(&self) -> bool {
-        (self.instances.len() | self.edges.len()) > i32::MAX as usize
+        (self.instances.len() | self.listed.len() | self.edges.len()) > i32::MAX as usize
     }
 
-    /// Returns the first of the new instances.
+    /// Makes room to list so many instances of a node.
     #[inline]
-    pub fn add(&mut self, node: NodeId, all: impl Iterator<Item = What>) -> InstanceId {
-        let first = InstanceId(self.instances.len() as u32);
-        self.instances.extend(all.map(|what| Instance {
+    pub fn listing(&mut self, count: usize) -> Listing {
+        let start = self.listed.len();
+        self.listed.resize(start + count, UNLISTED);
+        Listing(NonZero::<u32>::MIN.saturating_add(start as u32))
+    }
+
+    /// The instance with this index in a node's listing. It is made when it is first needed.
+    #[inline]
+    pub fn listed(&mut self, listing: Listing, index: u16, (node, what): Owner) -> InstanceId {
+        let at = listing.0.get() as usize - 1 + usize::from(index);
+        if self.listed[at] == UNLISTED {
+            self.listed[at] = self.add(node, what);
+        }
+        self.listed[at]
+    }
+
+    pub fn all_listed(&self, listing: Option<Listing>, count: usize) -> Vec<InstanceId> {
+        let listed = listing.map_or(&[][..], |listing| &self.listed[listing.0.get() as usize - 1..][..count]);
+        listed.iter().copied().filter(|&instance| instance != UNLISTED).collect()
+    }
+
+    #[inline]
+    pub fn add(&mut self, node: NodeId, what: What) -> InstanceId {
+        self.instances.push(Instance {
             node,
             what,
             progress: Progress::Stale,
@@ -129,8 +167,8 @@ impl<V> Memo<V> {
             is_on_cycle: false,
             inputs: 0..0,
             readers: NO_EDGE,
-        }));
-        first
+        });
+        InstanceId(self.instances.len() as u32 - 1)
     }
 
     /// The marker for a node's own shape, for the whole tree's, or for a collection's survey.
@@ -138,8 +176,7 @@ impl<V> Memo<V> {
         if let Some(&known) = self.markers.get(&(node, collection)) {
             return known;
         }
-        let marker =
-            self.add(node.unwrap_or(NodeId(0)), [collection.map_or(What::Watch, What::Survey)].into_iter());
+        let marker = self.add(node.unwrap_or(NodeId(0)), collection.map_or(What::Watch, What::Survey));
         self.markers.insert((node, collection), marker);
         marker
     }

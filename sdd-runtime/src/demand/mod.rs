@@ -111,7 +111,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         arguments: Option<G::Value>,
     ) -> Outcome<'src, G, Rc<G::Value>> {
         let owner = (self.state.borrow().forest.check(node)?, What::Attribute(attribute));
-        let demand = || self.demand_with(owner, arguments.map(Rc::new).as_ref());
+        let demand = || self.demand_with(owner, arguments.as_ref());
         if self.is_evaluating.get() { demand() } else { self.answer(demand) }
     }
 

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use foldhash::HashMap;
 
 use super::AnyRef;
-use crate::graph::InstanceId;
+use super::memo::Listing;
 use crate::tree::{NodeId, Tree};
 use crate::{Error, ErrorKind, Nonterminal, Ref};
 
@@ -31,9 +31,9 @@ pub(super) struct Entry {
     pub parent: Parent,
     /// How many computed trees stand between it and the document's own tree.
     pub nesting: u16,
-    /// The first instance of its attributes and of its locals, once one is needed.
-    pub attributes: Option<InstanceId>,
-    pub locals: Option<InstanceId>,
+    /// Where the memo lists the instances of its attributes and of its locals, once it has any.
+    pub attributes: Option<Listing>,
+    pub locals: Option<Listing>,
 }
 
 pub(super) struct Forest<'src, T> {
@@ -121,7 +121,10 @@ impl<'src, T> Forest<'src, T> {
         std::iter::from_fn(move || {
             let (node, before) = (pending.pop()?, pending.len());
             let subtrees = self.tree.shape.subtrees(node).map(|subtree| subtree.2);
-            pending.extend(subtrees.filter(|&child| self.is_child(child, node)));
+            let is_computed = self[node].nesting > 0;
+            subtrees
+                .filter(|&child| !is_computed || self.is_child(child, node))
+                .for_each(|child| pending.push(child));
             pending[before..].reverse();
             Some(node)
         })

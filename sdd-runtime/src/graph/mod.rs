@@ -18,7 +18,7 @@ pub use show::{Formatted, Opaque, Show, Shown};
 use vertices::Vertices;
 
 use crate::eval::planned;
-use crate::schema::{self, Attribute, How, Local, Rules, Semantics, Slot};
+use crate::schema::{self, Attribute, How, Local, Production, Rules, Semantics, Slot};
 use crate::tree::{Cursor, NodeId, Place, Shape, Tree};
 use crate::{Error, ErrorKind, Position, Span};
 
@@ -74,83 +74,41 @@ impl<'t> Graph<'t> {
     /// By instance. Only a search against the edges needs these.
     fn definitions(&self) -> Vec<Definition> {
         let mut definitions = vec![Definition { node: NodeId(0), rule: 0, element: 0 }; self.count];
-        for node in self.shape.node_ids() {
-            for (rule, schema::Rule { target, .. }) in (0..).zip(self.rules(node).1) {
-                for (element, instance) in (0..).zip(self.instances(node, *target)) {
-                    definitions[instance.index()] = Definition { node, rule, element };
+        for at in self.shape.node_ids().map(|node| self.at(node)) {
+            for (rule, schema::Rule { target, .. }) in (0..).zip(at.rules) {
+                for element in 0..at.count(*target) {
+                    definitions[at.instance(*target, element).index()] =
+                        Definition { node: at.node, rule, element };
                 }
             }
         }
         definitions
     }
 
-    #[inline]
+    #[inline(always)]
+    fn at(&self, node: NodeId) -> At<'_> {
+        let (production, first) = (self.shape.production_index(node), self.first[node.index()]);
+        let (rules, syntax) =
+            (self.semantics.rules[production].1, &self.shape.syntax.productions[production]);
+        let first_local = first + self.semantics.attributes[usize::from(syntax.head)].len() as u32;
+        At { graph: self, node, rules, syntax, links: self.shape.links(node), first, first_local }
+    }
+
     fn attributes(&self, node: NodeId) -> &'static [Attribute] {
         self.semantics.attributes[usize::from(self.shape.production(node).head)]
     }
 
-    #[inline]
     fn rules(&self, node: NodeId) -> &'static Rules {
         &self.semantics.rules[self.shape.production_index(node)]
     }
 
-    #[inline]
     fn rule(&self, definition: Definition) -> &'static schema::Rule {
         &self.rules(definition.node).1[usize::from(definition.rule)]
     }
 
     #[inline]
-    fn instance(&self, node: NodeId, offset: usize) -> InstanceId {
-        InstanceId(self.first[node.index()] + offset as u32)
-    }
-
-    /// The instances that a slot stands for at a node: one, or one per list element.
-    #[inline]
-    fn instances(&self, node: NodeId, slot: Slot) -> impl ExactSizeIterator<Item = InstanceId> {
-        let (elements, offset) = match slot {
-            Slot::Head(attribute) => (None, attribute.into()),
-            Slot::Local(local) => (None, self.attributes(node).len() + usize::from(local)),
-            Slot::Child(child, attribute) => {
-                (Some(self.shape.elements(node, child.into())), attribute.into())
-            }
-        };
-        (0..elements.map_or(1, <[u32]>::len))
-            .map(move |element| self.instance(elements.map_or(node, |links| NodeId(links[element])), offset))
-    }
-
-    /// One element's instance of a slot.
-    #[inline(always)]
-    fn element(&self, node: NodeId, slot: Slot, element: usize) -> InstanceId {
-        match slot {
-            Slot::Head(attribute) => self.instance(node, attribute.into()),
-            Slot::Local(local) => self.instance(node, self.attributes(node).len() + usize::from(local)),
-            Slot::Child(child, attribute) => {
-                self.instance(NodeId(self.shape.elements(node, child.into())[element]), attribute.into())
-            }
-        }
-    }
-
-    /// Appends the sources of the edges into an instance, in the order of its rule's arguments.
-    #[inline(always)]
-    fn inputs(
-        &self,
-        rule: &schema::Rule,
-        Definition { node, element, .. }: Definition,
-        inputs: &mut Vec<InstanceId>,
-    ) {
-        if let Some((slot, element)) = predecessor(self.shape, node, rule, element as usize) {
-            return inputs.push(self.element(node, slot, element));
-        }
-        for &slot in rule.inputs {
-            match slot {
-                Slot::Child(child, attribute) => {
-                    for &link in self.shape.elements(node, child.into()) {
-                        inputs.push(self.instance(NodeId(link), attribute.into()));
-                    }
-                }
-                _ => inputs.push(self.element(node, slot, 0)),
-            }
-        }
+    fn instance(&self, node: NodeId, attribute: u16) -> InstanceId {
+        InstanceId(self.first[node.index()] + u32::from(attribute))
     }
 
     /// Whose instance this is, its name and its kind.
@@ -161,6 +119,60 @@ impl<'t> Graph<'t> {
             Slot::Child(child, attribute) => {
                 let owner = NodeId(self.shape.elements(node, child.into())[element as usize]);
                 describe_attribute(owner, &self.attributes(owner)[usize::from(attribute)])
+            }
+        }
+    }
+}
+
+/// A node, with all that its rules need looked up once.
+#[derive(Clone, Copy)]
+struct At<'g> {
+    graph: &'g Graph<'g>,
+    node: NodeId,
+    rules: &'static [schema::Rule],
+    syntax: &'static Production,
+    links: &'g [u32],
+    first: u32,
+    first_local: u32,
+}
+
+impl<'g> At<'g> {
+    #[inline(always)]
+    fn elements(&self, child: u16) -> &'g [u32] {
+        self.graph.shape.elements_of(&self.links[usize::from(child)], self.syntax.body[usize::from(child)].1)
+    }
+
+    /// How many instances a slot stands for: one, or one per list element.
+    #[inline(always)]
+    fn count(&self, slot: Slot) -> u32 {
+        if let Slot::Child(child, _) = slot { self.elements(child).len() as u32 } else { 1 }
+    }
+
+    #[inline(always)]
+    fn instance(&self, slot: Slot, element: u32) -> InstanceId {
+        match slot {
+            Slot::Head(attribute) => InstanceId(self.first + u32::from(attribute)),
+            Slot::Local(local) => InstanceId(self.first_local + u32::from(local)),
+            Slot::Child(child, attribute) => {
+                self.graph.instance(NodeId(self.elements(child)[element as usize]), attribute)
+            }
+        }
+    }
+
+    /// Appends the sources of the edges into an instance, in the order of its rule's arguments.
+    #[inline(always)]
+    fn inputs(&self, rule: &schema::Rule, element: u32, inputs: &mut Vec<InstanceId>) {
+        if let Some((slot, element)) = predecessor(self.graph.shape, self.node, rule, element as usize) {
+            return inputs.push(self.instance(slot, element as u32));
+        }
+        for &slot in rule.inputs {
+            match slot {
+                Slot::Child(child, attribute) => {
+                    for &link in self.elements(child) {
+                        inputs.push(self.graph.instance(NodeId(link), attribute));
+                    }
+                }
+                _ => inputs.push(self.instance(slot, 0)),
             }
         }
     }
@@ -229,7 +241,13 @@ pub enum Arguments<'a, V> {
     /// Indices into all values of a tree.
     Indexed(&'a [InstanceId], &'a [Option<V>]),
     /// A document's values.
-    Shared(&'a [alloc::rc::Rc<V>]),
+    Shared(&'a [Input<V>]),
+}
+
+/// A value that a document remembers, or one that it has read from the tree for this rule alone.
+pub enum Input<V> {
+    Remembered(alloc::rc::Rc<V>),
+    Read(V),
 }
 
 impl<'a, V> Arguments<'a, V> {
@@ -238,7 +256,10 @@ impl<'a, V> Arguments<'a, V> {
     pub fn get(&self, input: usize) -> &'a V {
         match self {
             Arguments::Indexed(inputs, values) => planned(values[inputs[input].index()].as_ref()),
-            Arguments::Shared(values) => &values[input],
+            Arguments::Shared(values) => match &values[input] {
+                Input::Remembered(value) => value,
+                Input::Read(value) => value,
+            },
         }
     }
 
@@ -276,18 +297,21 @@ pub fn annotate<'t, 'src, T, V: Clone, E>(
     let graph = Graph::new(&tree.shape, semantics)?;
     let (mut order, mut values) = (Vec::with_capacity(graph.count), Vec::new());
     values.resize_with(graph.count, || None);
-    let evaluate = |instance: InstanceId, node, rule: &schema::Rule, inputs: &[InstanceId]| {
-        let arguments = Arguments::Indexed(inputs, &values);
-        let value = match rule.how {
-            How::Call(function) => {
-                call(function, &arguments).map_err(|error| tree.shape.fail(node, error))?
-            }
-            How::Read(reader) | How::Fixed(reader) => read(reader, tree.at(node)),
-            _ => V::clone(arguments.get(0)),
-        };
-        values[instance.index()] = Some(value);
-        order.push(instance);
-        Ok(())
+    let evaluate = {
+        #[inline(always)]
+        |instance: InstanceId, node, rule: &schema::Rule, inputs: &[InstanceId]| {
+            let arguments = Arguments::Indexed(inputs, &values);
+            let value = match rule.how {
+                How::Call(function) => {
+                    call(function, &arguments).map_err(|error| tree.shape.fail(node, error))?
+                }
+                How::Read(reader) | How::Fixed(reader) => read(reader, tree.at(node)),
+                _ => V::clone(arguments.get(0)),
+            };
+            values[instance.index()] = Some(value);
+            order.push(instance);
+            Ok(())
+        }
     };
     sort::topological(&graph, start, evaluate, |_| unreachable!("the tree has no cycle"))?;
     Ok(Annotated { vertices: Vertices::derived(graph), order, values })

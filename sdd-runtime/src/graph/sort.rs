@@ -6,8 +6,8 @@ use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Definition, Graph, InstanceId};
-use crate::schema::{Rule, Slot, Step};
+use super::{At, Definition, Graph, InstanceId};
+use crate::schema::{Rule, Step};
 use crate::tree::NodeId;
 
 /// Hands each instance to `emit`, with the node that defines it, its rule and its inputs. In a
@@ -28,41 +28,38 @@ pub(super) fn topological<X>(
         dropped: BTreeSet::new(),
         circular,
     };
-    let frame_of = |node, protocol: u32, visit: u16| {
-        let alternative = usize::from(graph.shape.production(node).alternative);
-        let steps = graph.semantics.walks[protocol as usize][alternative][usize::from(visit)];
-        Frame { node, steps, element: 0 }
+    let steps_of = |at: &At<'_>, protocol: u32, visit: u16| {
+        graph.semantics.walks[protocol as usize][usize::from(at.syntax.alternative)][usize::from(visit)]
     };
-    let (mut frame, mut ancestors) = (frame_of(graph.shape.root, start.into(), 0), Vec::new());
+    let mut at = graph.at(graph.shape.root);
+    // The steps that remain at this node, and for a visit, the next element.
+    let (mut steps, mut element, mut ancestors) = (steps_of(&at, start.into(), 0), 0, Vec::new());
     loop {
-        let node = frame.node;
-        match frame.steps.split_first() {
+        match steps.split_first() {
             None => match ancestors.pop() {
-                Some(parent) => frame = parent,
+                Some((parent, rest, next)) => (at, steps, element) = (graph.at(parent), rest, next),
                 None => break,
             },
             Some((&Step::Rule(rule), rest)) => {
-                frame.steps = rest;
-                let elements = match graph.rules(node).1[usize::from(rule)].target {
-                    Slot::Child(child, _) => graph.shape.elements(node, child.into()).len() as u32,
-                    _ => 1,
-                };
-                for element in 0..elements {
-                    search.apply(Definition { node, rule, element }, &mut emit)?;
+                let rule = &at.rules[usize::from(rule)];
+                for element in 0..at.count(rule.target) {
+                    search.apply(&at, rule, element, &mut emit)?;
                 }
+                steps = rest;
             }
             Some((&Step::Visit { child, protocol, visit, each }, rest)) => {
-                let (elements, element) = (graph.shape.elements(node, child.into()), frame.element);
-                frame.element += 1;
-                if frame.element as usize >= elements.len() {
-                    (frame.steps, frame.element) = (rest, 0);
+                let elements = at.elements(child);
+                let Some(&link) = elements.get(element as usize) else {
+                    steps = rest;
+                    continue;
+                };
+                for &rule in each {
+                    search.apply(&at, &at.rules[usize::from(rule)], element, &mut emit)?;
                 }
-                if let Some(&link) = elements.get(element as usize) {
-                    for &rule in each {
-                        search.apply(Definition { node, rule, element }, &mut emit)?;
-                    }
-                    ancestors.push(core::mem::replace(&mut frame, frame_of(NodeId(link), protocol, visit)));
-                }
+                let is_last = element as usize + 1 == elements.len();
+                ancestors.push(if is_last { (at.node, rest, 0) } else { (at.node, steps, element + 1) });
+                at = graph.at(NodeId(link));
+                (steps, element) = (steps_of(&at, protocol, visit), 0);
             }
         }
     }
@@ -76,12 +73,6 @@ pub(super) fn topological<X>(
 }
 
 type Emit<'e, X> = dyn FnMut(InstanceId, NodeId, &'static Rule, &[InstanceId]) -> Result<(), X> + 'e;
-
-struct Frame {
-    node: NodeId,
-    steps: &'static [Step],
-    element: u32,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -122,19 +113,20 @@ impl<X> Search<'_, X> {
     #[inline(always)]
     fn apply(
         &mut self,
-        definition: Definition,
+        at: &At<'_>,
+        rule: &'static Rule,
+        element: u32,
         emit: &mut impl FnMut(InstanceId, NodeId, &'static Rule, &[InstanceId]) -> Result<(), X>,
     ) -> Result<(), X> {
-        let rule = self.graph.rule(definition);
-        let instance = self.graph.element(definition.node, rule.target, definition.element as usize);
+        let instance = at.instance(rule.target, element);
         self.inputs.clear();
-        self.graph.inputs(rule, definition, &mut self.inputs);
+        at.inputs(rule, element, &mut self.inputs);
         let is_ready = rule.after.is_empty()
             && self.inputs.iter().all(|input| self.states[input.index()] == State::Sorted);
         match &mut self.states[instance.index()] {
             state @ State::New if is_ready => {
                 *state = State::Sorted;
-                emit(instance, definition.node, rule, &self.inputs)
+                emit(instance, at.node, rule, &self.inputs)
             }
             State::New => self.sort(instance, emit),
             _ => Ok(()),
@@ -168,7 +160,7 @@ impl<X> Search<'_, X> {
         let definition = self.definitions[instance.index()];
         let rule = self.graph.rule(definition);
         self.inputs.clear();
-        self.graph.inputs(rule, definition, &mut self.inputs);
+        self.graph.at(definition.node).inputs(rule, definition.element, &mut self.inputs);
         (definition.node, rule)
     }
 
@@ -182,7 +174,7 @@ impl<X> Search<'_, X> {
             }
         }
         for &slot in rule.after.iter().rev() {
-            let earlier = self.graph.element(node, slot, 0);
+            let earlier = self.graph.at(node).instance(slot, 0);
             if !self.dropped.contains(&(earlier, instance)) {
                 self.stack.push(Task::Enter(earlier, Reason::Precedes(instance)));
             }

@@ -64,7 +64,7 @@ impl<'t> Vertices<'t> {
 
     pub fn attribute(&self, node: NodeId, attribute: u16) -> Option<InstanceId> {
         match self {
-            Vertices::Derived(graph, _) => Some(graph.instance(node, attribute.into())),
+            Vertices::Derived(graph, _) => Some(graph.instance(node, attribute)),
             #[cfg(feature = "std")]
             Vertices::Recorded(record) => record
                 .at(node)
@@ -100,7 +100,7 @@ impl<'t> Vertices<'t> {
         match self {
             Vertices::Derived(graph, find) => {
                 let (definition, mut inputs) = (find(graph, instance), Vec::new());
-                graph.inputs(graph.rule(definition), definition, &mut inputs);
+                graph.at(definition.node).inputs(graph.rule(definition), definition.element, &mut inputs);
                 inputs
             }
             #[cfg(feature = "std")]

@@ -39,7 +39,7 @@ impl<'src, T: Clone> Tree<'src, T> {
         while let Some(node) = pending.pop() {
             let before = pending.len();
             if !is_stand_in(node) {
-                pending.extend(old.subtrees(node).map(|subtree| subtree.2));
+                old.subtrees(node).for_each(|subtree| pending.push(subtree.2));
             }
             order.push((node, pending.len() - before));
         }

@@ -103,16 +103,27 @@ impl<'src> Shape<'src> {
     }
 
     /// The links of a list's elements, or the one link of a plain symbol.
-    #[inline]
+    #[inline(always)]
     pub fn elements(&self, node: NodeId, child: usize) -> &[u32] {
-        let link = &self.links[self.link_index(node, child)];
-        match self.production(node).body[child].1 {
+        self.elements_of(&self.links(node)[child], self.production(node).body[child].1)
+    }
+
+    /// A node's links, and all that follow them.
+    #[inline(always)]
+    pub fn links(&self, node: NodeId) -> &[u32] {
+        &self.links[self.link_index(node, 0)..]
+    }
+
+    #[inline(always)]
+    pub fn elements_of<'a>(&'a self, link: &'a u32, repeat: Repeat) -> &'a [u32] {
+        match repeat {
             Repeat::Once => core::slice::from_ref(link),
             _ => self.block(*link),
         }
     }
 
     /// The nonterminals below a node, each with its place in the body and in the list there.
+    #[inline]
     pub fn subtrees(&self, node: NodeId) -> impl Iterator<Item = (usize, usize, NodeId)> {
         let body = self.production(node).body.iter().enumerate();
         body.filter(|(_, occurrence)| matches!(occurrence.0, Symbol::Nonterminal(_))).flat_map(
