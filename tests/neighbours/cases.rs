@@ -74,12 +74,43 @@ pub mod shadowed {
         Root -> "x"* { Root.tree = run(1).0; }
     }
 
+    struct Ref;
+    struct Document;
+    struct At;
+    enum Input {
+        Word(u8),
+    }
+
+    sdd! {
+        /// Evaluated on demand, from the user's own tokens, and with a second start symbol.
+        pub grammar third;
+
+        start Root, Start;
+        error Error;
+        tokens Input { word: Token = Input::Word(number) => run(number); }
+
+        #[circular(Tree(0))] syn tree: Tree for Root;
+        syn plus(more: Result): Output for Start;
+        collection all: ::std::vec::Vec<Ref<Start>> for Root;
+        #[copy] inh root: Ref<Root> for Start;
+
+        Root -> Start { Start.root = Root.ref; Root.tree = Tree(Root.all[0]->plus(1).0); }
+        Start::One -> word { Start.plus(more) = Output(word.val.0.checked_add(more).ok_or(Error)?); }
+        Start -> word1 word2 { forward = |b| b.start_one(word2.val); Start.root->all += Start.ref; }
+    }
+
+    #[test]
+    fn a_document_has_its_own_names_too() {
+        assert_eq!(third::run("", [4, 7].map(|number| (Input::Word(number), 0..0))).unwrap().tree, Tree(8));
+    }
+
     #[test]
     fn the_users_names_keep_their_meaning() {
         assert_eq!(private::run("1, 2", &mut Builder(10)).unwrap().tree, Tree(16));
         let tree = private::parse("4").unwrap();
         assert_eq!(tree.annotate(&mut Builder(0)).unwrap().output().tree, Tree(8));
         assert_eq!(second::run("xx").unwrap().tree, 1);
+        assert_eq!(second::parse("x").unwrap().document().output().unwrap().tree, 1);
     }
 }
 

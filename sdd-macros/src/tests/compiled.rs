@@ -6,9 +6,9 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::analyses::{Class, class};
-use super::checked;
 use super::interpreter::{Interpreter, sentence};
 use super::random::Model;
+use super::{checked, run_program};
 
 const PER_CLASS: usize = 10;
 
@@ -119,8 +119,5 @@ fn all_evaluators_agree_with_the_interpreter() {
         )
         .unwrap();
     }
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("random_grammars.rs");
-    std::fs::write(&path, format!("{program}\nfn main() {{\n{main}}}\n")).unwrap();
-    trybuild::TestCases::new().pass(path);
+    run_program("random-grammars", &format!("{program}\nfn main() {{\n{main}}}\n"));
 }

@@ -3,7 +3,7 @@
 #[path = "../../../benches/grammars.rs"]
 mod grammars;
 
-use super::{checked, macro_input};
+use super::{checked, macro_input, run_program};
 use crate::compile::compile;
 
 fn definition(productions: usize) -> String {
@@ -34,10 +34,7 @@ fn a_packed_table_parses_and_reports_as_a_dense_one() {
         assert_eq!(error("s7 e9(1;"), "1:8: expected `)`, found `;`");
         assert_eq!(error("s7 1)"), "1:5: expected `;`, found `)`");
     }"#;
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("packed.rs");
-    std::fs::write(&path, grammars::language(260) + main).unwrap();
-    trybuild::TestCases::new().pass(path);
+    run_program("packed-table", &(grammars::language(260) + main));
 }
 
 #[test]

@@ -8,6 +8,10 @@ mod large;
 mod random;
 mod showing;
 
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -27,4 +31,23 @@ pub fn checked(definition: &str) -> (Checked, Vec<String>) {
     };
     let checked = check(lower(&parts, &runtime, &mut errors), &mut errors).unwrap();
     (checked, errors.into_iter().map(|error| error.message).collect())
+}
+
+/// Compiles and runs a user's program. It shares this build's folder, and so most dependencies.
+fn run_program(name: &str, main: &str) {
+    let (folder, root) = (tempfile::tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    let runtime = root.join("sdd-runtime");
+    let manifest = format!(
+        "package = {{ name = {name:?}, edition = \"2024\" }}\ndependencies.sdd-runtime.path = {runtime:?}"
+    );
+    fs::create_dir(folder.path().join("src")).unwrap();
+    fs::write(folder.path().join("src/main.rs"), main).unwrap();
+    fs::write(folder.path().join("Cargo.toml"), manifest).unwrap();
+    fs::copy(root.join("Cargo.lock"), folder.path().join("Cargo.lock")).unwrap();
+
+    let target = std::env::current_exe().unwrap().ancestors().nth(3).unwrap().to_owned();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--quiet", "--offline", "--target-dir"]).arg(target).current_dir(folder.path());
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -163,21 +163,17 @@ impl<T: PartialEq> Circular for T {}
 
 /// What can stand before `->`.
 #[diagnostic::on_unimplemented(
-    message = "`->` needs a `Ref`, and this is a `{Self}`",
+    message = "`->` needs a `Ref`, not `{Self}`",
     label = "not a reference to one node",
     note = "for an `Option` or a list, write `.map(|node| node->attribute)`"
 )]
-pub trait Followed {
-    /// The node's nonterminal.
-    type Symbol;
+pub trait Followed<S> {
     /// The reference itself.
-    fn reference(&self) -> Ref<Self::Symbol>;
+    fn reference(&self) -> Ref<S>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<S> Followed for Ref<S> {
-    type Symbol = S;
-
+impl<S> Followed<S> for Ref<S> {
     #[inline]
     fn reference(&self) -> Ref<S> {
         *self
@@ -185,11 +181,9 @@ impl<S> Followed for Ref<S> {
 }
 
 #[diagnostic::do_not_recommend]
-impl<R: Followed> Followed for &R {
-    type Symbol = R::Symbol;
-
+impl<S, R: Followed<S>> Followed<S> for &R {
     #[inline]
-    fn reference(&self) -> Ref<R::Symbol> {
+    fn reference(&self) -> Ref<S> {
         R::reference(self)
     }
 }
