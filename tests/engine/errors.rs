@@ -172,3 +172,15 @@ fn a_problem_of_ones_own_becomes_an_error_with_a_position() {
     let error = sdd_runtime::Error::at("no such name", (4..5).into(), "a\né b");
     assert_eq!(error.to_string(), "2:2: no such name");
 }
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn input_past_the_range_of_a_span_is_refused() {
+    sdd! { grammar zeros; P -> "\0"* {} }
+    // Pages of zeros that are only read take no memory.
+    let text = String::from_utf8(vec![0; 1 << 32]).unwrap();
+    let recovered = zeros::recover(&text).errors.remove(0);
+    for error in [zeros::run(&text).unwrap_err(), zeros::parse(&text).unwrap_err(), recovered] {
+        assert_eq!(error.to_string(), "the input has 4 GiB or more");
+    }
+}

@@ -133,6 +133,13 @@ impl Generator<'_> {
         for (index, (visit, steps)) in protocol.visits.iter().zip(steps).enumerate() {
             alive.extend(head_slots(&visit.takes));
             let mut statements = Vec::from_iter(restore.take());
+            if steps
+                .iter()
+                .any(|step| matches!(step, Step::Visit { child, .. } if !production.body[*child].is_list()))
+            {
+                let len = production.body.len();
+                statements.push(quote!(let children = node.children::<#len>();));
+            }
             for (position, step) in steps.iter().enumerate() {
                 statements.push(self.step(&frame, step, moment));
                 alive.extend(self.definitions(production, step));
@@ -237,7 +244,7 @@ impl Generator<'_> {
             .map(|slot| (frame.is_used(slot), variable(slot)))
             .map(|(is_used, name)| if is_used { quote!(#name) } else { quote!(_) });
         let (child, check) = (number(child), self.question_mark());
-        quote!(let (#(#results,)*) = self.#name(node.child(#child, None), #(#arguments),*) #check;)
+        quote!(let (#(#results,)*) = self.#name(children[#child], #(#arguments),*) #check;)
     }
 
     fn borrow_context(&self, rule: RuleKind) -> Option<TokenStream> {

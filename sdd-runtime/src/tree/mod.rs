@@ -330,6 +330,14 @@ impl<'t, T> Cursor<'t, '_, T> {
         NodeId(self.link(child, element))
     }
 
+    /// All of a body's links with one bounds check. Only those of plain nonterminals are nodes.
+    #[inline]
+    pub fn children<const LEN: usize>(self) -> [NodeId; LEN] {
+        let first = self.record.first_link as usize;
+        let links = &self.tree.shape.links[first..first + LEN];
+        core::array::from_fn(|child| NodeId(links[child]))
+    }
+
     /// The value of a named token.
     #[inline]
     pub fn token(self, child: usize, element: Option<usize>) -> &'t T {
