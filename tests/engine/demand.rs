@@ -187,3 +187,29 @@ fn the_annotated_document_has_the_edges_that_were_found() {
     assert_eq!(term.attribute("weight").unwrap().rule().text(), "Term.weight = vec![target->weight; 1][0]");
     assert_eq!((sets::symbols::Term::weight(term), sets::symbols::Term::set(term)), (Some(&2), None));
 }
+
+#[test]
+fn a_recursion_without_end_is_an_error() {
+    sdd! {
+        grammar endless;
+        syn from(n: u32): u32 for P;
+        syn val: u32 for P;
+        P -> "x" { P.from(n) = P.from(n + 1); P.val = P.from(0); }
+    }
+    let error = endless::run("x").unwrap_err().to_string();
+    assert_eq!(error, "1:1: 131072 calls are waiting for P.from(131072): does the recursion end?");
+}
+
+#[test]
+fn a_rules_panic_leaves_the_document_usable() {
+    sdd! {
+        grammar fragile;
+        token num: u32 = "[0-9]";
+        syn inner, outer: u32 for P;
+        P -> num { P.inner = 6 / num.val; P.outer = P->inner + 1; }
+    }
+    let mut document = fragile::parse("0").unwrap().document();
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| document.output())).is_err());
+    document.set_num(document.root(), 0, 2).unwrap();
+    assert_eq!(document.output().unwrap().outer, 4);
+}

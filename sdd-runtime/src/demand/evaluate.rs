@@ -3,14 +3,16 @@
 use std::rc::Rc;
 
 use super::cycles::{Cycles, FINAL};
-use super::memo::{Memo, Progress};
+use super::memo::{Memo, Progress, What};
 use super::{Definition, Document, Outcome, State};
 use crate::Error;
 use crate::eval::{CAN_GROW, grow, planned};
 use crate::graph::{Input, InstanceId};
 
-/// How many rules may wait for each other. This stops a recursion that has no end.
-const DEPTH: usize = if CAN_GROW { 1 << 22 } else { 400 };
+/// How many calls with arguments may wait for each other. Only those can recurse without end.
+const CALLS: u32 = 1 << 17;
+/// How many rules may wait for each other where the stack cannot grow.
+const SHALLOW: usize = 400;
 
 /// The state of the question that is being answered.
 pub(super) struct Work<V> {
@@ -30,6 +32,8 @@ pub(super) struct Frame {
     pub first_read: usize,
     /// The lowest number of a circular instance whose approximation its value rests on.
     pub low: u32,
+    /// How many of the open instances, up to this one, are calls.
+    calls: u32,
 }
 
 impl<V> Work<V> {
@@ -145,14 +149,16 @@ impl<'src, G: Definition<'src>> State<'src, G> {
     /// Returns whether the old value is worth verifying.
     #[inline]
     pub(super) fn open(&mut self, instance: InstanceId, low: u32) -> Outcome<'src, G, bool> {
-        if self.work.frames.len() >= DEPTH || self.memo.is_full() {
-            return Err(self.past_limit(instance));
+        let is_call = matches!(self.memo[instance].what, What::Call(_));
+        let calls = self.work.frames.last().map_or(0, |frame| frame.calls) + u32::from(is_call);
+        if calls > CALLS || self.memo.is_full() || !CAN_GROW && self.work.frames.len() >= SHALLOW {
+            return Err(self.past_limit(instance, calls));
         }
         if self.bottom(instance).is_some() {
             self.work.cycles.open(instance);
         }
         let (work, known) = (&mut self.work, &mut self.memo[instance]);
-        work.frames.push(Frame { instance, first_read: work.reads.len(), low });
+        work.frames.push(Frame { instance, first_read: work.reads.len(), low, calls });
         let before = std::mem::replace(&mut known.progress, Progress::Open(work.cycles.opened));
         // An old value on a cycle could justify itself.
         Ok(before == Progress::Dirty && !known.is_on_cycle)
@@ -173,12 +179,14 @@ impl<'src, G: Definition<'src>> State<'src, G> {
     }
 
     #[cold]
-    fn past_limit(&self, instance: InstanceId) -> Error<G::Failure> {
-        let message = match self.memo.is_full() {
-            true => "the document has 2^31 attribute instances or edges".into(),
-            false => {
-                format!("{DEPTH} rules are waiting for {}: a recursion has no end", self.locate(instance).0)
-            }
+    fn past_limit(&self, instance: InstanceId, calls: u32) -> Error<G::Failure> {
+        let name = self.locate(instance).0;
+        let message = if calls > CALLS {
+            format!("{CALLS} calls are waiting for {name}: does the recursion end?")
+        } else if self.memo.is_full() {
+            "the document has 2^31 attribute instances or edges".into()
+        } else {
+            format!("{SHALLOW} rules are waiting for {name}, and this target's stack cannot grow")
         };
         self.forest.error(self.memo[instance].node, message)
     }
