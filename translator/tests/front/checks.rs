@@ -36,6 +36,11 @@ error: `count` is declared twice
 }
 
 #[test]
+fn a_line_from_the_textbook_is_told_to_declare_its_array() {
+    assert!(command(&["check", "-e", "x = a[i]"], b"").2.contains("as in `int[10] a;`"));
+}
+
+#[test]
 fn a_flood_of_errors_is_counted() {
     let (_, _, errors) = command(&["check", "-"], "break;\n".repeat(250).as_bytes());
     assert_eq!(errors.matches("error: `break`").count(), 100);
