@@ -12,6 +12,7 @@ mod storage;
 mod tidy;
 
 use rustc_hash::FxHashMap;
+use thin_vec::ThinVec;
 
 pub(crate) use dominators::{Dominators, Visit};
 pub(crate) use graph::Graph;
@@ -40,10 +41,11 @@ pub(crate) struct Body<'a> {
     pub globals: &'a Globals,
 }
 
+/// Its lists for phi functions are mostly empty, and thin ones let more blocks fit in the cache.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     /// In SSA form, the targets of its phi functions. Their arguments are on the edges.
-    pub params: Vec<LocalId>,
+    pub params: ThinVec<LocalId>,
     /// No labels, jumps or returns.
     pub code: Vec<Instr>,
     pub exit: Exit,
@@ -62,18 +64,18 @@ pub(crate) enum Exit {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Edge {
     pub to: BlockId,
-    pub arguments: Vec<Operand>,
+    pub arguments: ThinVec<Operand>,
 }
 
 impl From<BlockId> for Edge {
     fn from(to: BlockId) -> Self {
-        Self { to, arguments: Vec::new() }
+        Self { to, arguments: ThinVec::new() }
     }
 }
 
 impl Block {
     pub fn new(code: Vec<Instr>, exit: Exit, pos: Pos) -> Self {
-        Self { params: Vec::new(), code, exit, pos }
+        Self { params: ThinVec::new(), code, exit, pos }
     }
 }
 

@@ -9,6 +9,9 @@ use crate::flow::{BlockId, Dominators, Exit, Visit};
 use crate::ssa::Ssa;
 use crate::tac::{BinaryOp, Callee, Const, Op, Operand, Relation, Test, Type, UnaryOp, Var};
 
+/// How many entries the table keeps. To reuse an older value would hold a register for too long.
+const WINDOW: usize = 4096;
+
 /// A value number.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Number {
@@ -210,6 +213,9 @@ impl Numbering {
 
     fn note(&mut self, key: Key, number: Number) {
         self.undo.push((key, self.table.insert(key, number)));
+        if let Some(oldest) = self.undo.len().checked_sub(WINDOW + 1) {
+            self.table.remove(&self.undo[oldest].0);
+        }
     }
 
     fn forget(&mut self, mark: usize) {

@@ -110,13 +110,13 @@ fn assignments(body: &Body, dominators: &Dominators) -> Groups<BlockId> {
 fn place_phis(body: &mut Body, in_memory: &[bool], graph: &Graph, dominators: &Dominators) -> Option<()> {
     let mut budget = BUDGET * body.size() + (1 << 18);
     let frontiers = dominators.frontiers(graph, &mut budget)?;
-    let assigned = assignments(body, dominators);
+    let (assigned, mut latest) = (assignments(body, dominators), vec![None; body.blocks.len()]);
     for var in body.function.local_ids().filter(|&var| !in_memory[var]) {
         let mut pending = assigned[var].to_vec();
         while let Some(block) = pending.pop() {
             budget = budget.checked_sub(frontiers[block].len())?;
             for &join in &frontiers[block] {
-                if body.blocks[join].params.last() != Some(&var) {
+                if latest[join].replace(var) != Some(var) {
                     budget = budget.checked_sub(graph.predecessors[join].len())?;
                     body.blocks[join].params.push(var);
                     pending.push(join);
