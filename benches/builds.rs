@@ -1,4 +1,4 @@
-//! How long builds take. It works on copies, in a temporary folder.
+//! How long builds take. It works on copies of what is committed, in a temporary folder.
 
 mod grammars;
 #[expect(dead_code, reason = "nothing here has a result to compare")]
@@ -32,10 +32,11 @@ impl Crate {
         new
     }
 
+    /// Not by its path, or cargo would build it incrementally, as it builds no published crate.
     fn with_sdd(folder: PathBuf, main: String) -> Self {
         Crate::new(
             folder,
-            &format!("sdd-runtime.path = {:?}", format!("{ROOT}/sdd-runtime")),
+            &format!("sdd-runtime.git = {:?}", format!("file://{ROOT}")),
             &[("src/main.rs", main)],
         )
     }
@@ -84,8 +85,8 @@ fn first_builds(job: &str, folder: &Path) {
     report(job, (0..ROUNDS).map(|_| (ours.first_build(), theirs.first_build())));
 }
 
-/// An import that does not resolve stops rustc right after expansion. So this time is an upper
-/// bound: it holds the start of cargo and rustc, and the expansion of the grammar's logos lexer.
+/// rustc times the expansion of a crate that has only the grammar, its logos lexer included. That
+/// the rules' imports do not resolve there comes out later.
 fn expansion(job: &str, folder: &Path) {
     let copy = Crate(folder.join("copy"));
     assert!(Command::new("git").args(["clone", "--quiet", ROOT]).arg(&copy.0).status().unwrap().success());
@@ -93,9 +94,11 @@ fn expansion(job: &str, folder: &Path) {
     let alone =
         Crate::with_sdd(folder.join("alone"), format!("#[path = {rules:?}] mod rules; fn main() {{}}"));
     let expand = || {
-        let (output, took) = alone.attempt(&["check", "--offline", "--message-format=short"]);
-        assert!(String::from_utf8_lossy(&output.stderr).contains("unresolved import"));
-        took
+        let arguments =
+            ["rustc", "--profile=check", "--config", "env.RUSTC_BOOTSTRAP='1'", "--", "-Ztime-passes"];
+        let report = String::from_utf8(alone.attempt(&arguments).0.stderr).unwrap();
+        let line = report.lines().find(|line| line.ends_with("macro_expand_crate")).expect("rustc reports");
+        Duration::from_secs_f64(line.split([':', ';']).nth(1).unwrap().trim().parse().unwrap())
     };
     let check = |round: usize| {
         let edited = format!("{{ let _ = {round}; cx.new_label() }}");
