@@ -22,7 +22,7 @@ use crate::compare;
 
 /// With the inner nodes, a million.
 const LEAVES: usize = 1 << 19;
-/// One edit is too short to time, so a row has this many. The goal for one is a ratio of 1.
+/// One edit is too short to time, so a row has this many.
 const EDITS: usize = 1000;
 const CLASSES: usize = 2000;
 
