@@ -11,7 +11,7 @@ pub fn rows() {
         ("parse and annotate", |text| calc::parse(text).unwrap().annotate().unwrap().output().val),
         ("parse and ask a document", |text| calc::parse(text).unwrap().document().output().unwrap().val),
     ];
-    // Both are too large for the caches, and for the allocator to keep their memory between rounds.
+    // Both trees are too large for the caches.
     let (large, small) = (arithmetic(40_000_000), arithmetic(4_000_000));
     for (job, work) in jobs {
         let job = format!("ten times the input, {job}");

@@ -370,6 +370,12 @@ impl Grammar {
         }
     }
 
+    /// The first action, or rule that uses the context.
+    pub fn first_effect(&self) -> Option<&Rule> {
+        let mut rules = self.productions.iter().flat_map(|production| production.rules.iter());
+        rules.find(|rule| rule.purity == Purity::Effect)
+    }
+
     /// The inputs that must be known before a rule runs. A circular attribute always has a value.
     pub fn needed<'g>(&'g self, production: &'g Production, rule: &'g Rule) -> impl Iterator<Item = Slot> {
         let is_circular = |slot| self.attribute(production, slot).is_some_and(|input| input.bottom.is_some());

@@ -52,10 +52,7 @@ impl Visit {
 
 /// Gives `None` past the limit, and for a chain whose list would have to be left half done.
 pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
-    let has_effects = grammar
-        .productions
-        .iter()
-        .any(|production| production.rules.iter().any(|rule| rule.purity == Purity::Effect));
+    let has_effects = grammar.first_effect().is_some();
     let layouts = grammar.productions.map(|production| Layout::new(grammar, production, merged, has_effects));
     let mut wanted: IdVec<ProtocolId, _> =
         grammar.starts.iter().map(|&start| (start, vec![Visit::whole(grammar, start)])).collect();

@@ -7,14 +7,13 @@ use quote::quote;
 
 use super::values::getter;
 use super::{Generator, ident, number, type_name};
-use crate::grammar::{Purity, TerminalKind};
+use crate::grammar::TerminalKind;
 
 impl Generator<'_> {
     /// A grammar with effects has none. One that needs them all the same has got its error.
     pub fn has_documents(&self) -> bool {
-        let mut rules = self.grammar.productions.iter().flat_map(|production| production.rules.iter());
         self.grammar.on_demand.is_some()
-            || self.rust.context.is_none() && rules.all(|rule| rule.purity != Purity::Effect)
+            || self.rust.context.is_none() && self.grammar.first_effect().is_none()
     }
 
     fn with_std(&self, items: TokenStream) -> TokenStream {

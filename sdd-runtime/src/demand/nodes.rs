@@ -26,6 +26,13 @@ pub(super) enum Parent {
     Removed,
 }
 
+impl Parent {
+    #[inline]
+    fn child(node: NodeId, child: usize, element: usize) -> Self {
+        Parent::Child { node, child: child as u16, element: element as u32 }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub parent: Parent,
@@ -77,7 +84,7 @@ impl<'src, T> Forest<'src, T> {
             .resize(shape.len(), Entry { parent: Parent::None, nesting, attributes: None, locals: None });
         for node in (first as u32..shape.len() as u32).map(NodeId) {
             shape.subtrees(node).for_each(|(child, element, below)| {
-                let parent = Parent::Child { node, child: child as u16, element: element as u32 };
+                let parent = Parent::child(node, child, element);
                 if below.index() < first {
                     older.push((below, parent))
                 } else {
@@ -96,8 +103,7 @@ impl<'src, T> Forest<'src, T> {
     /// Links a node's children to it.
     pub fn adopt(&mut self, node: NodeId) {
         for (child, element, below) in self.tree.shape.subtrees(node) {
-            self.entries[below.index()].parent =
-                Parent::Child { node, child: child as u16, element: element as u32 };
+            self.entries[below.index()].parent = Parent::child(node, child, element);
         }
     }
 
@@ -109,8 +115,7 @@ impl<'src, T> Forest<'src, T> {
         }
         self.tree.splice(node, child, index, new);
         for (element, &link) in self.tree.shape.elements(node, child).iter().enumerate().skip(index) {
-            self.entries[link as usize].parent =
-                Parent::Child { node, child: child as u16, element: element as u32 };
+            self.entries[link as usize].parent = Parent::child(node, child, element);
         }
     }
 

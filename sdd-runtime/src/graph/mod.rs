@@ -275,7 +275,10 @@ impl<'a, V> Arguments<'a, V> {
 
 /// A cycle in the tree's graph, found without evaluating anything. `start` numbers the root's symbol.
 pub fn cycle<'t, T>(tree: &'t Tree<'_, T>, semantics: &'static Semantics, start: u16) -> Option<Cycle<'t>> {
-    let graph = Graph::new::<()>(&tree.shape, semantics).ok().filter(|_| !semantics.is_proven)?;
+    if semantics.is_proven {
+        return None;
+    }
+    let graph = Graph::new::<()>(&tree.shape, semantics).ok()?;
     let instances = sort::topological(&graph, start, |_, _, _, _| Ok(()), |cycle| cycle).err()?;
     let (order, values) = ((0..graph.count as u32).map(InstanceId).collect(), vec![Some(()); graph.count]);
     Some(Cycle { tree: Annotated { vertices: Vertices::derived(graph), order, values }, instances })

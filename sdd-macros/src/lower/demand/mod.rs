@@ -14,7 +14,7 @@ use super::Lowering;
 use super::scope::Scope;
 use super::supply::Written;
 use crate::diagnostic::{Diagnostic, Site};
-use crate::grammar::{FunctionId, ProductionId, Purity, RuleKind, Slot};
+use crate::grammar::{FunctionId, ProductionId, RuleKind, Slot};
 use crate::notation::{AttributeDeclaration, RustCode, attribute_name};
 use crate::rust::RustType;
 
@@ -76,8 +76,7 @@ impl Lowering<'_> {
     /// On demand a rule runs late, never or again, so none may have an effect.
     pub fn refuse_effects(&mut self) {
         let Some((cause, _)) = self.grammar.on_demand else { return };
-        let mut rules = self.grammar.productions.iter().flat_map(|production| production.rules.iter());
-        let (what, site) = match (&self.rust.context, rules.find(|rule| rule.purity == Purity::Effect)) {
+        let (what, site) = match (&self.rust.context, self.grammar.first_effect()) {
             (Some((name, _)), _) => ("a context", name.span().into()),
             // A misplaced rule looks like an action too.
             (None, Some(action)) if self.errors.is_empty() => ("an action", action.site),
