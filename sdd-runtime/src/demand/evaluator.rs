@@ -8,7 +8,7 @@ use super::forest::Forest;
 use super::graft::Retired;
 use super::graph::Graph;
 use super::lock::Lock;
-use super::memo::{Dependency, Key, MemoId};
+use super::memo::{Dependency, Key, Layout, MemoId};
 use super::question::Reason;
 use super::sites::Parent;
 use super::{AnyTable, Cloned, Definition, Outcome, Stop, owned};
@@ -27,6 +27,8 @@ pub(super) enum Mode {
     Once,
     /// Questions and edits.
     Document,
+    /// The same, where edits of the text also change spans.
+    Workspace,
     /// An annotated tree. Every instance is stored.
     Trace,
     /// A trace of what a document has computed. It finds the computed trees in place.
@@ -165,6 +167,20 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         }
     }
 
+    /// Makes the running rule depend on the spans of a node and its children, if those can change.
+    #[inline(always)]
+    pub fn watch_spans(&self, node: NodeId) {
+        if self.mode == Mode::Workspace {
+            self.depend_on_spans(node);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn depend_on_spans(&self, node: NodeId) {
+        self.graph.borrow_mut().observe(Dependency::layout(Layout::Spans, node.0));
+    }
+
     /// The root.
     pub fn root(&self) -> NodeId {
         self.forest.borrow().tree.root()
@@ -228,6 +244,7 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
     pub fn span<S: Nonterminal>(&self, reference: Ref<S>) -> Outcome<Span, Cloned<true>> {
         let node = self.follow(reference)?;
         self.watch(node);
+        self.watch_spans(node);
         owned(self.forest.borrow().shape().span(node))
     }
 

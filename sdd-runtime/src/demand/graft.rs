@@ -49,9 +49,11 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         }
         let grafted = forest.take_in_computed(owner, (tree, G::SEMANTICS.trees[tree].shares), &draft);
         let (graft, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
+        self.watch_spans(owner);
         // An edit of what was copied changes this tree.
         while let Some(node) = copied.pop() {
             self.watch(node);
+            self.watch_spans(node);
             copied.extend(forest.shape().subtrees(node).map(|subtree| subtree.2));
         }
         let (root, grafts) = (graft.root, forest.grafts.entry(owner).or_default());

@@ -61,6 +61,14 @@ impl Graph {
         is_done
     }
 
+    /// Makes something an input of the running rule, if there is one. A workspace calls this from
+    /// inside the user's code, which has no evaluator at hand.
+    pub fn observe(&mut self, read: Dependency) {
+        if self.reads.last().is_some_and(|&last| last != read) {
+            self.reads.push(read);
+        }
+    }
+
     /// Starts a frame, and returns how many calls are open.
     #[inline(always)]
     pub fn open(&mut self, memo: MemoId, is_call: bool, is_circular: bool) -> u32 {

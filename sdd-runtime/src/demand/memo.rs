@@ -36,12 +36,27 @@ pub(super) enum Input {
     Memo(MemoId),
     /// A node's production, tokens and lists.
     Node(NodeId),
+    /// What an edit of the text changes without a change to the tree, with its number.
+    Layout(Layout, u32),
     /// Something that is gone.
     Nothing,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Layout {
+    /// Which markers bound the spans of a node and its children.
+    Spans,
+    /// Where a marker stands.
+    Offset,
+    /// The named skips beside a marker.
+    Skips,
+}
+
 impl Dependency {
     const NODE: u32 = 1 << 31;
+    const LAYOUT: u32 = 3 << 30;
+    /// How many numbers each kind of [`Layout`] has.
+    pub const LAYOUTS: u32 = 1 << 28;
     /// Which nodes there are. No rule depends on the final memo, so its number is free for this.
     pub const ALL_NODES: Dependency = Dependency(MemoId::FINAL.0);
     pub const NOTHING: Dependency = Dependency(u32::MAX);
@@ -57,11 +72,23 @@ impl Dependency {
     }
 
     #[inline]
+    pub fn layout(kind: Layout, number: u32) -> Self {
+        Dependency(Self::LAYOUT + kind as u32 * Self::LAYOUTS + number)
+    }
+
+    #[inline]
     pub fn input(self) -> Input {
         match self.0 {
             ..Self::NODE => Input::Memo(MemoId(self.0)),
+            Self::NODE..Self::LAYOUT => Input::Node(NodeId(self.0 - Self::NODE)),
             u32::MAX => Input::Nothing,
-            packed => Input::Node(NodeId(packed - Self::NODE)),
+            packed => {
+                let kinds = [Layout::Spans, Layout::Offset, Layout::Skips];
+                Input::Layout(
+                    kinds[((packed - Self::LAYOUT) / Self::LAYOUTS) as usize],
+                    packed % Self::LAYOUTS,
+                )
+            }
         }
     }
 }

@@ -16,6 +16,7 @@ pub(super) struct Readers {
     /// The first edge of each list.
     of_memos: Vec<u32>,
     of_nodes: Vec<u32>,
+    of_layouts: [Vec<u32>; 3],
     /// By edge.
     links: Vec<Link>,
 }
@@ -41,7 +42,7 @@ const UNLINKED: Link = Link { reader: MemoId::FINAL, previous: END, next: END };
 
 impl Readers {
     pub fn new(memos: usize, edges: usize) -> Self {
-        Readers { of_memos: vec![END; memos], of_nodes: Vec::new(), links: vec![UNLINKED; edges] }
+        Readers { of_memos: vec![END; memos], links: vec![UNLINKED; edges], ..Readers::default() }
     }
 
     #[inline(always)]
@@ -49,6 +50,9 @@ impl Readers {
         match of.input() {
             Input::Memo(memo) => Some(reach(&mut self.of_memos, memo.index(), END)),
             Input::Node(node) => Some(reach(&mut self.of_nodes, node.index(), END)),
+            Input::Layout(kind, number) => {
+                Some(reach(&mut self.of_layouts[kind as usize], number as usize, END))
+            }
             Input::Nothing => None,
         }
     }
@@ -85,6 +89,7 @@ impl Readers {
         let head = match read.input() {
             Input::Memo(memo) => self.of_memos.get(memo.index()),
             Input::Node(node) => self.of_nodes.get(node.index()),
+            Input::Layout(kind, number) => self.of_layouts[kind as usize].get(number as usize),
             Input::Nothing => None,
         };
         let mut edge = head.copied().unwrap_or(END);

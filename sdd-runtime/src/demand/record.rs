@@ -75,7 +75,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
             let (place, _, kind) = self.describe(key);
             let inputs = memos.inputs(memo).iter().filter_map(|edge| match edge.input() {
                 Input::Memo(input) => numbers.get(&input).copied(),
-                Input::Node(_) | Input::Nothing => None,
+                Input::Node(_) | Input::Layout(..) | Input::Nothing => None,
             });
             let (rule, at) = self.rule(node, member);
             Vertex {

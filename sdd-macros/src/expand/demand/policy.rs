@@ -85,7 +85,7 @@ impl<'g> Policies<'g> {
         &self.production.rules[self.production.rule_for(slot).expect("the definition is complete")]
     }
 
-    /// Whether a rule reads one symbol's span, or the reference to it. No edit changes those.
+    /// Whether a rule reads one symbol's span, or the reference to it. No edit of the tree changes those.
     pub fn is_fixed(&self, rule: &Rule) -> bool {
         matches!(rule.kind, RuleKind::Read(child, Intrinsic::Span | Intrinsic::Ref)
             if child.is_none_or(|child| !self.production.body[child].is_list()))

@@ -310,7 +310,9 @@ impl<'a, 'g> Rules<'a, 'g> {
                 let read = Frame::new(self.generator, self.production, frame::Source::Tree)
                     .read(child, intrinsic, ty);
                 let watch = (!self.policies.is_fixed(rule)).then(|| quote!(cx.watch(node);));
-                quote!({ #watch cx.read(node, |node| #read) })
+                let spans = matches!(intrinsic, Intrinsic::Span | Intrinsic::Kept(_))
+                    .then(|| quote!(cx.watch_spans(node);));
+                quote!({ #watch #spans cx.read(node, |node| #read) })
             }
         };
         let (ty, storage) = (alias(ty), Kind::Value(ty).storage());
