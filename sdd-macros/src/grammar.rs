@@ -23,6 +23,8 @@ ids! {
     FunctionId,
     FoldId,
     CollectionId,
+    /// A declaration of attributes.
+    DeclarationId,
     /// The grammar's own text, or an aspect.
     PartId,
 }
@@ -157,6 +159,7 @@ pub struct Attribute {
     /// For a circular attribute, the function for its first value.
     pub bottom: Option<FunctionId>,
     pub collection: Option<CollectionId>,
+    pub declaration: DeclarationId,
     pub site: Site,
 }
 
@@ -192,6 +195,7 @@ pub struct Production {
 }
 
 /// A tree that a rule builds. Its attributes are locals, so the analyses need not know of it.
+#[derive(Clone)]
 pub struct ComputedTree {
     pub symbol: NonterminalId,
     pub local: LocalId,
@@ -211,6 +215,23 @@ pub struct Contribution {
 }
 
 impl Production {
+    /// One without a name, a body or rules.
+    pub fn new(head: NonterminalId, text: String, site: Site) -> Self {
+        Production {
+            head,
+            name: None,
+            body: IdVec::default(),
+            text,
+            precedence: None,
+            is_parsed: true,
+            locals: IdVec::default(),
+            rules: IdVec::default(),
+            trees: Vec::new(),
+            contributions: Vec::new(),
+            site,
+        }
+    }
+
     pub fn subtrees(&self) -> impl DoubleEndedIterator<Item = (Child, NonterminalId)> + Clone {
         self.body.entries().filter_map(|(child, occurrence)| Some((child, occurrence.symbol.nonterminal()?)))
     }
@@ -227,6 +248,52 @@ impl Production {
 
     pub fn rule_for(&self, slot: Slot) -> Option<RuleId> {
         self.rules.find(|rule| rule.target == slot)
+    }
+
+    /// The nonterminal and the attribute that a slot stands for.
+    pub fn owner(&self, slot: Slot) -> Option<(NonterminalId, AttributeId)> {
+        match slot {
+            Slot::Head(attribute) => Some((self.head, attribute)),
+            Slot::Child(child, attribute) => Some((self.body[child].symbol.nonterminal()?, attribute)),
+            Slot::Local(_) => None,
+        }
+    }
+
+    pub fn local_kind(&self, slot: Slot) -> Option<LocalKind> {
+        if let Slot::Local(local) = slot { Some(self.locals[local].kind) } else { None }
+    }
+
+    pub fn add_local(&mut self, kind: LocalKind, name: String, ty: TypeId) -> LocalId {
+        self.locals.push(Local { name, ty, parameters: None, kind })
+    }
+
+    /// Adds a local that can hold the value of a slot.
+    pub fn add_local_like(
+        &mut self,
+        grammar: &Grammar,
+        kind: LocalKind,
+        name: String,
+        slot: Slot,
+    ) -> LocalId {
+        let (ty, parameters) = (grammar.slot_type(self, slot), grammar.slot_parameters(self, slot));
+        self.locals.push(Local { name, ty, parameters, kind })
+    }
+
+    /// Adds a rule that the user did not write.
+    pub fn supply(
+        &mut self,
+        target: Slot,
+        kind: RuleKind,
+        inputs: impl IntoIterator<Item = Slot>,
+        site: Site,
+    ) -> RuleId {
+        self.rules.push(Rule::supplied(target, kind, inputs, site))
+    }
+
+    /// The local that holds this operand already.
+    pub fn operand(&self, kind: RuleKind, input: Option<Slot>) -> Option<Slot> {
+        let same = |rule: &&Rule| rule.kind == kind && rule.inputs.first().map(|own| own.slot) == input;
+        self.rules.iter().find(same).map(|rule| rule.target)
     }
 }
 
@@ -300,17 +367,42 @@ pub enum Slot {
     Local(LocalId),
 }
 
-/// Starts the name of the local for a rule with `+=`.
-pub const ADDED: &str = "added to ";
-
+#[derive(Clone)]
 pub struct Local {
     pub name: String,
     pub ty: TypeId,
     /// If it holds the value of an attribute with parameters, their type.
     pub parameters: Option<TypeId>,
-    pub is_action: bool,
+    pub kind: LocalKind,
 }
 
+impl Local {
+    /// What messages and pictures call it.
+    pub fn shown(&self) -> String {
+        match self.kind {
+            LocalKind::Addition => format!("added to {}", self.name),
+            _ => self.name.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LocalKind {
+    /// By `let`, `tree` or `forward`.
+    Declared,
+    /// It has no value, and is named by its code.
+    Action,
+    /// The right side of `+=`, named by the left.
+    Addition,
+    /// The value of `X.a = Y.b = value`, which only those targets read.
+    Common,
+    /// A span, a list's attribute or the like, which is there because a rule reads it.
+    Operand,
+    /// A step on the way to another slot's value.
+    Intermediate,
+}
+
+#[derive(Clone)]
 pub struct Rule {
     pub target: Slot,
     pub inputs: Vec<Input>,
@@ -323,6 +415,18 @@ pub struct Rule {
     /// The user's code, on one line.
     pub text: Option<String>,
     pub site: Site,
+}
+
+impl Rule {
+    pub fn supplied(
+        target: Slot,
+        kind: RuleKind,
+        inputs: impl IntoIterator<Item = Slot>,
+        site: Site,
+    ) -> Self {
+        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
+        Rule { target, inputs, kind, purity: Purity::Pure, place: None, part: None, text: None, site }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -414,6 +518,10 @@ impl Grammar {
         }
     }
 
+    pub fn needs_demand(&mut self, cause: &'static str, site: impl Into<Site>) {
+        self.on_demand.get_or_insert((cause, site.into()));
+    }
+
     pub fn keeps_skips(&self) -> bool {
         self.patterns.iter().any(|pattern| pattern.kept_as.is_some())
     }
@@ -446,19 +554,12 @@ impl Grammar {
         }
     }
 
-    /// Adds a local that can hold the value of a slot.
-    pub fn add_local_like(&mut self, id: ProductionId, name: String, slot: Slot) -> LocalId {
-        let production = &self.productions[id];
-        let (ty, parameters) = (self.slot_type(production, slot), self.slot_parameters(production, slot));
-        self.productions[id].locals.push(Local { name, ty, parameters, is_action: false })
-    }
-
     /// As a rule writes it.
     pub fn slot_name(&self, production: &Production, slot: Slot) -> String {
         let owner = match slot {
             Slot::Head(_) => &self.nonterminals[production.head].name,
             Slot::Child(child, _) => &production.body[child].name,
-            Slot::Local(local) => return production.locals[local].name.clone(),
+            Slot::Local(local) => return production.locals[local].shown(),
         };
         format!("{owner}.{}", self.attribute(production, slot).map_or("", |attribute| &attribute.name))
     }

@@ -31,10 +31,6 @@ pub(crate) use ids;
 pub struct IdVec<I, T>(Vec<T>, PhantomData<I>);
 
 impl<I: Id, T> IdVec<I, T> {
-    pub fn pop(&mut self) -> Option<T> {
-        self.0.pop()
-    }
-
     pub fn push(&mut self, item: T) -> I {
         self.0.push(item);
         I::new(self.0.len() - 1)

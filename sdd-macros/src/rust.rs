@@ -3,12 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Delimiter, Ident, LineColumn, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Lifetime, Type, Visibility};
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{CollectionId, FoldId, FunctionId, Passing, PatternId, TerminalId, TypeId};
+use crate::grammar::{
+    CollectionId, DeclarationId, FoldId, FunctionId, Passing, PatternId, TerminalId, TypeId,
+};
 use crate::index::IdVec;
 use crate::notation::{ARROW, Markers};
 
@@ -24,8 +26,7 @@ pub struct Rust {
     pub functions: IdVec<FunctionId, Function>,
     pub folds: IdVec<FoldId, Fold>,
     pub collections: IdVec<CollectionId, Collection>,
-    /// The parameters of attributes, by `E.lookup`.
-    pub parameters: HashMap<String, Vec<(Ident, TokenStream)>>,
+    pub declarations: IdVec<DeclarationId, Declared>,
     /// The names of the attributes that are read with `->` or with arguments.
     pub remote: HashSet<String>,
     /// The declared types of circular attributes, which must be compared.
@@ -37,11 +38,23 @@ pub struct Rust {
     pub extensions: IdVec<PatternId, Option<Expr>>,
     /// The values that `#[default]` gives to inserted tokens.
     pub placeholders: Vec<(TerminalId, Expr)>,
-    /// Doc comments on symbols and attributes, by `E` or `E.val`.
+    /// Doc comments on symbols, by name.
     pub docs: HashMap<String, Vec<TokenStream>>,
     pub unused: Vec<Unused>,
     pub warnings: Vec<Warning>,
     pub distinctions: Vec<Distinction>,
+}
+
+/// What a declaration of attributes says in Rust.
+pub struct Declared {
+    pub docs: Vec<TokenStream>,
+    pub parameters: Vec<DeclaredParameter>,
+    pub ty: TokenStream,
+}
+
+pub struct DeclaredParameter {
+    pub name: Ident,
+    pub ty: TokenStream,
 }
 
 pub struct Warning {
@@ -54,6 +67,16 @@ pub struct Warning {
 pub struct Distinction {
     pub types: [Vec<TypeId>; 2],
     pub error: Diagnostic,
+}
+
+/// The function that clones a value of this type.
+pub fn clone_name(ty: TypeId) -> Ident {
+    format_ident!("clone_{}", ty.0)
+}
+
+/// The function that holds a rule's code.
+pub fn rule_name(function: FunctionId) -> Ident {
+    format_ident!("rule_{}", function.0)
 }
 
 /// The parameter that holds `X.index`.

@@ -71,7 +71,7 @@ impl Generator<'_> {
             let plain = symbol.attributes.entries().filter(|(_, attribute)| attribute.parameters.is_none());
 let functions = plain.map(|(index, attribute)| {
                 let (name, ty, getter) = (ident(&attribute.name), self.user_type(attribute.ty), getter(attribute.ty));
-                let (docs, id, index) = (self.attribute_docs(&symbol.name, attribute), number(id), number(index));
+                let (docs, id, index) = (self.attribute_docs(attribute), number(id), number(index));
                 quote! {
                     #docs
                     #[inline]

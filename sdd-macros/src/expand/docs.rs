@@ -93,7 +93,7 @@ impl Generator<'_> {
         quote!(#(#own)* #[doc = #generated])
     }
 
-    pub fn attribute_docs(&self, symbol: &str, attribute: &Attribute) -> TokenStream {
+    pub fn attribute_docs(&self, attribute: &Attribute) -> TokenStream {
         let keyword = match attribute.direction {
             _ if attribute.collection.is_some() => "collection",
             Direction::Synthesized => "syn",
@@ -101,7 +101,7 @@ impl Generator<'_> {
         };
         let generated =
             format!("\n\n`{keyword} {}: {}`", attribute.name, readable(self.user_type(attribute.ty)));
-        let own = self.own_docs(&format!("{symbol}.{}", attribute.name));
+        let own = &self.rust.declarations[attribute.declaration].docs;
         quote!(#(#own)* #[doc = #generated])
     }
 

@@ -197,7 +197,7 @@ pub fn fold_functions(fold: FoldId) -> (TokenStream, TokenStream) {
 
 impl Generator<'_> {
     pub fn call(&self, function: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
-        let name = format_ident!("rule_{}", function.index());
+        let name = crate::rust::rule_name(function);
         let Function { context, remote, takes_index, .. } = &self.rust.functions[function];
         // Evaluation on demand has its evaluator in place of a context.
         let context = (context.is_some() || remote.is_any()).then(|| quote!(cx,));

@@ -11,7 +11,7 @@ use super::{Generator, alias, cloned, number, plain, type_name};
 use crate::analysis::Evaluator;
 use crate::analysis::plan::{Step, earlier_effects, natural_place};
 use crate::grammar::{
-    ADDED, ComputedTree, Direction, Intrinsic, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId,
+    ComputedTree, Direction, Intrinsic, LocalKind, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId,
 };
 use crate::rust::readable;
 
@@ -109,7 +109,7 @@ impl Generator<'_> {
 
     fn rules_table(&self, production: &Production, functions: &mut Functions) -> TokenStream {
         let locals = production.locals.entries().map(|(id, local)| {
-            let name = &local.name;
+            let name = local.shown();
             match production.rule_for(Slot::Local(id)).map(|rule| production.rules[rule].kind) {
                 Some(RuleKind::Read(Some(child), intrinsic @ (Intrinsic::Lexeme | Intrinsic::Value)))
                     if !production.body[child].is_list() =>
@@ -117,7 +117,7 @@ impl Generator<'_> {
                     let (child, name) = (number(child), intrinsic.name());
                     quote!(Token(#child, #name))
                 }
-                _ if local.is_action => quote!(Action(#name)),
+                _ if local.kind == LocalKind::Action => quote!(Action(#name)),
                 _ => quote!(Named(#name)),
             }
         });
@@ -140,11 +140,14 @@ impl Generator<'_> {
         let name = |slot| self.grammar.slot_name(production, slot);
         let (target, inputs) = (name(rule.target), rule.inputs.iter().map(|input| name(input.slot)));
         let inputs = inputs.collect::<Vec<_>>().join(", ");
-        match (&rule.text, rule.kind, rule.target) {
-            (Some(code), _, Slot::Local(local)) if production.locals[local].is_action => code.clone(),
-            (Some(code), ..) if target.starts_with(ADDED) => format!("{} += {code}", &target[ADDED.len()..]),
-            // The local that holds the value of `X.a = Y.b = value`.
-            (Some(code), RuleKind::Copy, _) if code.starts_with("__both_") => inputs,
+        let input = rule.inputs.first().and_then(|input| production.local_kind(input.slot));
+        let local = if let Slot::Local(local) = rule.target { Some(&production.locals[local]) } else { None };
+        match (&rule.text, rule.kind, local) {
+            (Some(code), _, Some(local)) if local.kind == LocalKind::Action => code.clone(),
+            (Some(code), _, Some(local)) if local.kind == LocalKind::Addition => {
+                format!("{} += {code}", local.name)
+            }
+            _ if input == Some(LocalKind::Common) => inputs,
             (Some(code), RuleKind::Call(function), _) => {
                 match self.rust.functions[function].arguments.as_ref().map(|own| readable(&own.0)) {
                     Some(names) => {

@@ -35,7 +35,7 @@ use crate::compile::Checked;
 use crate::grammar::{Grammar, TypeId};
 use crate::index::Id;
 use crate::notation::escape_keyword;
-use crate::rust::{Rust, located};
+use crate::rust::{Rust, clone_name, located};
 
 struct Generator<'c> {
     checked: &'c Checked,
@@ -126,9 +126,14 @@ fn alias(ty: TypeId) -> TokenStream {
     quote!(#name<'src>)
 }
 
+fn clone_function(ty: TypeId) -> TokenStream {
+    let clone = clone_name(ty);
+    quote!(Rules::#clone)
+}
+
 fn cloned(ty: TypeId, reference: TokenStream) -> TokenStream {
-    let clone = format_ident!("clone_{}", ty.index());
-    quote!(Rules::#clone(#reference))
+    let clone = clone_function(ty);
+    quote!(#clone(#reference))
 }
 
 impl Generator<'_> {

@@ -38,10 +38,10 @@ impl Start<'_> {
     }
 
     pub fn output(&self) -> TokenStream {
-        let (lifetime, start) = (self.output_lifetime(), &self.grammar.nonterminals[self.symbol].name);
+        let lifetime = self.output_lifetime();
         let names: Vec<_> = self.outputs().map(|(_, attribute)| ident(&attribute.name)).collect();
         let labels = self.outputs().map(|(_, attribute)| &attribute.name);
-        let docs = self.outputs().map(|(_, attribute)| self.attribute_docs(start, attribute));
+        let docs = self.outputs().map(|(_, attribute)| self.attribute_docs(attribute));
         let types: Vec<_> = self
             .outputs()
             .map(|(_, attribute)| {

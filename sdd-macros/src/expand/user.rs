@@ -7,7 +7,7 @@ use super::{Generator, located, number, type_name};
 use crate::diagnostic::Site;
 use crate::grammar::{FunctionId, Passing, TypeId};
 use crate::index::Id;
-use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, document};
+use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, clone_name, document, rule_name};
 
 impl Generator<'_> {
     pub fn user_type(&self, ty: TypeId) -> &TokenStream {
@@ -115,7 +115,7 @@ impl Generator<'_> {
         id: FunctionId,
         Function { context, parameters, arguments, result, body, remote, takes_index, .. }: &Function,
     ) -> TokenStream {
-        let (name, runtime) = (format_ident!("rule_{}", id.index()), &self.rust.runtime);
+        let (name, runtime) = (rule_name(id), &self.rust.runtime);
         let context_type = self.context_type();
         let (module, document) = (&self.rust.name, document());
         let document = remote.is_any().then(|| quote!(#document: &#module::Reader<'_, 'src>));
@@ -192,11 +192,8 @@ impl Generator<'_> {
 
 /// All clones go through these, so that a type without `Clone` gives one error, at its declaration.
 fn clone_function(id: TypeId, ty: &RustType) -> TokenStream {
-    let (name, tokens) = (format_ident!("clone_{}", id.index()), &ty.tokens);
-    let body = match ty
-        .element
-        .map(|(container, element)| (container, format_ident!("clone_{}", element.index())))
-    {
+    let (name, tokens) = (clone_name(id), &ty.tokens);
+    let body = match ty.element.map(|(container, element)| (container, clone_name(element))) {
         Some((Container::Vec, element)) => quote!(__value.iter().map(Self::#element).collect()),
         Some((Container::Option, element)) => quote!(__value.as_ref().map(Self::#element)),
         None => quote_spanned!(Site::of(tokens).first()=> <#tokens as ::core::clone::Clone>::clone),

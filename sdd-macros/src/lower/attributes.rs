@@ -1,37 +1,57 @@
 //! Attribute declarations.
 
-use std::collections::HashMap;
+use proc_macro2::{Ident, Span};
 
-use proc_macro2::{Ident, Span, TokenStream};
-
+use super::code::lone_function;
+use super::demand::{collections, parameters};
+use super::errors::Errors;
 use super::inference::{Inferred, Mentions, Travel};
-use super::productions::Source;
-use super::{Lowering, declarations, text};
+use super::productions::Sources;
+use super::symbols::Symbols;
+use super::{declarations, text};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Attribute, AttributeId, Direction, FoldId, FunctionId, Grammar, NonterminalId, ProductionId, Purity,
-    Symbol, TypeId,
+    Attribute, AttributeId, DeclarationId, Direction, FoldId, FunctionId, Grammar, NonterminalId,
+    ProductionId, Purity, Symbol, TypeId,
 };
 use crate::index::IdVec;
-use crate::notation::{AttributeDeclaration, Declaration, Part, RustCode, attribute_name};
-use crate::rust::{Fold, RustType};
+use crate::notation::{AttributeDeclaration, Declaration, Marker, Part, attribute_name};
+use crate::rust::{Declared, Fold, Rust, RustType};
 
-/// What a declaration gives to rules: a type, and the rule where none is written.
-#[derive(Clone)]
+/// The rule that a declaration gives where none is written.
+#[derive(Clone, Copy)]
 pub struct Supply {
-    pub declared_type: TokenStream,
     pub allows_gaps: bool,
     pub copy: bool,
     pub fold: Option<FoldId>,
     pub default: Option<(FunctionId, Purity)>,
 }
 
-pub type Supplies = HashMap<(NonterminalId, AttributeId), Supply>;
+pub type Supplies = IdVec<DeclarationId, Supply>;
 
 type Owner = Result<NonterminalId, Diagnostic>;
 
-impl Lowering<'_> {
-    pub fn declare_attributes(&mut self, parts: &[Part], sources: &IdVec<ProductionId, Vec<Source>>) {
+/// Gives the nonterminals their attributes.
+pub fn declare(
+    parts: &[Part],
+    sources: &Sources,
+    grammar: &mut Grammar,
+    rust: &mut Rust,
+    symbols: &Symbols,
+    errors: &Errors,
+) -> Supplies {
+    Attributes { grammar, rust, symbols, errors }.declare_all(parts, sources)
+}
+
+struct Attributes<'l> {
+    grammar: &'l mut Grammar,
+    rust: &'l mut Rust,
+    symbols: &'l Symbols<'l>,
+    errors: &'l Errors,
+}
+
+impl Attributes<'_> {
+    fn declare_all(&mut self, parts: &[Part], sources: &Sources) -> Supplies {
         let all: Vec<&AttributeDeclaration> = declarations(parts)
             .filter_map(
                 |declaration| {
@@ -40,17 +60,17 @@ impl Lowering<'_> {
             )
             .collect();
         let mentions =
-            all.iter().any(|own| own.symbols.is_empty()).then(|| Mentions::new(&self.grammar, sources));
+            all.iter().any(|own| own.symbols.is_empty()).then(|| Mentions::new(self.grammar, sources));
         let infer = |own: &AttributeDeclaration, name: &Ident| {
             let mentions = mentions.as_ref().filter(|_| own.symbols.is_empty())?;
             let listed =
                 all.iter().filter(|other| other.names.contains(name)).flat_map(|other| &other.symbols);
-            let listed: Vec<_> =
-                listed.filter_map(|symbol| self.symbols.get(&text(symbol))?.nonterminal()).collect();
+            let listed: Vec<_> = listed.filter_map(|symbol| self.symbols.nonterminal(symbol)).collect();
             Some((mentions.infer(&attribute_name(name), Travel::of(own.direction), &listed), listed))
         };
         let inferred: Vec<Vec<_>> =
             all.iter().map(|own| own.names.iter().map(|name| infer(own, name)).collect()).collect();
+        let mut supplies = Supplies::default();
         for (declaration, inferred) in all.into_iter().zip(inferred) {
             let listed: Vec<_> =
                 declaration.symbols.iter().map(|symbol| self.owner(symbol, declaration)).collect();
@@ -59,12 +79,13 @@ impl Lowering<'_> {
                 None => listed.clone(),
             });
             let owners = owners.collect();
-            self.declare(declaration, owners);
+            supplies.push(self.declare(declaration, owners));
         }
+        supplies
     }
 
     fn inferred_owners(
-        &mut self,
+        &self,
         declaration: &AttributeDeclaration,
         name: &Ident,
         inferred: &Inferred,
@@ -83,8 +104,8 @@ impl Lowering<'_> {
             }
             let path = inferred.path(symbol);
             // Below the start symbol, a default does as well as a rule.
-            let has_default = declaration.markers.has("default") && !path.is_empty();
-            (!has_default).then(|| Err(self.report(self.undefined(declaration, name, symbol, &path))))
+            let has_default = declaration.markers.default.is_some() && !path.is_empty();
+            (!has_default).then(|| Err(self.errors.report(self.undefined(declaration, name, symbol, &path))))
         });
         owners.collect()
     }
@@ -96,7 +117,7 @@ impl Lowering<'_> {
         start: NonterminalId,
         path: &[(ProductionId, NonterminalId)],
     ) -> Diagnostic {
-        let Grammar { nonterminals, productions, .. } = &self.grammar;
+        let Grammar { nonterminals, productions, .. } = &*self.grammar;
         let (Some(&(top, child)), Some(&(_, reader))) = (path.first(), path.last()) else {
             return cannot_inherit(&nonterminals[start].name, declaration, name, name.span());
         };
@@ -112,12 +133,18 @@ impl Lowering<'_> {
     }
 
     /// `owners` has the symbols for each of its names.
-    fn declare(&mut self, declaration: &AttributeDeclaration, owners: Vec<Vec<Owner>>) {
+    fn declare(&mut self, declaration: &AttributeDeclaration, owners: Vec<Vec<Owner>>) -> Supply {
         let ty = self.rust.types.of(&declaration.ty);
         let supply = self.supply_of(declaration, ty);
-        let (parameters, bottom) = (self.parameters_of(declaration), self.bottom_of(declaration));
+        let (parameters, named) = parameters::declare(declaration, self.grammar, &mut self.rust.types);
+        let bottom = self.bottom_of(declaration);
+        let id = self.rust.declarations.push(Declared {
+            docs: declaration.markers.docs.clone(),
+            parameters: named,
+            ty: RustType::new(&declaration.ty).tokens,
+        });
         for (name, owners) in declaration.names.iter().zip(owners) {
-            let collection = self.collection_of(declaration, name);
+            let collection = collections::declare(declaration, name, self.grammar, self.rust, self.errors);
             for owner in owners {
                 let plain = attribute_name(name);
                 let ends = match declaration.direction {
@@ -137,21 +164,12 @@ impl Lowering<'_> {
                         parameters,
                         bottom,
                         collection,
+                        declaration: id,
                         site: name.span().into(),
                     };
                     match owner.clone().and_then(|owner| self.add_attribute(owner, attribute)) {
-                        Ok(key) => {
-                            let symbol = &self.grammar.nonterminals[key.0].name;
-                            self.rust
-                                .docs
-                                .insert(format!("{symbol}.{text}"), declaration.markers.docs.clone());
-                            let named = declaration.parameters.iter().flatten();
-                            let named = named.map(|(name, ty)| (name.clone(), RustType::new(ty).tokens));
-                            self.rust.parameters.insert(format!("{symbol}.{text}"), named.collect());
-                            self.supplies.insert(key, supply.clone());
-                            added.push(key);
-                        }
-                        Err(error) => drop(self.doubtful.insert(text, error)),
+                        Ok(key) => added.push(key),
+                        Err(error) => self.errors.doubt(None, &text, error),
                     }
                 }
                 if let [(owner, chain_in), (_, chain_out)] = added[..] {
@@ -159,42 +177,40 @@ impl Lowering<'_> {
                 }
             }
         }
+        supply
     }
 
     fn supply_of(&mut self, declaration: &AttributeDeclaration, ty: TypeId) -> Supply {
         let markers = &declaration.markers;
-        if let (Some(other), true) = (markers.get("copy").or(markers.get("default")), markers.has("fold")) {
-            self.report(Diagnostic::new(
+        let other = markers.keyword(Marker::Copy).or(markers.keyword(Marker::Default));
+        if let Some(other) = other.filter(|_| markers.fold.is_some()) {
+            self.errors.report(Diagnostic::new(
                 other.span(),
                 format!("`#[fold]` supplies every rule, so `#[{other}]` has nothing to do"),
             ));
         }
-        let declared_type = RustType::new(&declaration.ty).tokens;
-        Supply {
-            allows_gaps: markers.allows_gaps,
-            copy: markers.has("copy"),
-            fold: markers
-                .fold
-                .clone()
-                .map(|(first, combine)| self.rust.folds.push(Fold { ty, first, combine })),
-            default: markers
-                .default
-                .clone()
-                .map(|value| self.lone_function(RustCode::Parsed(value), declared_type.clone())),
-            declared_type,
-        }
+        let fold =
+            markers.fold.clone().map(|(first, combine)| self.rust.folds.push(Fold { ty, first, combine }));
+        let default = markers
+            .default
+            .as_ref()
+            .map(|value| lone_function(value, &declaration.ty, self.rust, self.errors));
+        Supply { allows_gaps: markers.allows_gaps, copy: markers.copy, fold, default }
     }
 
-    fn owner(
-        &mut self,
-        symbol: &Ident,
-        declaration: &AttributeDeclaration,
-    ) -> Result<NonterminalId, Diagnostic> {
-        let error = match self.symbols.get(&text(symbol)) {
-            Some(&Symbol::Nonterminal(owner)) if self.grammar.starts.first() != Some(&owner) => {
+    fn bottom_of(&mut self, declaration: &AttributeDeclaration) -> Option<FunctionId> {
+        let bottom = declaration.markers.circular.as_ref()?;
+        self.grammar.needs_demand("a circular attribute", declaration.names[0].span());
+        self.rust.compared.push(RustType::new(&declaration.ty).tokens);
+        Some(lone_function(bottom, &declaration.ty, self.rust, self.errors).0)
+    }
+
+    fn owner(&self, symbol: &Ident, declaration: &AttributeDeclaration) -> Owner {
+        let error = match self.symbols.get(symbol) {
+            Some(Symbol::Nonterminal(owner)) if self.grammar.starts.first() != Some(&owner) => {
                 return Ok(owner);
             }
-            Some(&Symbol::Nonterminal(owner)) if declaration.direction == Some(Direction::Synthesized) => {
+            Some(Symbol::Nonterminal(owner)) if declaration.direction == Some(Direction::Synthesized) => {
                 return Ok(owner);
             }
             Some(Symbol::Nonterminal(_)) => {
@@ -207,9 +223,9 @@ impl Lowering<'_> {
             .help(format!(
                 "it has `lexeme` and `span`, and `val` if it has a type: `token {symbol}: Type = …;`"
             )),
-            None => return Err(self.unknown_symbol(symbol)),
+            None => return Err(self.symbols.unknown(symbol)),
         };
-        Err(self.report(error))
+        Err(self.errors.report(error))
     }
 
     fn add_attribute(
@@ -225,7 +241,7 @@ impl Lowering<'_> {
         } else {
             return Ok((owner, nonterminal.attributes.push(attribute)));
         };
-        Err(self.report(
+        Err(self.errors.report(
             Diagnostic::new(attribute.site, message).help("remove this one, or give it another name"),
         ))
     }

@@ -10,7 +10,7 @@ use crate::grammar::{
 use crate::index::IdSet;
 use crate::rust::{Distinction, Types, Warning, readable};
 
-use super::attributes::Supplies;
+use super::attributes::{Supplies, Supply};
 
 pub struct Gaps<'a> {
     pub grammar: &'a Grammar,
@@ -29,6 +29,10 @@ impl Gaps<'_> {
         &self.grammar.nonterminals[symbol].attributes[attribute]
     }
 
+    fn supply(&self, owned: Owned) -> &Supply {
+        &self.supplies[self.attribute(owned).declaration]
+    }
+
     fn namesake(&self, symbol: NonterminalId, of: &Attribute) -> Option<Owned> {
         let own = self.grammar.nonterminals[symbol].attributes.find(|own| own.name == of.name);
         own.map(|own| (symbol, own))
@@ -41,7 +45,7 @@ impl Gaps<'_> {
     /// Whether a child that lacks this attribute of the head is passed over in silence.
     fn passes_over(&self, production: &Production, head: AttributeId) -> bool {
         let (attribute, supply) =
-            (self.attribute((production.head, head)), &self.supplies[&(production.head, head)]);
+            (self.attribute((production.head, head)), self.supply((production.head, head)));
         match attribute.direction {
             Direction::Synthesized => {
                 matches!(self.kind(production, Slot::Head(head)), Some(RuleKind::Fold(_)))
@@ -54,7 +58,7 @@ impl Gaps<'_> {
         let productions = self.grammar.productions.entries().filter(|(id, _)| !self.allowed.contains(*id));
         productions.flat_map(move |(_, production)| {
             let own = self.grammar.nonterminals[production.head].attributes.ids();
-            own.filter(move |&own| !self.supplies[&(production.head, own)].allows_gaps)
+            own.filter(move |&own| !self.supply((production.head, own)).allows_gaps)
                 .map(move |own| (production, own))
         })
     }
@@ -132,7 +136,7 @@ impl Gaps<'_> {
     pub fn forwards(&self) -> Vec<Warning> {
         let warn = |(production, head): (&Production, AttributeId)| {
             let attribute = self.attribute((production.head, head));
-            self.supplies[&(production.head, head)].fold?;
+            self.supply((production.head, head)).fold?;
             matches!(self.kind(production, Slot::Head(head))?, RuleKind::Computed(_)).then_some(())?;
             let tree = production.trees.iter().find(|tree| tree.is_forward)?;
             let inputs = &production.rules[production.rule_for(Slot::Local(tree.local))?].inputs;
@@ -171,7 +175,7 @@ impl Gaps<'_> {
                         let lower = self.attribute(below);
                         let receiver =
                             if upper.direction == Direction::Inherited { below } else { (above, id) };
-                        let supply = &self.supplies[&receiver];
+                        let supply = self.supply(receiver);
                         let is_silent = supply.fold.is_some()
                             || supply.copy && supply.default.is_some()
                             || upper.chain_out.is_some();

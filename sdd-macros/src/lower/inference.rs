@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::productions::Source;
+use super::productions::{Source, Sources};
 use super::text;
 use crate::grammar::{Direction, Grammar, NonterminalId, ProductionId};
 use crate::index::{IdSet, IdVec};
@@ -54,19 +54,19 @@ pub struct Inferred {
 }
 
 impl<'g> Mentions<'g> {
-    pub fn new(grammar: &'g Grammar, sources: &IdVec<ProductionId, Vec<Source>>) -> Self {
+    pub fn new(grammar: &'g Grammar, sources: &Sources) -> Self {
         let mut mentions = Mentions {
             grammar,
             named: HashMap::new(),
             below: IdVec::default(),
             parents: grammar.nonterminals.map(|_| Vec::new()),
         };
-        for (id, sources) in sources.entries() {
+        for id in grammar.productions.ids() {
             let children = grammar.productions[id].subtrees();
             let mut below: Vec<_> = children
                 .map(|(_, symbol)| Below { symbol, is_computed: false, defined: HashSet::new() })
                 .collect();
-            sources.iter().for_each(|source| mentions.read(id, source, &mut below));
+            sources.of(grammar, id).for_each(|source| mentions.read(id, source, &mut below));
             below.iter().for_each(|child| mentions.parents[child.symbol].push(id));
             mentions.below.push(below);
         }

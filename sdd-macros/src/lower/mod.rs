@@ -2,29 +2,37 @@
 //! [`Grammar`]. After a mistake it keeps what it can, and withholds errors that would only follow.
 
 mod attributes;
+mod code;
 mod demand;
+mod errors;
 mod gaps;
+mod general;
 mod inference;
+mod missing;
 mod ownership;
 mod productions;
 mod refine;
 mod rules;
 mod scope;
+mod statements;
 mod supply;
 mod symbols;
 mod tokens;
 mod unused;
 mod uses;
+mod written;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::diagnostic::Diagnostic;
-use crate::grammar::{AttributeId, Grammar, NonterminalId, Precedence, Property, Symbol, TerminalId};
+use self::errors::Errors;
+use self::symbols::Symbols;
+use crate::diagnostic::{Diagnostic, Site};
+use crate::grammar::{Grammar, Property};
 use crate::index::IdVec;
-use crate::notation::{Declaration, Part};
+use crate::notation::{Declaration, Header, Part};
 use crate::rust::{Rust, RustType, Types};
 
 pub struct Lowered {
@@ -34,29 +42,44 @@ pub struct Lowered {
     pub syntax_is_sound: bool,
 }
 
-struct Lowering<'e> {
-    grammar: Grammar,
-    rust: Rust,
-    errors: &'e mut Vec<Diagnostic>,
-    /// The mistake in the notation that makes all other errors doubtful, if there is one.
-    unreadable: Option<Diagnostic>,
-    symbols: HashMap<String, Symbol>,
-    literals: HashMap<String, TerminalId>,
-    /// The classes that are written in place, by their sorted members.
-    classes: HashMap<Vec<TerminalId>, TerminalId>,
-    /// By name as written, whether or not it is a token.
-    precedences: HashMap<String, Precedence>,
-    supplies: attributes::Supplies,
-    /// Attributes whose declaration has a mistake, with its error.
-    doubtful: HashMap<String, Diagnostic>,
-    /// The attributes that a written rule reads.
-    read: HashSet<(NonterminalId, AttributeId)>,
+pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnostic>) -> Lowered {
+    let (header, errors) = (&parts[0].header, Errors::new(std::mem::take(reported)));
+    let mut rust = empty_rust(header, quote!(#runtime::__private));
+    let mut grammar = Grammar {
+        demands: Property::ALL.into_iter().filter(|own| header.markers.demands.contains(own)).collect(),
+        is_contextual: header.markers.contextual,
+        ignores_case: header.markers.ignore_case,
+        ..Grammar::default()
+    };
+
+    let mut symbols = Symbols::declare(parts, &mut grammar, &mut rust, &errors);
+    let sources = productions::merge(parts, &mut grammar, &mut symbols, &mut rust.warnings, &errors);
+    tokens::declare(parts, &mut grammar, &mut rust, &mut symbols, &errors);
+    symbols.assign_precedences(&mut grammar);
+    symbols.choose_start(parts, &mut grammar);
+    let syntax_is_sound = errors.is_empty();
+
+    declare_context_and_error(parts, &mut rust, &errors);
+    let supplies = attributes::declare(parts, &sources, &mut grammar, &mut rust, &symbols, &errors);
+    let read = rules::define(&sources, &mut grammar, &mut rust, &symbols, &supplies, &errors);
+    demand::refuse_effects(&grammar, &rust, &errors);
+
+    if errors.is_empty() {
+        rust.unused = unused::find(parts, &grammar, &symbols, &read);
+        let allowed = grammar.productions.ids().filter(|&id| {
+            header.markers.allows_gaps
+                || sources.of(&grammar, id).any(|source| source.alternative.markers.allows_gaps)
+        });
+        let gaps = gaps::Gaps { grammar: &grammar, supplies: &supplies, allowed: allowed.collect() };
+        rust.warnings.extend(gaps.cuts().into_iter().chain(gaps.forwards()));
+        rust.distinctions = gaps.spellings(&rust.types);
+    }
+    *reported = errors.into_vec();
+    Lowered { grammar, rust, syntax_is_sound }
 }
 
-pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>) -> Lowered {
-    let header = &parts[0].header;
-    let runtime = quote!(#runtime::__private);
-    let rust = Rust {
+fn empty_rust(header: &Header, runtime: TokenStream) -> Rust {
+    Rust {
         types: Types::new(&runtime),
         runtime,
         name: header.name.clone(),
@@ -67,7 +90,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>
         functions: IdVec::default(),
         folds: IdVec::default(),
         collections: IdVec::default(),
-        parameters: HashMap::new(),
+        declarations: IdVec::default(),
         compared: Vec::new(),
         remote: Default::default(),
         conversions: Vec::new(),
@@ -78,53 +101,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, errors: &mut Vec<Diagnostic>
         unused: Vec::new(),
         warnings: Vec::new(),
         distinctions: Vec::new(),
-    };
-    let demands = Property::ALL.into_iter().filter(|property| header.markers.has(property.name())).collect();
-    let mut lowering = Lowering {
-        grammar: Grammar {
-            demands,
-            is_contextual: header.markers.has("contextual"),
-            ignores_case: header.markers.has("ignore_case"),
-            ..Grammar::default()
-        },
-        rust,
-        unreadable: errors.first().cloned(),
-        errors,
-        symbols: HashMap::new(),
-        literals: HashMap::new(),
-        classes: HashMap::new(),
-        precedences: HashMap::new(),
-        supplies: HashMap::new(),
-        doubtful: HashMap::new(),
-        read: HashSet::new(),
-    };
-
-    lowering.declare_symbols(parts);
-    let sources = lowering.merge_productions(parts);
-    lowering.declare_tokens(parts);
-    lowering.assign_precedences();
-    lowering.choose_start(parts);
-    let syntax_is_sound = lowering.errors.is_empty();
-
-    lowering.declare_context_and_error(parts);
-    lowering.declare_attributes(parts, &sources);
-    let mut missing = Vec::new();
-    for (production, source) in sources.entries() {
-        missing.extend(lowering.define_rules(production, source));
     }
-    lowering.report_missing(&missing);
-    lowering.refuse_effects();
-    if lowering.errors.is_empty() {
-        lowering.find_unused(parts);
-        let allows =
-            |own: &[productions::Source]| own.iter().any(|source| source.alternative.markers.allows_gaps);
-        let allowed =
-            sources.ids().filter(|&id| header.markers.allows_gaps || allows(&sources[id])).collect();
-        let gaps = gaps::Gaps { grammar: &lowering.grammar, supplies: &lowering.supplies, allowed };
-        lowering.rust.warnings.extend(gaps.cuts().into_iter().chain(gaps.forwards()));
-        lowering.rust.distinctions = gaps.spellings(&lowering.rust.types);
-    }
-    Lowered { grammar: lowering.grammar, rust: lowering.rust, syntax_is_sound }
 }
 
 fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
@@ -135,36 +112,22 @@ fn text(name: &Ident) -> String {
     syn::ext::IdentExt::unraw(name).to_string()
 }
 
-impl Lowering<'_> {
-    /// Returns an error that is reported. Written in place of an expression, it gives that
-    /// expression every type, and rustc prints equal errors once.
-    fn report(&mut self, error: Diagnostic) -> Diagnostic {
-        self.unreadable.clone().unwrap_or_else(|| {
-            self.errors.push(error.clone());
-            error
-        })
-    }
-
-    fn declare_context_and_error(&mut self, parts: &[Part]) {
-        for declaration in declarations(parts) {
-            let (what, ty) = match declaration {
-                Declaration::Context(name, ty) if self.rust.context.is_none() => {
-                    self.rust.context = Some((name.clone(), RustType::new(ty)));
-                    continue;
-                }
-                Declaration::Error(ty) if self.rust.error.is_none() => {
-                    self.rust.error = Some(RustType::new(ty));
-                    continue;
-                }
-                Declaration::Context(_, ty) => ("context", ty),
-                Declaration::Error(ty) => ("error", ty),
-                _ => continue,
-            };
-            let error = Diagnostic::new(
-                crate::diagnostic::Site::of(ty),
-                format!("this is a second `{what}` declaration"),
-            );
-            self.report(error.help("a grammar and its aspects share one"));
-        }
+fn declare_context_and_error(parts: &[Part], rust: &mut Rust, errors: &Errors) {
+    for declaration in declarations(parts) {
+        let (what, ty) = match declaration {
+            Declaration::Context(name, ty) if rust.context.is_none() => {
+                rust.context = Some((name.clone(), RustType::new(ty)));
+                continue;
+            }
+            Declaration::Error(ty) if rust.error.is_none() => {
+                rust.error = Some(RustType::new(ty));
+                continue;
+            }
+            Declaration::Context(_, ty) => ("context", ty),
+            Declaration::Error(ty) => ("error", ty),
+            _ => continue,
+        };
+        let error = Diagnostic::new(Site::of(ty), format!("this is a second `{what}` declaration"));
+        errors.report(error.help("a grammar and its aspects share one"));
     }
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::Site;
 use crate::grammar::{Passing, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
 use crate::notation::escape_keyword;
-use crate::rust::Body;
+use crate::rust::{Body, clone_name};
 
 ids!(UseId);
 
@@ -126,7 +126,8 @@ fn access(this: &Use, name: &Ident, passing: Passing, moves: bool) -> TokenStrea
     if moves || this.want != Want::Value {
         return place;
     }
-    let clone = format_ident!("clone_{}", this.ty.index(), span = first);
+    let mut clone = clone_name(this.ty);
+    clone.set_span(first);
     let mut argument = Group::new(Delimiter::Parenthesis, quote_spanned!(last=> &#place));
     argument.set_span(last);
     quote_spanned!(first=> Self::#clone #argument)

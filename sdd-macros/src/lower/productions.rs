@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::{Lowering, text};
+use super::errors::Errors;
+use super::symbols::Symbols;
+use super::text;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Child, ERROR, Grammar, Occurrence, PartId, Production, ProductionId, Repeat, Symbol, TerminalId,
-    TerminalKind,
+    Child, ERROR, Grammar, NonterminalId, Occurrence, PartId, Production, ProductionId, Repeat, Symbol,
+    TerminalId, TerminalKind,
 };
 use crate::index::IdVec;
 use crate::notation::{self, Alternative, Atom, Name, Part};
@@ -17,8 +19,6 @@ pub struct Source<'p> {
     pub alternative: &'p Alternative,
     /// The body whose names its rules use. Those of `E::*` use none.
     body: &'p [notation::Occurrence],
-    /// It is `E::*`, so its rules give way to all others.
-    pub is_general: bool,
     /// By place in the body, the error for a symbol that is unknown.
     pub unknown: IdVec<Child, Option<Diagnostic>>,
     pub part: PartId,
@@ -37,80 +37,104 @@ impl Source<'_> {
     }
 }
 
-impl Lowering<'_> {
-    pub fn merge_productions<'p>(&mut self, parts: &'p [Part]) -> IdVec<ProductionId, Vec<Source<'p>>> {
-        let mut sources: IdVec<ProductionId, Vec<Source>> = IdVec::default();
-        let mut unknown_names = HashMap::new();
+/// Where the rules are written, each list in the order of the parts.
+pub struct Sources<'p> {
+    pub own: IdVec<ProductionId, Vec<Source<'p>>>,
+    /// Each `E::*`.
+    pub general: IdVec<NonterminalId, Vec<Source<'p>>>,
+}
+
+impl<'p> Sources<'p> {
+    pub fn of(&self, grammar: &Grammar, id: ProductionId) -> impl Iterator<Item = &Source<'p>> {
+        self.own[id].iter().chain(&self.general[grammar.productions[id].head])
+    }
+}
+
+/// Adds the productions to the grammar, as yet without rules.
+pub fn merge<'p>(
+    parts: &'p [Part],
+    grammar: &mut Grammar,
+    symbols: &mut Symbols,
+    warnings: &mut Vec<Warning>,
+    errors: &Errors,
+) -> Sources<'p> {
+    let sources = Sources { own: IdVec::default(), general: grammar.nonterminals.map(|_| Vec::new()) };
+    Merger { grammar, symbols, warnings, errors, sources, unknown_names: HashMap::new() }.merge(parts)
+}
+
+struct Merger<'l, 'e, 'p> {
+    grammar: &'l mut Grammar,
+    symbols: &'l mut Symbols<'e>,
+    warnings: &'l mut Vec<Warning>,
+    errors: &'l Errors,
+    sources: Sources<'p>,
+    /// A missing symbol is one mistake, however often it is used.
+    unknown_names: HashMap<String, Diagnostic>,
+}
+
+impl<'p> Merger<'_, '_, 'p> {
+    fn merge(mut self, parts: &'p [Part]) -> Sources<'p> {
         for (part, alternatives) in (0..).map(PartId).zip(parts.iter().map(|part| &part.alternatives)) {
             for alternative in alternatives {
-                let (production, unknown) = self.production(alternative, &mut unknown_names);
-                let earlier = if unknown.iter().any(Option::is_some) {
-                    None
-                } else {
-                    self.earlier(&production, part, &sources)
-                };
-                let source =
-                    Source { alternative, body: &alternative.body, is_general: false, unknown, part };
+                let (production, unknown) = self.production(alternative);
+                let earlier =
+                    if unknown.iter().any(Option::is_some) { None } else { self.earlier(&production, part) };
+                let source = Source { alternative, body: &alternative.body, unknown, part };
                 match earlier {
                     Some(id) => {
                         let known = &mut self.grammar.productions[id];
                         known.name = known.name.take().or(production.name);
                         known.precedence = known.precedence.or(production.precedence);
                         known.is_parsed &= production.is_parsed;
-                        sources[id].push(source);
+                        self.sources.own[id].push(source);
                     }
                     None => {
-                        self.suspect_slip(&production, part, &sources);
+                        self.suspect_slip(&production, part);
                         self.grammar.nonterminals[production.head]
                             .productions
-                            .push(sources.push(vec![source]));
+                            .push(self.sources.own.push(vec![source]));
                         self.grammar.productions.push(production);
                     }
                 }
             }
         }
         for (part, additions) in (0..).map(PartId).zip(parts.iter().map(|part| &part.additions)) {
-            additions.iter().for_each(|addition| self.add_rules(addition, part, &mut sources));
+            additions.iter().for_each(|addition| self.add_rules(addition, part));
         }
-        sources.iter_mut().for_each(|own| own.sort_by_key(|source| source.part));
-        sources
+        self.sources.own.iter_mut().for_each(|own| own.sort_by_key(|source| source.part));
+        self.sources
     }
 
     /// Takes in `E::Name { … }` or `E::* { … }`.
-    fn add_rules<'p>(
-        &mut self,
-        alternative: &'p Alternative,
-        part: PartId,
-        sources: &mut IdVec<ProductionId, Vec<Source<'p>>>,
-    ) {
+    fn add_rules(&mut self, alternative: &'p Alternative, part: PartId) {
         let head = &alternative.head;
-        let Some(symbol) = self.symbols.get(&text(head)).and_then(|symbol| symbol.nonterminal()) else {
+        let Some(symbol) = self.symbols.nonterminal(head) else {
             let known = self.grammar.nonterminals.iter().map(|symbol| symbol.name.as_str());
             let error = Diagnostic::new(head.span(), format!("`{head}` has no productions"));
             let error = error.suggest(&text(head), known, format!("give it one: `{head} -> … {{}}`"));
             // The rules that are lost with it would give errors of their own.
-            return self.unreadable = Some(self.report(error));
+            return self.errors.report_last(error);
         };
         let siblings = &self.grammar.nonterminals[symbol].productions;
         let Some(name) = &alternative.name else {
-            let general =
-                || Source { alternative, body: &[], is_general: true, unknown: IdVec::default(), part };
-            return siblings.iter().for_each(|&id| sources[id].push(general()));
+            let source = Source { alternative, body: &[], unknown: IdVec::default(), part };
+            return self.sources.general[symbol].push(source);
         };
         let named =
             || siblings.iter().filter_map(|&id| Some((id, self.grammar.productions[id].name.as_deref()?)));
         if let Some((id, _)) = named().find(|own| own.1 == text(name)) {
-            let (body, unknown) = (sources[id][0].body, sources[id][0].unknown.iter().cloned().collect());
-            return sources[id].push(Source { alternative, body, is_general: false, unknown, part });
+            let (body, unknown) =
+                (self.sources.own[id][0].body, self.sources.own[id][0].unknown.iter().cloned().collect());
+            return self.sources.own[id].push(Source { alternative, body, unknown, part });
         }
         let error = Diagnostic::new(name.span(), format!("no production of `{head}` is named `{name}`"));
         let otherwise = format!("name it where it is written: `{head}::{name} -> … {{}}`");
         let error = error.suggest(&text(name), named().map(|own| own.1), otherwise);
-        self.unreadable = Some(self.report(error));
+        self.errors.report_last(error);
     }
 
     /// An aspect that repeats a production with a slip would add new syntax, and its rules to that.
-    fn suspect_slip(&mut self, new: &Production, part: PartId, sources: &IdVec<ProductionId, Vec<Source>>) {
+    fn suspect_slip(&mut self, new: &Production, part: PartId) {
         if new.name.is_some() || part == PartId(0) {
             return;
         }
@@ -121,7 +145,8 @@ impl Lowering<'_> {
             let others = production.body.iter().filter(|occurrence| !is_literal(occurrence.symbol));
             others.map(|own| (own.symbol, own.is_list(), own.repeat.may_be_empty())).collect::<Vec<_>>()
         };
-        let earlier = nonterminals[new.head].productions.iter().filter(|&&id| sources[id][0].part < part);
+        let earlier =
+            nonterminals[new.head].productions.iter().filter(|&&id| self.sources.own[id][0].part < part);
         let alike = earlier.map(|&id| &productions[id]).filter(|old| outline(old) == outline(new));
         let shared = |old: &&Production| {
             old.body.iter().filter(|own| new.body.iter().any(|other| other.symbol == own.symbol)).count()
@@ -133,29 +158,24 @@ impl Lowering<'_> {
             "repeat that production exactly, or name this one: `{}::Name -> …`",
             nonterminals[new.head].name
         );
-        self.rust
-            .warnings
+        self.warnings
             .push(Warning { name: "slip", diagnostic: Diagnostic::new(new.site, message).help(help) });
     }
 
-    fn production(
-        &mut self,
-        alternative: &Alternative,
-        unknown_names: &mut HashMap<String, Diagnostic>,
-    ) -> (Production, IdVec<Child, Option<Diagnostic>>) {
-        let head = self.symbols[&text(&alternative.head)].nonterminal().expect("every head is declared");
+    fn production(&mut self, alternative: &Alternative) -> (Production, IdVec<Child, Option<Diagnostic>>) {
+        let head = self.symbols.nonterminal(&alternative.head).expect("every head is declared");
         let mut written = format!("{} ->", text(&alternative.head));
         let (mut body, mut unknown) = (IdVec::default(), IdVec::default());
         for occurrence in &alternative.body {
             let label = occurrence.label.as_ref().map(text);
-            let symbol = self.resolve(&occurrence.symbol, label.as_deref(), unknown_names);
+            let symbol = self.resolve(&occurrence.symbol, label.as_deref());
             let (repeat, separator) = match occurrence.repeat {
                 notation::Repeat::Once => (Repeat::Once, String::new()),
                 notation::Repeat::Optional => (Repeat::Optional, String::new()),
                 notation::Repeat::Star => (Repeat::Star, String::new()),
                 notation::Repeat::Plus => (Repeat::Plus, String::new()),
                 notation::Repeat::Separated { ref by, may_be_empty, may_trail } => {
-                    let (separator, by) = (by.text(), self.separator(by, unknown_names));
+                    let (separator, by) = (by.text(), self.separator(by));
                     (Repeat::Separated { by, may_be_empty, may_trail }, separator)
                 }
             };
@@ -169,47 +189,43 @@ impl Lowering<'_> {
             written += " ε";
         }
         let production = Production {
-            head,
             name: alternative.name.as_ref().map(text),
             body,
-            text: written,
-            precedence: alternative.markers.prec.as_ref().and_then(|name| self.borrowed_precedence(name)),
-            is_parsed: !alternative.markers.has("no_parser"),
-            locals: IdVec::default(),
-            rules: IdVec::default(),
-            trees: Vec::new(),
-            contributions: Vec::new(),
-            site: alternative.site,
+            precedence: alternative
+                .markers
+                .prec
+                .as_ref()
+                .and_then(|name| self.symbols.borrowed_precedence(name)),
+            is_parsed: !alternative.markers.no_parser,
+            ..Production::new(head, written, alternative.site)
         };
         (production, unknown)
     }
 
-    fn resolve(
-        &mut self,
-        atom: &Atom,
-        label: Option<&str>,
-        unknown_names: &mut HashMap<String, Diagnostic>,
-    ) -> Result<Symbol, Diagnostic> {
+    fn resolve(&mut self, atom: &Atom, label: Option<&str>) -> Result<Symbol, Diagnostic> {
         match atom {
-            Atom::Class(members, _) => Ok(Symbol::Terminal(self.class_in_place(members, label))),
-            Atom::Name(Name::Literal(literal)) => Ok(Symbol::Terminal(self.literal(literal))),
-            // A missing symbol is one mistake, however often it is used.
-            Atom::Name(Name::Symbol(name)) => self.symbol(&text(name)).ok_or_else(|| {
+            Atom::Class(members, _) => {
+                Ok(Symbol::Terminal(self.symbols.class_in_place(self.grammar, members, label)))
+            }
+            Atom::Name(Name::Literal(literal)) => {
+                Ok(Symbol::Terminal(self.symbols.literal(self.grammar, literal)))
+            }
+            Atom::Name(Name::Symbol(name)) => self.symbols.occurring(&text(name)).ok_or_else(|| {
                 let stem = text(name).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
-                unknown_names.entry(stem).or_insert_with(|| self.unknown_symbol(name)).clone()
+                self.unknown_names.entry(stem).or_insert_with(|| self.symbols.unknown(name)).clone()
             }),
         }
     }
 
-    fn separator(&mut self, atom: &Atom, unknown_names: &mut HashMap<String, Diagnostic>) -> TerminalId {
-        match self.resolve(atom, None, unknown_names) {
+    fn separator(&mut self, atom: &Atom) -> TerminalId {
+        match self.resolve(atom, None) {
             Ok(Symbol::Terminal(terminal)) => return terminal,
             Ok(Symbol::Nonterminal(_)) => {
                 let error = Diagnostic::new(
                     atom.span(),
                     format!("`{}` is a nonterminal, and a separator must be a token", atom.text()),
                 );
-                self.report(error.help("for a choice of separators, write `(\",\" | \";\")`"));
+                self.errors.report(error.help("for a choice of separators, write `(\",\" | \";\")`"));
             }
             Err(_) => {}
         }
@@ -217,12 +233,7 @@ impl Lowering<'_> {
     }
 
     /// The production that this one repeats.
-    fn earlier(
-        &mut self,
-        new: &Production,
-        part: PartId,
-        sources: &IdVec<ProductionId, Vec<Source>>,
-    ) -> Option<ProductionId> {
+    fn earlier(&self, new: &Production, part: PartId) -> Option<ProductionId> {
         let productions = &self.grammar.productions;
         let siblings = || self.grammar.nonterminals[new.head].productions.iter().copied();
         let shape = |occurrence: &Occurrence| (occurrence.symbol, occurrence.repeat);
@@ -244,7 +255,9 @@ impl Lowering<'_> {
                 (None, error.help("repeat that body to add rules to it, or choose another name"))
             }
             (None, []) => return None,
-            (Some(id), _) | (None, &[id]) if sources[id].iter().all(|source| source.part != part) => {
+            (Some(id), _) | (None, &[id])
+                if self.sources.own[id].iter().all(|source| source.part != part) =>
+            {
                 return Some(id);
             }
             (Some(id), _) | (None, &[id]) => {
@@ -267,7 +280,7 @@ impl Lowering<'_> {
             }
         };
         // The rules of a production in doubt would give errors of their own.
-        self.unreadable = Some(self.report(error));
+        self.errors.report_last(error);
         found
     }
 }

@@ -1,19 +1,34 @@
 //! What the names in one alternative's rules refer to.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 
+use super::errors::Errors;
 use super::productions::Source;
+use super::symbols::Symbols;
+use super::text;
 use super::uses::{Names, Resolved};
-use super::{Lowering, text};
-use crate::diagnostic::{Diagnostic, Site, listed, nearest};
+use crate::diagnostic::{Diagnostic, listed, nearest};
 use crate::grammar::{
-    Attribute, AttributeId, Child, ComputedTree, Input, Intrinsic, Local, LocalId, NonterminalId, Passing,
-    Production, ProductionId, Purity, Repeat, Rule, RuleKind, Slot, Symbol, TypeId,
+    Attribute, AttributeId, Child, ComputedTree, Grammar, Intrinsic, LocalId, LocalKind, NonterminalId,
+    Production, Repeat, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::notation::{Reference, attribute_name};
-use crate::rust::{Container, Types};
+use crate::rust::{Container, Rust, Types};
+
+/// The attributes that a written rule reads.
+pub type ReadAttributes = HashSet<(NonterminalId, AttributeId)>;
+
+/// What the rules of all productions share.
+pub struct Globals<'l> {
+    /// Its productions are taken out while they get their rules.
+    pub grammar: &'l mut Grammar,
+    pub rust: &'l mut Rust,
+    pub symbols: &'l Symbols<'l>,
+    pub errors: &'l Errors,
+    pub read: &'l mut ReadAttributes,
+}
 
 /// What `X.a` names. No child means the head.
 pub enum Meaning {
@@ -23,9 +38,13 @@ pub enum Meaning {
     Computed(usize, Option<AttributeId>),
 }
 
-pub struct Scope<'l, 'e> {
-    pub lowering: &'l mut Lowering<'e>,
-    pub production: ProductionId,
+pub struct Scope<'l> {
+    pub grammar: &'l mut Grammar,
+    pub rust: &'l mut Rust,
+    pub symbols: &'l Symbols<'l>,
+    pub errors: &'l Errors,
+    read: &'l mut ReadAttributes,
+    pub production: &'l mut Production,
     pub source: &'l Source<'l>,
     occurrences: Vec<(String, Option<Child>)>,
     pub locals: HashMap<String, Result<LocalId, Diagnostic>>,
@@ -38,12 +57,16 @@ pub struct Scope<'l, 'e> {
     pub damaged: bool,
 }
 
-impl<'l, 'e> Scope<'l, 'e> {
-    pub fn new(lowering: &'l mut Lowering<'e>, production: ProductionId, source: &'l Source<'l>) -> Self {
+impl<'l> Scope<'l> {
+    pub fn new(globals: &'l mut Globals, production: &'l mut Production, source: &'l Source<'l>) -> Self {
         let occurrences = source.occurrences();
         let damaged = source.unknown.iter().any(Option::is_some);
         Scope {
-            lowering,
+            grammar: globals.grammar,
+            rust: globals.rust,
+            symbols: globals.symbols,
+            errors: globals.errors,
+            read: globals.read,
             production,
             source,
             occurrences,
@@ -55,13 +78,8 @@ impl<'l, 'e> Scope<'l, 'e> {
         }
     }
 
-    pub fn production(&self) -> &Production {
-        &self.lowering.grammar.productions[self.production]
-    }
-
     fn symbol_at(&self, child: Option<Child>) -> Symbol {
-        child
-            .map_or(Symbol::Nonterminal(self.production().head), |child| self.production().body[child].symbol)
+        child.map_or(Symbol::Nonterminal(self.production.head), |child| self.production.body[child].symbol)
     }
 
     pub fn is_occurrence(&self, name: &str) -> bool {
@@ -74,13 +92,13 @@ impl<'l, 'e> Scope<'l, 'e> {
         if self.is_occurrence(&owner) {
             return !self.locals.contains_key(&owner);
         }
-        let is_context = self.lowering.rust.context.as_ref().is_some_and(|context| text(&context.0) == owner);
+        let is_context = self.rust.context.as_ref().is_some_and(|context| text(&context.0) == owner);
         let has_it = |symbol| self.attributes_of(symbol).contains(&name);
-        !is_context && !self.locals.contains_key(&owner) && self.lowering.symbol(&owner).is_some_and(has_it)
+        !is_context && !self.locals.contains_key(&owner) && self.symbols.occurring(&owner).is_some_and(has_it)
     }
 
     fn attributes_of(&self, symbol: Symbol) -> Vec<String> {
-        let grammar = &self.lowering.grammar;
+        let grammar = &self.grammar;
         let mut names: Vec<String> = match symbol {
             Symbol::Nonterminal(id) => {
                 grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect()
@@ -101,19 +119,28 @@ impl<'l, 'e> Scope<'l, 'e> {
     /// The nonterminal that a name stands for here, and its place in the body.
     fn bearer(&self, owner: &Ident) -> Option<(NonterminalId, Option<Child>)> {
         if let Some(tree) = self.trees.get(&text(owner)) {
-            return Some((self.production().trees[*tree.as_ref().ok()?].symbol, None));
+            return Some((self.production.trees[*tree.as_ref().ok()?].symbol, None));
         }
         let child = self.occurrences.iter().find(|known| known.0 == text(owner))?.1;
         Some((self.symbol_at(child).nonterminal()?, child))
     }
 
     fn declared(&self, reference: &Reference) -> Option<&Attribute> {
-        let attributes = &self.lowering.grammar.nonterminals[self.bearer(&reference.owner)?.0].attributes;
+        let attributes = &self.grammar.nonterminals[self.bearer(&reference.owner)?.0].attributes;
         attributes.iter().find(|known| known.name == attribute_name(&reference.attribute))
     }
 
-    pub fn add_local_like(&mut self, name: String, slot: Slot) -> LocalId {
-        self.lowering.grammar.add_local_like(self.production, name, slot)
+    pub fn add_local_like(&mut self, kind: LocalKind, name: String, slot: Slot) -> LocalId {
+        self.production.add_local_like(self.grammar, kind, name, slot)
+    }
+
+    /// Lets some code be lowered with one more local in sight.
+    pub fn with_local<T>(&mut self, name: &str, local: LocalId, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.locals.insert(name.into(), Ok(local));
+        let lowered = lower(self);
+        self.locals.remove(name);
+        self.locals.extend(outer.map(|outer| (name.into(), outer)));
+        lowered
     }
 
     pub fn meaning(&mut self, reference: &Reference) -> Result<Meaning, Diagnostic> {
@@ -132,7 +159,7 @@ impl<'l, 'e> Scope<'l, 'e> {
         if let Some(error) = bearers.iter().flatten().find_map(|&child| self.source.unknown[child].clone()) {
             return Err(error);
         }
-        let production = &self.production().text;
+        let production = &self.production.text;
         let error = match bearers[..] {
             [only] => return Ok(only),
             _ if self.misnamed.contains_key(&owner) => return Err(self.misnamed[&owner].clone()),
@@ -142,7 +169,7 @@ impl<'l, 'e> Scope<'l, 'e> {
                 let all = self.occurrences.iter();
                 let alike: Vec<_> = all
                     .clone()
-                    .filter(|known| Some(self.symbol_at(known.1)) == self.lowering.symbol(&owner))
+                    .filter(|known| Some(self.symbol_at(known.1)) == self.symbols.occurring(&owner))
                     .collect();
                 let choices = if alike.is_empty() { all.collect() } else { alike };
                 error.help(format!("the rules here can use {}", listed(choices.iter().map(|known| &known.0))))
@@ -157,26 +184,26 @@ impl<'l, 'e> Scope<'l, 'e> {
                 .help(format!("write {} in the body, and in the rules that mean it", listed(numbered)))
             }
         };
-        let error = self.lowering.report(error);
+        let error = self.errors.report(error);
         self.misnamed.insert(owner, error.clone());
         Err(error)
     }
 
     fn attribute_at(&mut self, child: Option<Child>, reference: &Reference) -> Result<Meaning, Diagnostic> {
         let (symbol, name) = (self.symbol_at(child), attribute_name(&reference.attribute));
-        let grammar = &self.lowering.grammar;
+        let grammar = &self.grammar;
         let symbol_name = match (symbol, name.as_str()) {
             (_, "span") => return Ok(Meaning::Intrinsic(child, Intrinsic::Span, Types::SPAN)),
             (Symbol::Nonterminal(id), "ref") => {
-                let ty = self.lowering.rust.types.reference(&grammar.nonterminals[id].name);
-                self.lowering.needs_demand("a reference", reference.site());
+                let ty = self.rust.types.reference(&grammar.nonterminals[id].name);
+                self.grammar.needs_demand("a reference", reference.site());
                 return Ok(Meaning::Intrinsic(child, Intrinsic::Ref, ty));
             }
             (Symbol::Terminal(_), "lexeme") => {
                 return Ok(Meaning::Intrinsic(child, Intrinsic::Lexeme, Types::LEXEME));
             }
             (Symbol::Terminal(_), "inserted") => {
-                let ty = self.lowering.rust.types.flag();
+                let ty = self.rust.types.flag();
                 return Ok(Meaning::Intrinsic(child, Intrinsic::Inserted, ty));
             }
             (Symbol::Terminal(id), _) => match grammar.terminals[id].value {
@@ -191,32 +218,36 @@ impl<'l, 'e> Scope<'l, 'e> {
             }
         };
         if let Some(skip) = grammar.patterns.find(|pattern| pattern.kept_as.as_ref() == Some(&name)) {
-            let ty = self.lowering.rust.types.list(Container::Vec, Types::LEXEME);
+            let ty = self.rust.types.list(Container::Vec, Types::LEXEME);
             return Ok(Meaning::Intrinsic(child, Intrinsic::Kept(skip), ty));
         }
         Err(self.unknown_attribute(symbol, &symbol_name, reference))
     }
 
-    pub fn unknown_attribute(
-        &mut self,
-        symbol: Symbol,
-        symbol_name: &str,
-        reference: &Reference,
-    ) -> Diagnostic {
+    fn attribute_of_tree(&self, tree: usize, reference: &Reference) -> Result<Meaning, Diagnostic> {
+        let (symbol, name) = (self.production.trees[tree].symbol, attribute_name(&reference.attribute));
+        let root = &self.grammar.nonterminals[symbol];
+        match (name.as_str(), root.attributes.find(|known| known.name == name)) {
+            ("span", _) => Ok(Meaning::Intrinsic(None, Intrinsic::Span, Types::SPAN)),
+            ("ref", attribute) | (_, attribute @ Some(_)) => Ok(Meaning::Computed(tree, attribute)),
+            _ => Err(self.unknown_attribute(Symbol::Nonterminal(symbol), &root.name, reference)),
+        }
+    }
+
+    fn unknown_attribute(&self, symbol: Symbol, symbol_name: &str, reference: &Reference) -> Diagnostic {
         let name = attribute_name(&reference.attribute);
-        let key = format!("{symbol_name}.{name}");
-        if let Some(error) = self.lowering.doubtful.get(&name).or(self.lowering.doubtful.get(&key)) {
-            return error.clone();
+        if let Some(error) = self.errors.doubt_about(Some(symbol), &name) {
+            return error;
         }
         let error =
             Diagnostic::new(reference.attribute.span(), format!("`{symbol_name}` has no attribute `{name}`"));
-        let mut others = self.lowering.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
+        let mut others = self.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
         let known = self.attributes_of(symbol);
         let help = match (symbol, nearest(&name, known.iter().map(String::as_str))) {
             (Symbol::Nonterminal(_), _) if others.any(|other| other.name == name) => {
                 format!("add `{symbol_name}` to the declaration of `{name}`, after `for`")
             }
-            (_, Some(near)) => return self.lowering.report(error.help(format!("did you mean `{near}`?"))),
+            (_, Some(near)) => return self.errors.report(error.help(format!("did you mean `{near}`?"))),
             (Symbol::Nonterminal(_), _) => {
                 format!("it has {}; declare another with `syn` or `inh`", listed(&known))
             }
@@ -226,8 +257,8 @@ impl<'l, 'e> Scope<'l, 'e> {
             _ => format!("it has {}", listed(&known)),
         };
         // The declaration is at fault, so further uses are the same mistake.
-        let error = self.lowering.report(error.help(help));
-        self.lowering.doubtful.insert(key, error.clone());
+        let error = self.errors.report(error.help(help));
+        self.errors.doubt(Some(symbol), &name, error.clone());
         error
     }
 
@@ -236,53 +267,55 @@ impl<'l, 'e> Scope<'l, 'e> {
         let (child, kind, ty, input) = match meaning {
             Meaning::Intrinsic(child, intrinsic, ty) => (child, RuleKind::Read(child, intrinsic), ty, None),
             Meaning::Computed(tree, attribute) => {
-                let ComputedTree { symbol, local, .. } = self.production().trees[tree];
-                let symbol = &self.lowering.grammar.nonterminals[symbol];
+                let ComputedTree { symbol, local, .. } = self.production.trees[tree];
+                let symbol = &self.grammar.nonterminals[symbol];
                 let ty = match attribute {
                     Some(attribute) => symbol.attributes[attribute].ty,
-                    None => self.lowering.rust.types.reference(&symbol.name),
+                    None => self.rust.types.reference(&symbol.name),
                 };
                 (None, RuleKind::Computed(attribute), ty, Some(Slot::Local(local)))
             }
             Meaning::Attribute(child, owner, attribute) => {
-                self.lowering.read.insert((owner, attribute));
+                self.read.insert((owner, attribute));
                 let slot = child.map_or(Slot::Head(attribute), |child| Slot::Child(child, attribute));
-                if !self.production().is_per_element(slot) {
+                if !self.production.is_per_element(slot) {
                     return slot;
                 }
                 (
                     child,
                     RuleKind::Gather,
-                    self.lowering.grammar.nonterminals[owner].attributes[attribute].ty,
+                    self.grammar.nonterminals[owner].attributes[attribute].ty,
                     Some(slot),
                 )
             }
         };
-        let same = |rule: &&Rule| rule.kind == kind && rule.inputs.first().map(|input| input.slot) == input;
-        if let Some(rule) = self.production().rules.iter().find(same) {
-            return rule.target;
+        if let Some(known) = self.production.operand(kind, input) {
+            return known;
         }
-        let ty = match child.map(|child| self.production().body[child].repeat) {
+        let ty = match child.map(|child| self.production.body[child].repeat) {
             None | Some(Repeat::Once) => ty,
-            Some(Repeat::Optional) => self.lowering.rust.types.list(Container::Option, ty),
-            Some(_) => self.lowering.rust.types.list(Container::Vec, ty),
+            Some(Repeat::Optional) => self.rust.types.list(Container::Option, ty),
+            Some(_) => self.rust.types.list(Container::Vec, ty),
         };
-        let production = &mut self.lowering.grammar.productions[self.production];
-        let target = Slot::Local(production.add_local(reference.text(), ty));
-        production.supply(target, kind, input, reference.site());
+        let target = Slot::Local(self.production.add_local(LocalKind::Operand, reference.text(), ty));
+        self.production.supply(target, kind, input, reference.site());
         target
     }
 
     fn resolved(&self, slot: Slot) -> Resolved {
-        (slot, self.lowering.grammar.slot_type(self.production(), slot))
+        (slot, self.grammar.slot_type(self.production, slot))
     }
 }
 
-impl Names for Scope<'_, '_> {
+impl Names for Scope<'_> {
     fn attribute(&mut self, reference: &Reference) -> Option<Result<Resolved, Diagnostic>> {
         self.claims(reference).then(|| {
             let meaning = self.meaning(reference)?;
-            self.refuse_without_arguments(reference)?;
+            if self.has_parameters(reference) {
+                let name = reference.text();
+                let error = Diagnostic::new(reference.site(), format!("`{name}` needs its arguments"));
+                return Err(self.errors.report(error.help(format!("write `{name}(…)`"))));
+            }
             let slot = self.slot_for(meaning, reference);
             Ok(self.resolved(slot))
         })
@@ -299,41 +332,23 @@ impl Names for Scope<'_, '_> {
     fn indexed(&self, reference: &Reference) -> Option<Child> {
         let is_free =
             reference.attribute == "index" && self.claims(reference) && self.declared(reference).is_none();
-        self.bearer(&reference.owner)?.1.filter(|&child| is_free && self.production().body[child].is_list())
+        self.bearer(&reference.owner)?.1.filter(|&child| is_free && self.production.body[child].is_list())
     }
 
     fn remote(&mut self, attribute: &Ident) -> Result<(), Diagnostic> {
-        self.lowering.remote_attribute(attribute)
+        self.grammar.needs_demand("`->`", attribute.span());
+        let name = attribute_name(attribute);
+        let all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        let known: Vec<_> = all.map(|known| known.name.as_str()).chain(["span"]).collect();
+        if known.contains(&name.as_str()) {
+            return Ok(());
+        }
+        let error = Diagnostic::new(attribute.span(), format!("no symbol has an attribute `{name}`"));
+        let error = error.suggest(&name, known, "`->` reads an attribute of the node that a `Ref` refers to");
+        Err(self.errors.doubt_about(None, &name).unwrap_or_else(|| self.errors.report(error)))
     }
 
     fn local(&self, name: &str) -> Option<Result<Resolved, Diagnostic>> {
         Some(self.locals.get(name)?.clone().map(|local| self.resolved(Slot::Local(local))))
-    }
-}
-
-impl Production {
-    pub(super) fn add_local(&mut self, name: String, ty: TypeId) -> LocalId {
-        self.locals.push(Local { name, ty, parameters: None, is_action: false })
-    }
-
-    /// Adds a rule that the user did not write.
-    pub(super) fn supply(
-        &mut self,
-        target: Slot,
-        kind: RuleKind,
-        inputs: impl IntoIterator<Item = Slot>,
-        site: Site,
-    ) {
-        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
-        self.rules.push(Rule {
-            target,
-            inputs,
-            kind,
-            purity: Purity::Pure,
-            place: None,
-            part: None,
-            text: None,
-            site,
-        });
     }
 }

@@ -4,22 +4,41 @@ use proc_macro2::Ident;
 use quote::quote;
 use syn::{LitStr, Type};
 
-use super::{Lowering, declarations, text};
+use super::errors::Errors;
+use super::symbols::Symbols;
+use super::{declarations, text};
 use crate::diagnostic::{Diagnostic, Site, listed};
-use crate::grammar::{BUILT_IN_TERMINALS, Pattern, Symbol, TerminalId, TerminalKind};
-use crate::notation::{Declaration, Mapping, Markers, Name, Part, TokenDeclaration};
-use crate::rust::{Conversion, RustType};
+use crate::grammar::{BUILT_IN_TERMINALS, Grammar, Pattern, Symbol, TerminalId, TerminalKind};
+use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration};
+use crate::rust::{Conversion, Rust, RustType};
 
-impl Lowering<'_> {
-    /// Completes the terminals, once the productions have brought in all literals.
-    pub fn declare_tokens(&mut self, parts: &[Part]) {
+/// Completes the terminals, once the productions have brought in all literals.
+pub fn declare(
+    parts: &[Part],
+    grammar: &mut Grammar,
+    rust: &mut Rust,
+    symbols: &mut Symbols,
+    errors: &Errors,
+) {
+    Tokens { grammar, rust, symbols, errors }.declare(parts);
+}
+
+struct Tokens<'l, 'e> {
+    grammar: &'l mut Grammar,
+    rust: &'l mut Rust,
+    symbols: &'l mut Symbols<'e>,
+    errors: &'l Errors,
+}
+
+impl Tokens<'_, '_> {
+    fn declare(&mut self, parts: &[Part]) {
         let mut without_regex = Vec::new();
         for declaration in declarations(parts) {
             match declaration {
                 Declaration::Skip(markers, name, regex) => self.add_skip(markers, name.as_ref(), regex),
                 Declaration::Tokens(ty, mappings) => self.map_tokens(ty, mappings),
                 Declaration::Token(token) => {
-                    let Some(&Symbol::Terminal(terminal)) = self.symbols.get(&text(&token.name)) else {
+                    let Some(Symbol::Terminal(terminal)) = self.symbols.get(&token.name) else {
                         continue;
                     };
                     match &token.texts[..] {
@@ -35,7 +54,7 @@ impl Lowering<'_> {
             }
         }
         self.check_lexer_markers();
-        if self.rust.markers.has("filter") {
+        if self.rust.markers.filter.is_some() {
             without_regex.clear();
         }
         if self.rust.supplied.is_some() {
@@ -44,10 +63,10 @@ impl Lowering<'_> {
         }
         let no_terminals = self.grammar.terminals.len() == BUILT_IN_TERMINALS.len();
         let never_parsed = self.grammar.patterns.is_empty() && (no_terminals || !without_regex.is_empty());
-        self.grammar.has_parser = !self.rust.markers.has("no_parser") && !never_parsed;
-        for name in without_regex.into_iter().filter(|_| self.grammar.has_parser).collect::<Vec<_>>() {
+        self.grammar.has_parser = !self.rust.markers.no_parser && !never_parsed;
+        for name in without_regex.into_iter().filter(|_| self.grammar.has_parser) {
             let error = Diagnostic::new(name.span(), format!("the token `{name}` has no regex"));
-            self.report(
+            self.errors.report(
                 error.help("add `= \"regex\"`, or insert it with a `#[filter]`, or put `#[no_parser]` on a grammar that is never parsed"),
             );
         }
@@ -64,8 +83,8 @@ impl Lowering<'_> {
             regex: regex.value(),
             token,
             kept_as,
-            preferred: markers.has("prefer"),
-            is_immediate: markers.has("immediate"),
+            preferred: markers.prefer,
+            is_immediate: markers.immediate,
             site: regex.span().into(),
         });
         self.rust.extensions.push(markers.extend.clone());
@@ -76,28 +95,29 @@ impl Lowering<'_> {
             let written = text(name);
             if ["span", "lexeme", "val", "ref", "inserted"].contains(&written.as_str()) {
                 let error = Diagnostic::new(name.span(), format!("`X.{written}` has a meaning already"));
-                self.report(error.help("give this `skip` another name"));
+                self.errors.report(error.help("give this `skip` another name"));
             } else if self.grammar.patterns.iter().any(|known| known.kept_as.as_ref() == Some(&written)) {
                 let error = Diagnostic::new(name.span(), format!("the `skip` `{written}` is declared twice"));
-                self.report(error.help("join the regexes with `|`, inside one string"));
+                self.errors.report(error.help("join the regexes with `|`, inside one string"));
             }
         }
         self.add_pattern(markers, regex, None, name.map(text));
     }
 
-    fn check_immediate(&mut self, token: &TokenDeclaration) {
-        let Some(marker) = token.markers.get("immediate") else { return };
+    fn check_immediate(&self, token: &TokenDeclaration) {
+        let Some(marker) = token.markers.keyword(Marker::Immediate) else { return };
         let (needed, help) = match token.texts.len() {
             1 if self.grammar.is_contextual => return,
             1 => ("a lexer that knows where the token can come", "put `#[contextual]` on the grammar"),
             _ => ("a token with one regex", "write its texts as one regex, with `|` inside the string"),
         };
-        self.report(Diagnostic::new(marker.span(), format!("`#[immediate]` needs {needed}")).help(help));
+        self.errors
+            .report(Diagnostic::new(marker.span(), format!("`#[immediate]` needs {needed}")).help(help));
     }
 
-    fn check_lexer_markers(&mut self) {
+    fn check_lexer_markers(&self) {
         let markers = &self.rust.markers;
-        let error = match (markers.get("contextual"), markers.get("filter")) {
+        let error = match (markers.keyword(Marker::Contextual), markers.keyword(Marker::Filter)) {
             (Some(marker), _) | (_, Some(marker)) if self.rust.supplied.is_some() => Diagnostic::new(
                 marker.span(),
                 format!("`#[{marker}]` needs the generated lexer, and `tokens` replaces that"),
@@ -110,7 +130,7 @@ impl Lowering<'_> {
             .help("remove one of the two markers"),
             _ => return,
         };
-        self.report(error);
+        self.errors.report(error);
     }
 
     fn add_placeholder(&mut self, token: &TokenDeclaration, terminal: TerminalId) {
@@ -119,12 +139,13 @@ impl Lowering<'_> {
             return self.rust.placeholders.push((terminal, value.clone()));
         }
         let error = Diagnostic::new(Site::of(value), format!("`{}` has no type for this value", token.name));
-        self.report(error.help("only a token with a type needs a `#[default]`, so remove it"));
+        self.errors.report(error.help("only a token with a type needs a `#[default]`, so remove it"));
     }
 
     fn add_conversion(&mut self, token: &TokenDeclaration, terminal: TerminalId) {
         let is_new = self.rust.conversions.iter().all(|known| known.token != terminal);
-        let has_text = token.is_read_from_text || !token.texts.is_empty() || self.rust.markers.has("filter");
+        let has_text =
+            token.is_read_from_text || !token.texts.is_empty() || self.rust.markers.filter.is_some();
         match (&token.ty, &token.conversion) {
             (Some(ty), function) if is_new && has_text => {
                 let (ty, function) = (RustType::new(ty).tokens, function.clone());
@@ -135,8 +156,8 @@ impl Lowering<'_> {
                     Site::of(function),
                     format!("`{}` has no type for this value", token.name),
                 );
-                let error = self.report(error.help(format!("write `token {}: Type = …`", token.name)));
-                self.doubtful.insert("val".into(), error);
+                let error = self.errors.report(error.help(format!("write `token {}: Type = …`", token.name)));
+                self.errors.doubt(None, "val", error);
             }
             _ => {}
         }
@@ -146,10 +167,10 @@ impl Lowering<'_> {
         let mut mapped = Vec::new();
         for Mapping { name, pattern, guard, value } in mappings {
             let terminal = match name {
-                Name::Literal(literal) => self.literal(literal),
-                Name::Symbol(name) => match self.symbols[&text(name)] {
-                    Symbol::Terminal(terminal) => terminal,
-                    Symbol::Nonterminal(_) => continue,
+                Name::Literal(literal) => self.symbols.literal(self.grammar, literal),
+                Name::Symbol(name) => match self.symbols.get(name) {
+                    Some(Symbol::Terminal(terminal)) => terminal,
+                    _ => continue,
                 },
             };
             let guard = guard.iter();
@@ -160,7 +181,7 @@ impl Lowering<'_> {
         supplied.1.append(&mut mapped);
     }
 
-    fn check_supplied(&mut self) {
+    fn check_supplied(&self) {
         let Some((ty, mapped)) = &self.rust.supplied else { return };
         let error = if let Some(pattern) = self.grammar.patterns.first() {
             Diagnostic::new(pattern.site, "this grammar has no lexer for a regex: `tokens` brings its tokens")
@@ -179,6 +200,6 @@ impl Lowering<'_> {
             )
             .help(format!("add a line such as `{first} = Token::Variant;`"))
         };
-        self.report(error);
+        self.errors.report(error);
     }
 }

@@ -5,26 +5,32 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Pat, Path, Token};
 
-use super::{AttributeDeclaration, Declaration, Mapping, Markers, Name, TokenDeclaration, group, name};
+use super::{
+    AttributeDeclaration, Declaration, Mapping, Marker, Markers, Name, TokenDeclaration, group, name,
+};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Associativity, Direction};
 
 /// Each keyword, the markers that it can have, and an example.
-const FORMS: &[(&str, &[&str], &str)] = &[
+const FORMS: &[(&str, &[Marker], &str)] = &[
     ("start", &[], "start P;"),
     ("context", &[], "context cx: Type;"),
     ("error", &[], "error Type;"),
     ("with", &[], "with module::aspect;"),
-    ("skip", &["extend", "prefer"], r#"skip r"\s+";"#),
-    ("token", &["name", "extend", "prefer", "immediate", "default"], r#"token num: i64 = "[0-9]+";"#),
+    ("skip", &[Marker::Extend, Marker::Prefer], r#"skip r"\s+";"#),
+    (
+        "token",
+        &[Marker::Name, Marker::Extend, Marker::Prefer, Marker::Immediate, Marker::Default],
+        r#"token num: i64 = "[0-9]+";"#,
+    ),
     ("tokens", &[], r#"tokens Tok { "+" = Tok::Plus; num: i64 = Tok::Num(n) => n; }"#),
     ("left", &[], r#"left "+" "-";"#),
     ("right", &[], r#"right "=";"#),
     ("nonassoc", &[], r#"nonassoc "<" ">";"#),
-    ("syn", &["circular", "copy", "default", "fold"], "syn a, b: Type for X, Y;"),
-    ("inh", &["circular", "copy", "default"], "inh a, b: Type for X, Y;"),
+    ("syn", &[Marker::Circular, Marker::Copy, Marker::Default, Marker::Fold], "syn a, b: Type for X, Y;"),
+    ("inh", &[Marker::Circular, Marker::Copy, Marker::Default], "inh a, b: Type for X, Y;"),
     ("chain", &[], "chain a: Type for X, Y;"),
-    ("collection", &["circular"], "collection a: Vec<Type> for X, Y;"),
+    ("collection", &[Marker::Circular], "collection a: Vec<Type> for X, Y;"),
 ];
 
 pub fn is_keyword(word: &Ident) -> bool {
@@ -129,7 +135,11 @@ fn tokens(
             let markers = Markers::parse(input, errors)?;
             let name = name(input, "a token's name, or a literal token in quotes")?;
             let is_named = matches!(name, Name::Symbol(_));
-            markers.allow_only(if is_named { &["name", "default"] } else { &[] }, "this token", errors);
+            markers.allow_only(
+                if is_named { &[Marker::Name, Marker::Default] } else { &[] },
+                "this token",
+                errors,
+            );
             let has_type = is_named && input.parse::<Option<Token![:]>>()?.is_some();
             let ty = has_type.then(|| input.parse()).transpose()?;
             if input.peek(Token![=>]) {
@@ -176,7 +186,7 @@ fn attributes(input: ParseStream, markers: Markers, keyword: &str) -> syn::Resul
     let parameters = parameters.transpose()?;
     input.parse::<Token![:]>()?;
     let ty = input.parse()?;
-    let travels = keyword == "chain" || keyword == "inh" && markers.has("copy") || markers.has("fold");
+    let travels = keyword == "chain" || keyword == "inh" && markers.copy || markers.fold.is_some();
     if !travels && input.peek(Token![;]) {
         return Err(
             input.error("expected `for`, which only `#[copy] inh`, `#[fold] syn` and `chain` can leave out")

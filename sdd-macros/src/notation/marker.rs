@@ -3,23 +3,74 @@
 use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::quote_spanned;
 use syn::ext::IdentExt;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Expr, LitStr, Token, parenthesized};
 
 use super::{Name, group, name};
 use crate::diagnostic::{Diagnostic, listed};
+use crate::grammar::Property;
 
-pub const OF_GRAMMAR: &[&str] = &[
-    "s_attributed",
-    "l_attributed",
-    "one_pass",
-    "strongly_non_circular",
-    "no_parser",
-    "ignore_case",
-    "contextual",
-    "filter",
+#[derive(Clone, Copy, PartialEq)]
+pub enum Marker {
+    Demand(Property),
+    NoParser,
+    IgnoreCase,
+    Contextual,
+    Filter,
+    Prec,
+    Name,
+    Extend,
+    Prefer,
+    Immediate,
+    Default,
+    Circular,
+    Copy,
+    Fold,
+}
+
+pub const OF_GRAMMAR: &[Marker] = &[
+    Marker::Demand(Property::SAttributed),
+    Marker::Demand(Property::LAttributed),
+    Marker::Demand(Property::OnePass),
+    Marker::Demand(Property::StronglyNonCircular),
+    Marker::NoParser,
+    Marker::IgnoreCase,
+    Marker::Contextual,
+    Marker::Filter,
 ];
+
+impl Marker {
+    fn of(keyword: &Ident) -> Option<Self> {
+        use Marker::*;
+        let others = [Prec, Name, Extend, Prefer, Immediate, Default, Circular, Copy, Fold];
+        OF_GRAMMAR.iter().copied().chain(others).find(|marker| keyword == marker.keyword())
+    }
+
+    fn keyword(self) -> &'static str {
+        self.spelling().0
+    }
+
+    /// Its keyword, and an example of its arguments.
+    fn spelling(self) -> (&'static str, &'static str) {
+        match self {
+            Marker::Demand(property) => (property.name(), ""),
+            Marker::NoParser => ("no_parser", ""),
+            Marker::IgnoreCase => ("ignore_case", ""),
+            Marker::Contextual => ("contextual", ""),
+            Marker::Filter => ("filter", "(function)"),
+            Marker::Prec => ("prec", "(NAME)"),
+            Marker::Name => ("name", "(\"text\")"),
+            Marker::Extend => ("extend", "(function)"),
+            Marker::Prefer => ("prefer", ""),
+            Marker::Immediate => ("immediate", ""),
+            Marker::Default => ("default", "(value)"),
+            Marker::Circular => ("circular", "(bottom)"),
+            Marker::Copy => ("copy", ""),
+            Marker::Fold => ("fold", "(first, |a, b| …)"),
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Markers {
@@ -28,8 +79,13 @@ pub struct Markers {
     pub lints: Vec<TokenStream>,
     /// `#[allow(gaps)]`, which is ours.
     pub allows_gaps: bool,
-    /// All others.
-    written: Vec<Ident>,
+    pub demands: Vec<Property>,
+    pub no_parser: bool,
+    pub ignore_case: bool,
+    pub contextual: bool,
+    pub prefer: bool,
+    pub immediate: bool,
+    pub copy: bool,
     pub prec: Option<Name>,
     pub name: Option<LitStr>,
     pub extend: Option<Expr>,
@@ -37,6 +93,8 @@ pub struct Markers {
     pub default: Option<Expr>,
     pub circular: Option<Expr>,
     pub fold: Option<(Expr, Expr)>,
+    /// The keywords of all but docs and lints, for errors to point at.
+    written: Vec<(Ident, Option<Marker>)>,
 }
 
 impl Markers {
@@ -62,30 +120,20 @@ impl Markers {
 
     fn parse_one(&mut self, input: ParseStream, whole: TokenStream) -> syn::Result<()> {
         let keyword = input.call(Ident::parse_any)?;
-        let word = keyword.to_string();
-        let form = match word.as_str() {
-            "doc" | "allow" | "warn" | "deny" | "expect" => {
-                let rest = input.parse::<TokenStream>()?;
-                let meta = syn::parse2::<syn::Meta>(quote::quote!(#keyword #rest))?;
-                let whole = if word == "allow" { self.without_gaps(&meta).unwrap_or(whole) } else { whole };
-                if word == "doc" { &mut self.docs } else { &mut self.lints }.push(whole);
-                return Ok(());
-            }
-            "prec" => "#[prec(NAME)]",
-            "name" => "#[name(\"text\")]",
-            "extend" => "#[extend(function)]",
-            "filter" => "#[filter(function)]",
-            "default" => "#[default(value)]",
-            "circular" => "#[circular(bottom)]",
-            "fold" => "#[fold(first, |a, b| …)]",
-            _ => {
-                self.written.push(keyword);
-                return Ok(());
-            }
-        };
-        self.parse_arguments(input, &word)
-            .map_err(|_| syn::Error::new(keyword.span(), format!("expected `{form}`")))?;
-        self.written.push(keyword);
+        if ["doc", "allow", "warn", "deny", "expect"].iter().any(|word| keyword == word) {
+            let rest = input.parse::<TokenStream>()?;
+            let meta = syn::parse2::<syn::Meta>(quote::quote!(#keyword #rest))?;
+            let whole = if keyword == "allow" { self.without_gaps(&meta).unwrap_or(whole) } else { whole };
+            if keyword == "doc" { &mut self.docs } else { &mut self.lints }.push(whole);
+            return Ok(());
+        }
+        let marker = Marker::of(&keyword);
+        if let Some(marker) = marker {
+            self.set(marker, input).map_err(|_| {
+                syn::Error::new(keyword.span(), format!("expected `#[{keyword}{}]`", marker.spelling().1))
+            })?;
+        }
+        self.written.push((keyword, marker));
         Ok(())
     }
 
@@ -104,41 +152,57 @@ impl Markers {
             .then(|| if has_lints { quote::quote!(#[allow(#(#others),*)]) } else { TokenStream::new() })
     }
 
-    fn parse_arguments(&mut self, input: ParseStream, keyword: &str) -> syn::Result<()> {
-        let inside;
-        parenthesized!(inside in input);
-        match keyword {
-            "prec" => self.prec = Some(name(&inside, "a name")?),
-            "name" => self.name = Some(inside.parse()?),
-            "extend" => self.extend = Some(inside.parse()?),
-            "filter" => self.filter = Some(inside.parse()?),
-            "default" => self.default = Some(inside.parse()?),
-            "circular" => self.circular = Some(inside.parse()?),
-            _ => {
-                let first = inside.parse()?;
-                inside.parse::<Token![,]>()?;
-                self.fold = Some((first, inside.parse()?));
+    fn set(&mut self, marker: Marker, input: ParseStream) -> syn::Result<()> {
+        match marker {
+            Marker::Demand(property) => self.demands.push(property),
+            Marker::NoParser => self.no_parser = true,
+            Marker::IgnoreCase => self.ignore_case = true,
+            Marker::Contextual => self.contextual = true,
+            Marker::Prefer => self.prefer = true,
+            Marker::Immediate => self.immediate = true,
+            Marker::Copy => self.copy = true,
+            Marker::Prec => self.prec = arguments(input, |inside| name(inside, "a name"))?,
+            Marker::Name => self.name = arguments(input, Parse::parse)?,
+            Marker::Extend => self.extend = arguments(input, Parse::parse)?,
+            Marker::Filter => self.filter = arguments(input, Parse::parse)?,
+            Marker::Default => self.default = arguments(input, Parse::parse)?,
+            Marker::Circular => self.circular = arguments(input, Parse::parse)?,
+            Marker::Fold => {
+                self.fold = arguments(input, |inside| {
+                    let (first, _) = (inside.parse()?, inside.parse::<Token![,]>()?);
+                    Ok((first, inside.parse()?))
+                })?
             }
         }
-        inside.parse::<Option<Token![,]>>().map(drop)
+        Ok(())
     }
 
-    pub fn get(&self, marker: &str) -> Option<&Ident> {
-        self.written.iter().find(|written| *written == marker)
+    /// Where a marker is written.
+    pub fn keyword(&self, marker: Marker) -> Option<&Ident> {
+        self.written.iter().find(|written| written.1 == Some(marker)).map(|written| &written.0)
     }
 
-    pub fn has(&self, marker: &str) -> bool {
-        self.get(marker).is_some()
-    }
-
-    pub fn allow_only(&self, allowed: &[&str], bearer: &str, errors: &mut Vec<Diagnostic>) {
-        for marker in &self.written {
-            let word = marker.to_string();
-            if !allowed.contains(&word.as_str()) {
-                let choices = listed(allowed.iter().chain(&["allow"]).map(|name| format!("#[{name}]")));
-                let error = Diagnostic::new(marker.span(), format!("`#[{word}]` means nothing on {bearer}"));
-                errors.push(error.suggest(&word, allowed.iter().copied(), format!("it can have {choices}")));
+    pub fn allow_only(&self, allowed: &[Marker], bearer: &str, errors: &mut Vec<Diagnostic>) {
+        let keywords = || allowed.iter().map(|marker| marker.keyword());
+        for (keyword, marker) in &self.written {
+            if marker.is_none_or(|marker| !allowed.contains(&marker)) {
+                let choices = listed(keywords().chain(["allow"]).map(|name| format!("#[{name}]")));
+                let error =
+                    Diagnostic::new(keyword.span(), format!("`#[{keyword}]` means nothing on {bearer}"));
+                errors.push(error.suggest(
+                    &keyword.to_string(),
+                    keywords(),
+                    format!("it can have {choices}"),
+                ));
             }
         }
     }
+}
+
+fn arguments<T>(input: ParseStream, parse: fn(ParseStream) -> syn::Result<T>) -> syn::Result<Option<T>> {
+    let inside;
+    parenthesized!(inside in input);
+    let value = parse(&inside)?;
+    inside.parse::<Option<Token![,]>>()?;
+    Ok(Some(value))
 }

@@ -14,7 +14,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Expr, LitStr, Pat, Path, Token, Type, Visibility};
 
 pub use aspect::{Reading, read};
-pub use marker::Markers;
+pub use marker::{Marker, Markers};
 pub use respell::{ARROW, attribute_name, escape_keyword};
 pub use statement::{Reference, Remote, RustCode, Statement, Target, TreeRule};
 

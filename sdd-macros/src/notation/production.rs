@@ -5,7 +5,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{LitStr, Token};
 
-use super::{Alternative, Atom, Block, Markers, Occurrence, Repeat, declaration, group, name};
+use super::{Alternative, Atom, Block, Marker, Markers, Occurrence, Repeat, declaration, group, name};
 use crate::diagnostic::{Diagnostic, Site};
 
 /// Whether `E ->`, `E::Name ->` or an addition is next.
@@ -53,12 +53,12 @@ pub fn parse(
     errors: &mut Vec<Diagnostic>,
 ) -> syn::Result<()> {
     let (head, mut name) = head(input)?;
-    let mut allowed: &[&str] = &["prec", "name", "no_parser"];
+    let mut allowed: &[Marker] = &[Marker::Prec, Marker::Name, Marker::NoParser];
     loop {
         markers.parse_more(input, errors)?;
         // A name belongs to the head.
         markers.allow_only(
-            std::mem::replace(&mut allowed, &["prec", "no_parser"]),
+            std::mem::replace(&mut allowed, &[Marker::Prec, Marker::NoParser]),
             "this production",
             errors,
         );

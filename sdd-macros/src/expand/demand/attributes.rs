@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout::{Family, FamilyId, Kind, Layout, Signature, Source, Subject, owner};
+use super::layout::{Family, FamilyId, Kind, Layout, Signature, Source, Subject};
 use super::policy::{Policy, Value, needs_element};
 use super::rules::{Items, Rules, access_parameter, apply, owned};
 use crate::expand::{Generator, alias, plain};
@@ -61,7 +61,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
     pub fn add_production(&mut self, production: &Production, numbers: Numbers, rules: &mut Rules) {
         let site_of = |child| numbers.first_site + production.subtrees_before(child);
         for rule in production.rules.iter() {
-            let Some(defined) = owner(production, rule.target) else { continue };
+            let Some(defined) = production.owner(rule.target) else { continue };
             let pattern = match rule.target {
                 Slot::Child(child, _) => site_of(child),
                 _ => numbers.production,

@@ -4,8 +4,8 @@ use proc_macro2::Ident;
 use quote::{format_ident, quote};
 
 use super::layout::{Kind, Source, Subject};
-use super::rules::{Items, Rules, access_parameter, clone_function, collected};
-use crate::expand::plain;
+use super::rules::{Items, Rules, access_parameter, collected};
+use crate::expand::{clone_function, plain};
 use crate::grammar::{CollectionId, Production};
 use crate::index::{Id, IdVec};
 use crate::rust::Collection;

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use crate::expand::{alias, number};
-use crate::grammar::{Attribute, AttributeId, Grammar, LocalId, NonterminalId, Production, Slot, TypeId};
+use crate::grammar::{Attribute, AttributeId, Grammar, LocalId, NonterminalId, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
 
 ids!(FamilyId);
@@ -213,14 +213,5 @@ impl FamilyId {
     /// The name of one of its functions.
     pub fn function(self, purpose: &str) -> Ident {
         format_ident!("{purpose}_{}", self.index())
-    }
-}
-
-/// The nonterminal and the attribute that a slot stands for.
-pub fn owner(production: &Production, slot: Slot) -> Option<(NonterminalId, AttributeId)> {
-    match slot {
-        Slot::Head(attribute) => Some((production.head, attribute)),
-        Slot::Child(child, attribute) => Some((production.body[child].symbol.nonterminal()?, attribute)),
-        Slot::Local(_) => None,
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::layout::owner;
 use crate::grammar::{
     AttributeId, Direction, Grammar, Intrinsic, LocalId, NonterminalId, Production, Rule, RuleKind, Slot,
 };
@@ -156,7 +155,7 @@ impl<'g> Policies<'g> {
         };
         let mut rule = copy;
         while rule.kind == RuleKind::Copy {
-            match owner(self.production, rule.inputs[0].slot) {
+            match self.production.owner(rule.inputs[0].slot) {
                 Some(source) => return rank(source) <= rank(defined),
                 None => rule = self.rule_for(rule.inputs[0].slot),
             }
@@ -174,7 +173,7 @@ pub fn costly(grammar: &Grammar, rust: &Rust) -> HashSet<(NonterminalId, Attribu
     for production in grammar.productions.iter() {
         let policies = Policies::new(grammar, rust, production);
         for rule in production.rules.iter() {
-            let Some(defined) = owner(production, rule.target) else { continue };
+            let Some(defined) = production.owner(rule.target) else { continue };
             if matches!(policies.of_attribute(rule, defined), Policy::Direct | Policy::Copied) {
                 costly.remove(&defined);
             }

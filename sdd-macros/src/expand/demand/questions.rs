@@ -5,9 +5,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::layout::{Kind, Layout, Signature};
-use super::rules::clone_function;
 use crate::expand::start::Start;
-use crate::expand::{Generator, ident};
+use crate::expand::{Generator, clone_function, ident};
 use crate::grammar::{Attribute, AttributeId, Direction, NonterminalId};
 use crate::rust::Types;
 
@@ -36,8 +35,8 @@ impl Questions<'_, '_> {
     fn declared(&self, symbol: NonterminalId, id: AttributeId) -> (&Attribute, Vec<Ident>, Vec<TokenStream>) {
         let symbol = &self.generator.grammar.nonterminals[symbol];
         let attribute = &symbol.attributes[id];
-        let parameters = self.generator.rust.parameters.get(&format!("{}.{}", symbol.name, attribute.name));
-        let (names, types) = parameters.into_iter().flatten().cloned().unzip();
+        let parameters = &self.generator.rust.declarations[attribute.declaration].parameters;
+        let (names, types) = parameters.iter().map(|own| (own.name.clone(), own.ty.clone())).unzip();
         (attribute, names, types)
     }
 
@@ -67,7 +66,7 @@ impl Questions<'_, '_> {
             }
         });
         let (name, ty) = (ident(&attribute.name), generator.user_type(attribute.ty));
-        let docs = generator.attribute_docs(&generator.grammar.nonterminals[symbol].name, attribute);
+        let docs = generator.attribute_docs(attribute);
         quote! {
             #docs
             #[inline]

@@ -8,10 +8,10 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::layout::{Kind, Layout, Signature, Source, Subject, Tables, owner};
+use super::layout::{Kind, Layout, Signature, Source, Subject, Tables};
 use super::policy::{Policies, Policy, Value, needs_element, root};
 use crate::expand::frame::{Frame, collect, fold_functions};
-use crate::expand::{Generator, alias, frame, number, plain};
+use crate::expand::{Generator, alias, clone_function, frame, number, plain};
 use crate::grammar::{
     AttributeId, Child, CollectionId, FunctionId, Intrinsic, LocalId, NonterminalId, Passing, Production,
     Rule, RuleKind, Slot, TypeId,
@@ -156,8 +156,7 @@ impl<'a, 'g> Rules<'a, 'g> {
 
     /// Asks for a value. `sole` is the access if nothing else reads it.
     fn ask(&mut self, slot: Slot, sole: TokenStream) -> TokenStream {
-        let shared =
-            owner(self.production, slot).filter(|_| !self.policies.has_one_reader(Value::Slot(slot)));
+        let shared = self.production.owner(slot).filter(|_| !self.policies.has_one_reader(Value::Slot(slot)));
         if let Some(column) =
             shared.and_then(|(symbol, attribute)| self.layout.column_if_shared(symbol, attribute))
         {
@@ -185,7 +184,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             return quote!({ let access = #access; #value });
         }
         let node = self.node_of(slot);
-        let (symbol, attribute) = owner(self.production, slot).expect("it is an attribute");
+        let (symbol, attribute) = self.production.owner(slot).expect("it is an attribute");
         let getter = self.layout.family(symbol, attribute).function("get");
         quote!(#getter(cx, #node, #access))
     }
@@ -364,11 +363,6 @@ pub fn collected(collection: CollectionId) -> Ident {
 
 pub fn owned(value: TokenStream) -> TokenStream {
     quote!(rt::owned(#value))
-}
-
-pub fn clone_function(ty: TypeId) -> TokenStream {
-    let clone = format_ident!("clone_{}", ty.index());
-    quote!(Rules::#clone)
 }
 
 fn count(child: Child) -> TokenStream {

@@ -7,9 +7,8 @@ use quote::{format_ident, quote};
 
 use super::layout::{Kind, Signature, Source, Sources, Subject, Tables};
 use super::policy::needs_element;
-use super::rules::clone_function;
 use crate::expand::graph::slot;
-use crate::expand::{alias, number, type_name};
+use crate::expand::{alias, clone_function, number, type_name};
 use crate::grammar::Grammar;
 use crate::index::Id;
 use crate::rust::{Rust, Types};

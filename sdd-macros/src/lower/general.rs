@@ -1,0 +1,117 @@
+//! The rules of `E::*`. They are lowered and checked once, as those of a production without a body.
+//! Each production of `E` then gets a copy of those that it does not override, with the same functions.
+
+use std::collections::{HashMap, HashSet};
+
+use super::written::{Earlier, Refinement, Written};
+use crate::grammar::{ComputedTree, Contribution, Input, LocalId, LocalKind, Production, Rule, Slot};
+
+pub struct General {
+    pub production: Production,
+    pub written: Written,
+}
+
+impl General {
+    pub fn copy_into(&self, production: &mut Production, written: &mut Written) {
+        let mut copier = Copier { from: &self.production, to: production, locals: HashMap::new() };
+        let mut overridden: HashSet<_> =
+            written.targets.iter().copied().filter(|slot| matches!(slot, Slot::Head(_))).collect();
+        for tree in &self.production.trees {
+            overridden.extend(copier.tree(tree).into_iter().map(Slot::Local));
+        }
+        let is_refined = |rule: &Rule| {
+            written.refinements.iter().any(|own| (own.rule.target, own.rule.part) == (rule.target, rule.part))
+        };
+        let refinements: Vec<_> =
+            self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect();
+
+        self.needed_rules(&overridden, &refinements).into_iter().for_each(|rule| copier.add_rule(rule));
+        for &Contribution { collection, targets, value } in &self.production.contributions {
+            let (targets, value) = (copier.local(targets), copier.local(value));
+            copier.to.contributions.push(Contribution { collection, targets, value });
+        }
+        let targets = self.written.targets.iter().filter(|slot| !overridden.contains(slot));
+        written.targets.extend(targets.map(|&slot| copier.slot(slot)));
+        written
+            .additions
+            .extend(self.written.additions.iter().map(|&(fold, added)| (fold, copier.slot(added))));
+        written.refinements.extend(refinements.into_iter().map(|own| copier.refinement(own)));
+        written.damaged |= self.written.damaged;
+    }
+
+    /// All but the overridden rules, and the values that only those read.
+    fn needed_rules(&self, overridden: &HashSet<Slot>, refinements: &[&Refinement]) -> Vec<&Rule> {
+        let inputs = refinements.iter().flat_map(|own| &own.rule.inputs);
+        let (mut read, mut needed): (HashSet<_>, _) = (inputs.map(|input| input.slot).collect(), Vec::new());
+        // Such a value has its rule before those that read it.
+        for rule in self.production.rules.iter().rev() {
+            let is_needed = match self.production.local_kind(rule.target) {
+                Some(LocalKind::Operand | LocalKind::Common) => read.contains(&rule.target),
+                _ => !overridden.contains(&rule.target),
+            };
+            if is_needed {
+                read.extend(rule.inputs.iter().map(|input| input.slot));
+                needed.push(rule);
+            }
+        }
+        needed.reverse();
+        needed
+    }
+}
+
+struct Copier<'l> {
+    from: &'l Production,
+    to: &'l mut Production,
+    locals: HashMap<LocalId, LocalId>,
+}
+
+impl Copier<'_> {
+    fn local(&mut self, local: LocalId) -> LocalId {
+        *self.locals.entry(local).or_insert_with(|| self.to.locals.push(self.from.locals[local].clone()))
+    }
+
+    fn slot(&mut self, slot: Slot) -> Slot {
+        if let Slot::Local(local) = slot { Slot::Local(self.local(local)) } else { slot }
+    }
+
+    /// A production's own `forward` wins. Returns the locals that this overrides.
+    fn tree(&mut self, tree: &ComputedTree) -> Vec<LocalId> {
+        let locals =
+            |tree: &ComputedTree| Vec::from_iter(tree.inherited.iter().map(|own| own.1).chain([tree.local]));
+        if let Some(own) = self.to.trees.iter().find(|own| own.is_forward && tree.is_forward) {
+            self.locals.extend(locals(tree).into_iter().zip(locals(own)));
+            return locals(tree);
+        }
+        let local = self.local(tree.local);
+        let inherited = tree.inherited.iter().map(|&(attribute, own)| (attribute, self.local(own))).collect();
+        self.to.trees.push(ComputedTree { local, inherited, ..tree.clone() });
+        Vec::new()
+    }
+
+    fn rule(&mut self, rule: &Rule) -> Rule {
+        let inputs =
+            rule.inputs.iter().map(|&input| Input { slot: self.slot(input.slot), ..input }).collect();
+        Rule { inputs, target: self.slot(rule.target), ..rule.clone() }
+    }
+
+    fn add_rule(&mut self, rule: &Rule) {
+        if let Slot::Local(local) = rule.target
+            && self.from.locals[local].kind == LocalKind::Operand
+            && let input = rule.inputs.first().map(|input| self.slot(input.slot))
+            && let Some(Slot::Local(known)) = self.to.operand(rule.kind, input)
+        {
+            self.locals.insert(local, known);
+            return;
+        }
+        let rule = self.rule(rule);
+        self.to.rules.push(rule);
+    }
+
+    fn refinement(&mut self, refinement: &Refinement) -> Refinement {
+        let earlier = match refinement.earlier {
+            Earlier::Local(local) => Earlier::Local(self.local(local)),
+            other => other,
+        };
+        Refinement { rule: self.rule(&refinement.rule), earlier, ..refinement.clone() }
+    }
+}
