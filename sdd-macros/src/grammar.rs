@@ -412,6 +412,8 @@ pub struct Rule {
     pub place: Option<usize>,
     /// Where it is written. A supplied rule is written nowhere.
     pub part: Option<PartId>,
+    /// For a copy from `E::*`, the rule there.
+    pub original: Option<RuleId>,
     /// The user's code, on one line.
     pub text: Option<String>,
     pub site: Site,
@@ -425,7 +427,17 @@ impl Rule {
         site: Site,
     ) -> Self {
         let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
-        Rule { target, inputs, kind, purity: Purity::Pure, place: None, part: None, text: None, site }
+        Rule {
+            target,
+            inputs,
+            kind,
+            purity: Purity::Pure,
+            place: None,
+            part: None,
+            original: None,
+            text: None,
+            site,
+        }
     }
 }
 

@@ -170,3 +170,74 @@ fn a_production_without_a_parser_serves_computed_trees() {
     assert_eq!(agreed!(padded, "pad pad skip").size, 203);
     assert_eq!(padded::run("skip skip").unwrap_err().to_string(), "1:6: expected end of input, found `skip`");
 }
+
+sdd! {
+    aspect scaled;
+    P::Row { refine D.weight(_, by) = refined * by; }
+    Q::Plain { refine D.weight(n, _) = refined + n * D.index; }
+}
+
+sdd! {
+    grammar weighted;
+    with scaled;
+
+    inh weight(n: usize, by: usize): usize for D;
+    #[fold(Vec::new(), |a, b| [a, b].concat())] syn weights: Vec<usize>;
+
+    P::Row -> "row" D* { D.weight(n, _) = n + D.index; }
+    P::Nested -> "nest" Q {}
+    Q::Plain -> "plain" D* { D.weight(_, by) = by; }
+    Q::Padded -> "pad" D { forward = |b| b.q_plain([b.d_one(), b.place(D.ref)]); }
+    D::One -> "x" { D.weights += vec![D.weight(10, 3)]; }
+}
+
+#[test]
+fn a_rule_with_parameters_knows_the_index() {
+    assert_eq!(agreed!(weighted, "rowxxx").weights, [30, 33, 36]);
+    assert_eq!(agreed!(weighted, "nestplainxxx").weights, [3, 13, 23]);
+    // A placed child has the index of its place.
+    assert_eq!(agreed!(weighted, "nestpadx").weights, [3, 13]);
+
+    let mut document = weighted::parse("rowxx").unwrap().document();
+    document.output().unwrap();
+    document.insert(document.root(), 0, 0, |b| b.d_one()).unwrap();
+    assert_eq!(document.output().unwrap().weights, [30, 33, 36]);
+}
+
+#[test]
+fn a_general_rule_that_is_overridden_does_not_run() {
+    sdd! {
+        grammar careful;
+        error &'static str;
+        syn low, high: usize for P;
+        P::* { P.low = P.high = P.span.range().len().checked_sub(2).ok_or("too short")?; }
+        P::Both -> "b" { P.low = 7; P.high = 8; }
+        P::One -> "one" { P.low = P.span.range().len(); }
+    }
+    let (both, one) = (agreed!(careful, "b"), agreed!(careful, "one"));
+    assert_eq!([both.low, both.high, one.low, one.high], [7, 8, 3, 1]);
+}
+
+#[test]
+fn a_general_forward_gives_way_to_a_written_one() {
+    sdd! {
+        grammar sugar;
+        syn size: u32 for P, S, T;
+        P -> S* { P.size = S.size.iter().sum(); }
+        S::* { tree Unit: T = |b| b.t_unit(); S.size = Unit.size; }
+        S::A -> "a" {}
+        S::B -> "b" { S.size = 10; }
+        T::Unit -> "t" { T.size = 1; }
+
+        start P, U;
+        syn own, seen: u32 for U;
+        U::* { forward = |b| b.u_low(); U.seen = forward.own; }
+        U::Low -> "low" { U.own = 1; }
+        U::High -> "high" { U.own = 2; }
+        U::Plain -> "plain" {}
+        U::Raised -> "raised" { forward = |b| b.u_high(); }
+    }
+    assert_eq!(agreed!(sugar, "aba").size, 12);
+    let seen = ["plain", "raised"].map(|text| sugar::from::U::run(text).unwrap().seen);
+    assert_eq!(seen, [1, 2]);
+}

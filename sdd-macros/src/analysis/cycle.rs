@@ -58,8 +58,14 @@ impl Witness {
     }
 
     /// Whether one changed rule could break both cycles.
-    pub(super) fn overlaps(&self, other: &Witness) -> bool {
+    pub(super) fn overlaps(&self, other: &Witness, grammar: &Grammar) -> bool {
+        let in_general = |&(production, slot, _): &(ProductionId, Slot, Slot)| {
+            let production = &grammar.productions[production];
+            Some((production.head, production.rules[production.rule_for(slot)?].original?))
+        };
+        let general: Vec<_> = other.steps.iter().filter_map(in_general).collect();
         self.steps.iter().any(|step| other.steps.contains(step))
+            || self.steps.iter().filter_map(in_general).any(|rule| general.contains(&rule))
     }
 
     pub(super) fn explain(&self, grammar: &Grammar) -> Diagnostic {

@@ -51,7 +51,9 @@ pub fn test(grammar: &Grammar, budget: usize) -> Verdict {
     witnesses.sort_by_key(|witness| witness.tree.size);
     let mut independent: Vec<Witness> = Vec::new();
     for witness in witnesses {
-        if independent.len() < REPORTED && !independent.iter().any(|reported| reported.overlaps(&witness)) {
+        if independent.len() < REPORTED
+            && !independent.iter().any(|reported| reported.overlaps(&witness, grammar))
+        {
             independent.push(witness);
         }
     }

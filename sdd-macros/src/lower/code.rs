@@ -74,7 +74,17 @@ impl Code {
             };
             RuleKind::Call(function(rewritten, arguments, declared.clone(), scope.rust, scope.errors))
         };
-        Rule { target, inputs, kind, purity, place, part: Some(scope.source.part), text: Some(text), site }
+        Rule {
+            target,
+            inputs,
+            kind,
+            purity,
+            place,
+            part: Some(scope.source.part),
+            original: None,
+            text: Some(text),
+            site,
+        }
     }
 }
 
@@ -82,7 +92,7 @@ fn misplaced_index(rewritten: &Rewritten, target: Slot) -> Option<Diagnostic> {
     let is_own = |list| matches!(target, Slot::Child(own, _) if own == list);
     let (_, index) = rewritten.indices.iter().find(|index| !is_own(index.0))?;
     let (name, owner) = (index.text(), &index.owner);
-    let message = format!("`{name}` stands only in a rule for an attribute of `{owner}`, without parameters");
+    let message = format!("`{name}` stands only in a rule for an attribute of `{owner}`");
     let help = format!("let each element inherit it: `{owner}.place = {name};`");
     Some(Diagnostic::new(index.site(), message).help(help))
 }

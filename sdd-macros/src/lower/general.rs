@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::written::{Earlier, Refinement, Written};
-use crate::grammar::{ComputedTree, Contribution, Input, LocalId, LocalKind, Production, Rule, Slot};
+use crate::grammar::{ComputedTree, Contribution, Input, LocalId, LocalKind, Production, Rule, RuleId, Slot};
 
 pub struct General {
     pub production: Production,
@@ -40,18 +40,18 @@ impl General {
     }
 
     /// All but the overridden rules, and the values that only those read.
-    fn needed_rules(&self, overridden: &HashSet<Slot>, refinements: &[&Refinement]) -> Vec<&Rule> {
+    fn needed_rules(&self, overridden: &HashSet<Slot>, refinements: &[&Refinement]) -> Vec<RuleId> {
         let inputs = refinements.iter().flat_map(|own| &own.rule.inputs);
         let (mut read, mut needed): (HashSet<_>, _) = (inputs.map(|input| input.slot).collect(), Vec::new());
         // Such a value has its rule before those that read it.
-        for rule in self.production.rules.iter().rev() {
+        for (id, rule) in self.production.rules.entries().rev() {
             let is_needed = match self.production.local_kind(rule.target) {
                 Some(LocalKind::Operand | LocalKind::Common) => read.contains(&rule.target),
                 _ => !overridden.contains(&rule.target),
             };
             if is_needed {
                 read.extend(rule.inputs.iter().map(|input| input.slot));
-                needed.push(rule);
+                needed.push(id);
             }
         }
         needed.reverse();
@@ -94,7 +94,8 @@ impl Copier<'_> {
         Rule { inputs, target: self.slot(rule.target), ..rule.clone() }
     }
 
-    fn add_rule(&mut self, rule: &Rule) {
+    fn add_rule(&mut self, id: RuleId) {
+        let rule = &self.from.rules[id];
         if let Slot::Local(local) = rule.target
             && self.from.locals[local].kind == LocalKind::Operand
             && let input = rule.inputs.first().map(|input| self.slot(input.slot))
@@ -103,14 +104,14 @@ impl Copier<'_> {
             self.locals.insert(local, known);
             return;
         }
-        let rule = self.rule(rule);
+        let rule = Rule { original: Some(id), ..self.rule(rule) };
         self.to.rules.push(rule);
     }
 
     fn refinement(&mut self, refinement: &Refinement) -> Refinement {
         let earlier = match refinement.earlier {
             Earlier::Local(local) => Earlier::Local(self.local(local)),
-            other => other,
+            ref other => other.clone(),
         };
         Refinement { rule: self.rule(&refinement.rule), earlier, ..refinement.clone() }
     }

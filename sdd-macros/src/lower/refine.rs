@@ -1,16 +1,19 @@
 //! `refine X.a = …;` takes the place of an earlier rule. That may be one which a shorthand supplies,
 //! so the exchange waits until the production has all its other rules.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+use super::code::Arguments;
+use super::demand::tuple;
 use super::errors::Errors;
 use super::written::{Earlier, Refinement};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     FunctionId, Grammar, Input, Passing, Production, Purity, Rule, RuleId, RuleKind, Slot, TypeId,
 };
-use crate::rust::{Body, Function, RemoteReads, Rust, clone_name, document, index, rule_name};
+use crate::notation::escape_keyword;
+use crate::rust::{Body, Function, RemoteReads, Rust, Types, clone_name, document, index, rule_name};
 
 /// The name of the earlier rule's value.
 pub const REFINED: &str = "refined";
@@ -23,6 +26,28 @@ pub fn mention(tokens: TokenStream) -> Option<Span> {
         TokenTree::Literal(text) => text.to_string().contains(&format!("{{{REFINED}")).then(|| text.span()),
         TokenTree::Punct(_) => None,
     })
+}
+
+/// Adds `refined` to what a rule binds.
+pub fn with_refined(arguments: Option<Arguments>, at: Span, ty: TypeId, types: &mut Types) -> Arguments {
+    let (refined, mut names) = (Ident::new(REFINED, at), vec![REFINED.to_owned()]);
+    let Some(Arguments { names: own, pattern, ty: own_type }) = arguments else {
+        return Arguments { names, pattern: quote!(#refined), ty };
+    };
+    names.extend(own);
+    let [own_type, ty] = [own_type, ty].map(|ty| &types.all[ty].tokens);
+    let both = syn::parse_quote!((#own_type, #ty));
+    Arguments { names, pattern: quote!((#pattern, #refined)), ty: types.of(&both) }
+}
+
+/// For a rule that is lowered [`with_refined`]. The earlier rule may need a parameter that this one ignores.
+pub fn passed(arguments: &Option<Arguments>) -> Earlier {
+    let variable = |(place, name): (usize, &String)| match name.as_str() {
+        "_" => format_ident!("_{place}"),
+        name => escape_keyword(Ident::new(name, Span::call_site())),
+    };
+    let variables = |own: &Arguments| tuple(&Vec::from_iter(own.names.iter().enumerate().map(variable)));
+    Earlier::Argument(arguments.as_ref().map(|own| (variables(own), own.ty)))
 }
 
 pub fn refine(
@@ -45,12 +70,13 @@ pub fn refine(
             production.rules.push(new);
             return;
         }
-        Earlier::Argument => {
+        Earlier::Argument(arguments) => {
             let old = &production.rules[old];
             let mut slots: Vec<_> = old.inputs.iter().chain(&new.inputs).map(|input| input.slot).collect();
             slots.sort();
             slots.dedup();
-            let function = composed([old, &new], &slots, |slot| grammar.slot_type(production, slot), rust);
+            let function =
+                composed([old, &new], &slots, arguments, |slot| grammar.slot_type(production, slot), rust);
             new.purity = [Purity::Effect, Purity::Fallible]
                 .into_iter()
                 .find(|own| [old.purity, new.purity].contains(own))
@@ -76,7 +102,7 @@ fn refined_rule(production: &Production, refinement: &Refinement) -> Result<Rule
             error(format!("`{name}` comes from a chain, and no rule starts that here"))
                 .help(format!("start it with `{name} = …;`"))
         }
-        Some((_, Rule { kind: RuleKind::Shared, .. })) if *earlier != Earlier::Unnamed => {
+        Some((_, Rule { kind: RuleKind::Shared, .. })) if !matches!(earlier, Earlier::Unnamed) => {
             error(format!("the earlier value of `{name}` comes from its place in a computed tree"))
                 .help("write the whole rule, without `refined`")
         }
@@ -85,7 +111,13 @@ fn refined_rule(production: &Production, refinement: &Refinement) -> Result<Rule
 }
 
 /// A function that borrows the inputs of two rules, and passes the first one's value to the second.
-fn composed(rules: [&Rule; 2], slots: &[Slot], ty: impl Fn(Slot) -> TypeId, rust: &Rust) -> Function {
+fn composed(
+    rules: [&Rule; 2],
+    slots: &[Slot],
+    arguments: Option<(TokenStream, TypeId)>,
+    ty: impl Fn(Slot) -> TypeId,
+    rust: &Rust,
+) -> Function {
     let name = |slot| format_ident!("__input_{}", slots.partition_point(|&other| other < slot));
     let passed = |input: &Input| match (input.passing, name(input.slot), clone_name(ty(input.slot))) {
         (Passing::Borrowed, name, _) => quote!(#name),
@@ -106,7 +138,18 @@ fn composed(rules: [&Rule; 2], slots: &[Slot], ty: impl Fn(Slot) -> TypeId, rust
         quote!(Self::#name(#(#leading,)* #(#inputs,)* #last) #awaited #checked)
     };
     let [old, new] = rules;
-    let earlier = function(old).map_or_else(|| passed(&old.inputs[0]), |own| call(own, old, None));
+    let (for_old, for_new) = match &arguments {
+        None => (None, quote!(__earlier)),
+        Some((_, ty)) => {
+            let clone = clone_name(*ty);
+            (Some(quote!(Self::#clone(&__arguments))), quote!((__arguments, __earlier)))
+        }
+    };
+    let earlier = function(old).map_or_else(
+        || passed(&old.inputs[0]),
+        |own| call(own, old, for_old.filter(|_| rust.functions[own].arguments.is_some())),
+    );
+    let variables = Vec::from_iter(arguments.as_ref().map(|own| own.0.clone()));
     let last = function(new).expect("a rule with an argument is a function");
     let any = |has: fn(&Function) -> bool| {
         rules.into_iter().filter_map(function).any(|own| has(&rust.functions[own]))
@@ -114,11 +157,11 @@ fn composed(rules: [&Rule; 2], slots: &[Slot], ty: impl Fn(Slot) -> TypeId, rust
     Function {
         context: any(|own| own.context.is_some()).then(|| context.clone()),
         parameters: slots.iter().map(|&slot| (name(slot), ty(slot), Passing::Borrowed)).collect(),
-        arguments: None,
+        arguments,
         result: rust.functions[last].result.clone(),
         body: Body {
-            prologue: quote!(let __earlier = #earlier;),
-            value: call(last, new, Some(quote!(__earlier))),
+            prologue: quote!(#(let __arguments = #variables;)* let __earlier = #earlier;),
+            value: call(last, new, Some(for_new)),
         },
         remote: RemoteReads {
             awaits: any(|own| own.remote.awaits),

@@ -2,6 +2,7 @@
 //! last the refinements.
 
 use super::attributes::Supplies;
+use super::demand::parameters;
 use super::errors::Errors;
 use super::general::General;
 use super::missing::{self, Missing};
@@ -48,6 +49,7 @@ pub fn define(
             lacking.retain(|&slot| slot != refinement.rule.target);
             refine(production, refinement, globals.grammar, globals.rust, errors);
         }
+        parameters::share_among_elements(production, globals.grammar, globals.rust);
         missing.extend(
             lacking.into_iter().filter(|_| !written.damaged).map(|slot| Missing { production: id, slot }),
         );

@@ -1,10 +1,10 @@
 //! Turns the statements of one alternative into rules.
 
 use proc_macro2::Ident;
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 
 use super::attributes::Supplies;
-use super::code::{Arguments, Code};
+use super::code::Code;
 use super::demand::{collections, parameters, trees};
 use super::refine::{self, REFINED};
 use super::scope::{Meaning, Scope};
@@ -12,7 +12,7 @@ use super::text;
 use super::uses::Names;
 use super::written::{Earlier, Refinement, Written};
 use crate::diagnostic::{Diagnostic, Site};
-use crate::grammar::{Direction, LocalKind, Rule, RuleKind, Slot};
+use crate::grammar::{Direction, LocalKind, Slot};
 use crate::notation::{Reference, RustCode, Statement, Target};
 use crate::rust::{RustType, Types, readable};
 
@@ -130,8 +130,8 @@ impl Statements<'_> {
             match parameters::bind(&self.scope, target, slot) {
                 Ok(None) => plain.push((defined, reference.site())),
                 Ok(arguments) => {
-                    let rule = rule_for(&mut self.scope, defined, value.clone(), arguments, place, reference);
-                    self.scope.production.rules.push(rule);
+                    let code = Code::new(&mut self.scope, value.clone(), arguments);
+                    code.define(&mut self.scope, defined, place, reference.site());
                 }
                 Err(error) => drop(self.scope.errors.report(error)),
             }
@@ -278,44 +278,24 @@ impl Statements<'_> {
         let Ok(arguments) = arguments.map_err(|error| scope.errors.report(error)) else { return };
         // A list's chain is refined where it starts.
         let slot = self.written.chain_start(slot).unwrap_or(slot);
-        let (rule, earlier) = match refine::mention(value.to_token_stream()) {
-            Some(span) if arguments.is_none() && scope.production.is_per_element(slot) => {
-                let (pattern, ty) =
-                    (Ident::new(REFINED, span), scope.grammar.slot_type(scope.production, slot));
-                let refined = Arguments { names: vec![REFINED.into()], pattern: quote!(#pattern), ty };
-                let code = Code::new(scope, value, Some(refined));
-                (code.into_rule(scope, slot, place, reference.site()), Earlier::Argument)
+        let (code, earlier) = match refine::mention(value.to_token_stream()) {
+            Some(span) if scope.production.is_per_element(slot) => {
+                let (ty, earlier) =
+                    (scope.grammar.slot_type(scope.production, slot), refine::passed(&arguments));
+                let arguments = refine::with_refined(arguments, span, ty, &mut scope.rust.types);
+                (Code::new(scope, value, Some(arguments)), earlier)
             }
             Some(_) => {
                 let local =
                     scope.add_local_like(LocalKind::Intermediate, format!("{name} before `refine`"), slot);
-                let lower = |scope: &mut Scope| rule_for(scope, slot, value, arguments, place, reference);
-                (scope.with_local(REFINED, local, lower), Earlier::Local(local))
+                let code = scope.with_local(REFINED, local, |scope| Code::new(scope, value, arguments));
+                (code, Earlier::Local(local))
             }
-            None => (rule_for(scope, slot, value, arguments, place, reference), Earlier::Unnamed),
+            None => (Code::new(scope, value, arguments), Earlier::Unnamed),
         };
+        let rule = code.into_rule(scope, slot, place, reference.site());
         self.written.refinements.push(Refinement { rule, earlier, name, has_failed: Default::default() });
     }
-}
-
-/// The rule for one target, which is not yet among the production's.
-fn rule_for(
-    scope: &mut Scope,
-    slot: Slot,
-    value: RustCode,
-    arguments: Option<Arguments>,
-    place: Option<usize>,
-    target: &Reference,
-) -> Rule {
-    let is_shared = arguments.is_some() && scope.production.is_per_element(slot);
-    let (code, site) = (Code::new(scope, value, arguments), target.site());
-    if !is_shared {
-        return code.into_rule(scope, slot, place, site);
-    }
-    // A list's elements all get the same function, so their parent remembers its answers.
-    let shared = Slot::Local(scope.add_local_like(LocalKind::Intermediate, target.text(), slot));
-    code.define(scope, shared, place, site);
-    Rule { part: Some(scope.source.part), ..Rule::supplied(slot, RuleKind::Copy, [shared], site) }
 }
 
 fn mixed_with_additions(target: &Reference) -> Diagnostic {

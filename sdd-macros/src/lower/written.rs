@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::grammar::{LocalId, Rule, Slot};
+use proc_macro2::TokenStream;
+
+use crate::grammar::{LocalId, Rule, Slot, TypeId};
 
 #[derive(Default)]
 pub struct Written {
@@ -39,10 +41,11 @@ pub struct Refinement {
 }
 
 /// How a refinement gets the earlier rule's value.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 pub enum Earlier {
     Unnamed,
     Local(LocalId),
-    /// A local has one value, but the earlier rule runs for each element of a list.
-    Argument,
+    /// A local has one value, but the earlier rule runs for each element of a list. With the
+    /// variables for the attribute's own parameters, if it has any.
+    Argument(Option<(TokenStream, TypeId)>),
 }

@@ -109,7 +109,8 @@ fn all_evaluators_agree_with_the_interpreter() {
             break;
         }
         let (model, name) = (Model::random(seed), format!("seed_{seed}"));
-        let notation = model.notation(&name);
+        let model = if seed % 4 == 3 { model.with_general_rules(seed) } else { model };
+        let notation = model.notation_with_general_rules(&name);
         let (checked, _) = checked(&notation);
         let class = class(&checked);
         // Plans with several visits have the most to go wrong.
@@ -154,5 +155,6 @@ fn all_evaluators_agree_with_the_interpreter() {
             writeln!(main, "(|| {{ check_on_demand!(lazy_{seed}, [{fields}], &[{cases}]); }})();").unwrap();
         }
     }
+    assert!(program.matches("::* {").count() > 10 && program.matches(".index as").count() > 10);
     run_program("random-grammars", &format!("{program}\nfn main() {{\n{main}}}\n"));
 }

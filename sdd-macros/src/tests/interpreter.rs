@@ -106,7 +106,7 @@ impl<'m> Interpreter<'m> {
         self.values.insert((node, name), None);
         let value = match (name, self.written(node, name)) {
             (Name::Head(attribute), _) if is_inherited(name) => self.inherit(node, attribute)?,
-            (_, Some(rule)) => self.apply(node, rule)?,
+            (_, Some(rule)) => self.apply(node, rule, 0)?,
             (Name::Child(child, _), _) => self.chain_before(node, child)?,
             (Name::Head("c_out"), _) => self.chain_before(node, self.nodes[node].children.len())?,
             _ => {
@@ -134,7 +134,7 @@ impl<'m> Interpreter<'m> {
                 self.value(self.nodes[parent].children[child][element - 1], Name::Head("c_out"))
             }
             ("c_in", _) => self.value(parent, Name::Child(child, attribute)),
-            (_, Some(rule)) => self.apply(parent, rule),
+            (_, Some(rule)) => self.apply(parent, rule, element),
             (_, None) => self.value(parent, Name::Head(attribute)),
         }
     }
@@ -151,7 +151,7 @@ impl<'m> Interpreter<'m> {
         }
     }
 
-    fn apply(&mut self, node: usize, rule: &Rule) -> Result<u64, Cycle> {
+    fn apply(&mut self, node: usize, rule: &Rule, element: usize) -> Result<u64, Cycle> {
         let mut inputs = Vec::new();
         for &(name, _) in &rule.inputs {
             inputs.push(match name {
@@ -169,6 +169,7 @@ impl<'m> Interpreter<'m> {
                 _ => self.value(node, name)?,
             });
         }
+        inputs.extend(rule.reads_index.then_some(element as u64));
         let value = mix(rule.number, &inputs);
         self.effects.extend(rule.has_effect.then_some((rule.number, value)));
         Ok(value)

@@ -4,12 +4,12 @@ mod analyses;
 mod compiled;
 mod contextual;
 mod damage;
-mod inference;
 mod interpreter;
 mod large;
 mod random;
 mod regexes;
 mod showing;
+mod spelt_out;
 
 use std::fs;
 use std::path::Path;

@@ -18,6 +18,8 @@ pub struct Model {
     /// By nonterminal. The first is the start symbol.
     pub attributes: Vec<Vec<&'static str>>,
     pub productions: Vec<Production>,
+    /// The rules of each `E::*`. The productions that do not override one have it too, spelt out.
+    general: Vec<(usize, Rule)>,
 }
 
 pub struct Production {
@@ -42,6 +44,7 @@ pub enum Name {
     Action,
 }
 
+#[derive(Clone)]
 pub struct Rule {
     /// Different in every rule. It goes into the value and into the log of effects.
     pub number: u64,
@@ -49,6 +52,8 @@ pub struct Rule {
     /// Each is borrowed, or taken.
     pub inputs: Vec<(Name, bool)>,
     pub has_effect: bool,
+    /// After its inputs, it reads the `X.index` of the list that it is for.
+    pub reads_index: bool,
     /// How many children stand before its block.
     pub place: usize,
 }
@@ -90,7 +95,8 @@ impl Model {
             }
             names
         });
-        let mut model = Model { attributes: attributes.collect(), productions: Vec::new() };
+        let mut model =
+            Model { attributes: attributes.collect(), productions: Vec::new(), general: Vec::new() };
         for head in 0..symbols {
             for alternative in 0..if head == 0 { 1 } else { rng.usize(1..4) } {
                 // The first alternative does not recurse, so every symbol derives some text.
@@ -163,7 +169,10 @@ impl Model {
             let most = if matches!(target, Name::Head(_)) == (style == Style::Crossing) { 1 } else { 2 };
             let inputs = (0..rng.usize(..=most + usize::from(style == Style::LeftToRight)))
                 .filter_map(|_| Some((rng.choice(&choices).copied()?, rng.bool())));
+            let is_per_element = matches!(target, Name::Child(child, attribute)
+                if attribute != "c_in" && production.body[child].1 != Repeat::Once);
             rules.push(Rule {
+                reads_index: is_per_element && rules.len() % 2 == 0,
                 number: (100 * self.productions.len() + rules.len()) as u64,
                 target,
                 inputs: inputs.collect(),
@@ -172,6 +181,49 @@ impl Model {
             });
         }
         self.productions.last_mut().unwrap().rules = rules;
+    }
+
+    /// Gives some synthesized attributes a rule for all productions, which some of those override.
+    pub fn with_general_rules(mut self, seed: u64) -> Model {
+        let (mut rng, has_context) = (Rng::with_seed(seed), self.has_context());
+        for (head, attributes) in self.attributes.iter().enumerate() {
+            for &attribute in attributes.iter().filter(|own| SYNTHESIZED.contains(own)) {
+                if rng.bool() {
+                    continue;
+                }
+                let inputs =
+                    (0..rng.usize(..3)).map(|_| (attributes[rng.usize(..attributes.len())], rng.bool()));
+                let inputs =
+                    inputs.filter(|input| input.0 != attribute).map(|input| (Name::Head(input.0), input.1));
+                let rule = Rule {
+                    number: self.general.len() as u64 + 10,
+                    target: Name::Head(attribute),
+                    inputs: inputs.collect(),
+                    has_effect: has_context && rng.bool(),
+                    reads_index: false,
+                    place: 0,
+                };
+                for production in self.productions.iter_mut().filter(|own| own.head == head) {
+                    if production.rules.iter().all(|own| own.target != rule.target) || rng.bool() {
+                        production.rules.retain(|own| own.target != rule.target);
+                        production.rules.push(Rule { place: production.body.len(), ..rule.clone() });
+                    }
+                }
+                self.general.push((head, rule));
+            }
+        }
+        self
+    }
+
+    /// The definition, with `E::*` in place of the copies of its rules.
+    pub fn notation_with_general_rules(&self, name: &str) -> String {
+        let (mut text, mut blocks) = (self.notation(name), String::new());
+        for (head, rule) in &self.general {
+            let written = rule.notation(&Production { head: *head, body: Vec::new(), rules: Vec::new() });
+            text = text.replace(&written, "");
+            writeln!(blocks, "N{head}x::* {{{written} }}").unwrap();
+        }
+        text + &blocks
     }
 
     /// The definition. Its rules use `V`, `Log` and the functions of `compiled::PRELUDE`.
@@ -266,7 +318,8 @@ impl Model {
     }
 
     pub fn has_context(&self) -> bool {
-        self.productions.iter().any(|production| production.rules.iter().any(|rule| rule.has_effect))
+        let own = self.productions.iter().flat_map(|production| &production.rules);
+        own.chain(self.general.iter().map(|general| &general.1)).any(|rule| rule.has_effect)
     }
 }
 
@@ -286,13 +339,16 @@ impl Rule {
             Name::Local(local) => format!("local{local}"),
             Name::Action => String::new(),
         };
-        let inputs: Vec<_> = self
+        let mut inputs: Vec<_> = self
             .inputs
             .iter()
             .map(|&(name, is_borrowed)| {
                 format!("{}{})", if is_borrowed { "look(&" } else { "take(" }, written(name))
             })
             .collect();
+        if let (Name::Child(child, _), true) = (self.target, self.reads_index) {
+            inputs.push(format!("{} as u64", written(Name::Child(child, "index"))));
+        }
         let value = format!("V(mix({}, &[{}]))", self.number, inputs.join(", "));
         let value = if self.has_effect { format!("cx.note({}, {value})", self.number) } else { value };
         match self.target {

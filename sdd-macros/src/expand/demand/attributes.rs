@@ -123,6 +123,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
         for ((id, family), arms) in self.layout.families.entries().zip(self.arms.iter()) {
             let (kind, attribute) = (family.column.kind, family.attribute);
             items.add(&id.function("define"), access_parameter(), kind, define(family, arms));
+            items.tokens.extend(place(id, family, arms));
             let Some(bottom) = attribute.bottom else {
                 items.add(&id.function("get"), access_parameter(), kind, get(family, arms));
                 continue;
@@ -167,23 +168,38 @@ fn application(family: &Family, function: &Ident, is_per_element: bool) -> Token
     }
 }
 
-fn define(family: &Family, arms: &Arms) -> TokenStream {
-    let name = &family.attribute.name;
-    let bodies = arms.all.iter().map(|(arm, patterns)| {
-        let patterns = any_of(patterns);
-        match arm {
-            Arm::Rule { function, is_per_element, .. } => {
-                let value = application(family, function, *is_per_element);
-                quote!(#patterns => #value,)
-            }
-            Arm::Hosted(tree, function) => quote! {
-                #patterns => {
-                    cx.root_of(&*#function(cx, parent.node, rt::Access::SHARED)?);
-                    parent = cx.host(parent.node, #tree, node, #name)?;
-                    continue;
-                }
-            },
+/// The arm that goes on from a shared child's site to its place in the computed tree.
+fn to_host(family: &Family, (arm, sites): &(Arm, Vec<usize>)) -> Option<TokenStream> {
+    let Arm::Hosted(tree, function) = arm else { return None };
+    let (name, sites) = (&family.attribute.name, any_of(sites));
+    Some(quote! {
+        #sites => {
+            cx.root_of(&*#function(cx, parent.node, rt::Access::SHARED)?);
+            parent = cx.host(parent.node, #tree, node, #name)?;
+            continue;
         }
+    })
+}
+
+/// Finds the parent whose rule answers an element's calls, and the element's index there.
+fn place(id: FamilyId, family: &Family, arms: &Arms) -> Option<TokenStream> {
+    let is_indexed = arms.all.iter().any(|arm| matches!(arm.0, Arm::Rule { is_per_element: true, .. }));
+    let (name, hosted) = (id.function("place"), arms.all.iter().filter_map(|arm| to_host(family, arm)));
+    (is_indexed && family.column.kind == Kind::Callee).then(|| quote! {
+        fn #name<'src>(cx: &Reader<'_, 'src>, node: rt::NodeId) -> rt::Result<(rt::NodeId, usize), rt::Stop> {
+            let mut parent = cx.parent(node);
+            loop { return match parent.site { #(#hosted)* _ => rt::Ok((parent.node, parent.element as usize)) } }
+        }
+    })
+}
+
+fn define(family: &Family, arms: &Arms) -> TokenStream {
+    let bodies = arms.all.iter().map(|arm| match &arm.0 {
+        Arm::Rule { function, is_per_element, .. } => {
+            let (patterns, value) = (any_of(&arm.1), application(family, function, *is_per_element));
+            Some(quote!(#patterns => #value,))
+        }
+        Arm::Hosted(..) => to_host(family, arm),
     });
     let bodies = quote!({ #(#bodies)* _ => rt::Err(cx.absent()) });
     match is_inherited(family) {

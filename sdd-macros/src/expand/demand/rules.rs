@@ -216,6 +216,9 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn callee(&mut self, rule: &Rule, signature: Signature) -> TokenStream {
+        if needs_element(rule, self.generator.rust) {
+            return self.callee_at_element(rule, signature);
+        }
         let (arguments, body) = (alias(signature.arguments), self.value(rule));
         let name = self.items.intern(quote!(arguments: #arguments), Kind::Value(signature.answer), body);
         let is_constant = rule.inputs.is_empty() && self.policies.is_trivial(rule);
@@ -225,6 +228,21 @@ impl<'a, 'g> Rules<'a, 'g> {
         let source = Source { subject, rule: name, bottom: None };
         let function = self.items.tables.function(signature, source, is_constant);
         owned(quote!(rt::Callee::new(#function, node)))
+    }
+
+    /// A rule that reads `X.index` has other answers for each element, so its calls stand there.
+    fn callee_at_element(&mut self, rule: &Rule, signature: Signature) -> TokenStream {
+        let (symbol, attribute) = self.production.owner(rule.target).expect("it is a list's attribute");
+        let family = self.layout.family(symbol, attribute);
+        let (arguments, place, value) =
+            (alias(signature.arguments), family.function("place"), self.value(rule));
+        let body = quote!(let (node, element) = #place(cx, node)?; cx.watch(node); #value);
+        let name = self.items.intern(quote!(arguments: #arguments), Kind::Value(signature.answer), body);
+        let subject = Subject::Attribute(self.layout.families[family].attribute.name.clone());
+        let function =
+            self.items.tables.function(signature, Source { subject, rule: name, bottom: None }, false);
+        let element = self.node_of(rule.target);
+        owned(quote!(rt::Callee::new(#function, #element)))
     }
 
     fn value(&mut self, rule: &Rule) -> TokenStream {

@@ -13,7 +13,7 @@ use crate::grammar::Grammar;
 use crate::rust::Rust;
 
 /// One of something stands alone, and any other number as a tuple.
-fn tuple(parts: &[impl quote::ToTokens]) -> TokenStream {
+pub fn tuple(parts: &[impl quote::ToTokens]) -> TokenStream {
     match parts {
         [only] => quote!(#only),
         _ => quote!((#(#parts),*)),

@@ -4,12 +4,12 @@ use syn::{Expr, parse_quote};
 
 use super::tuple;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Attribute, Grammar, Slot, TypeId};
+use crate::grammar::{Attribute, Grammar, LocalKind, Production, Rule, RuleKind, Slot, TypeId};
 use crate::lower::code::Arguments;
 use crate::lower::scope::Scope;
 use crate::lower::text;
 use crate::notation::{AttributeDeclaration, Target};
-use crate::rust::{DeclaredParameter, RustType, Types};
+use crate::rust::{DeclaredParameter, Rust, RustType, Types};
 
 /// The type of all the parameters together, and each of them.
 pub fn declare(
@@ -63,6 +63,25 @@ pub fn bind(scope: &Scope, target: &Target, slot: Slot) -> Result<Option<Argumen
             let names: Vec<_> = declared.iter().map(|parameter| text(&parameter.name)).collect();
             Err(error(format!("a rule for `{name}` must name its parameters"))
                 .help(format!("write `{name}({}) = …;`", names.join(", "))))
+        }
+    }
+}
+
+/// Where a list's elements all get the same function, a local of their parent remembers its answers.
+pub fn share_among_elements(production: &mut Production, grammar: &Grammar, rust: &Rust) {
+    for id in production.rules.ids() {
+        let Rule { target, kind: RuleKind::Call(function), part: part @ Some(_), site, .. } =
+            production.rules[id]
+        else {
+            continue;
+        };
+        let has_parameters = grammar.slot_parameters(production, target).is_some();
+        if has_parameters && production.is_per_element(target) && !rust.functions[function].takes_index {
+            let name = grammar.slot_name(production, target);
+            let shared =
+                Slot::Local(production.add_local_like(grammar, LocalKind::Intermediate, name, target));
+            production.rules[id].target = shared;
+            production.rules.push(Rule { part, ..Rule::supplied(target, RuleKind::Copy, [shared], site) });
         }
     }
 }

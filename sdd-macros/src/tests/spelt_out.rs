@@ -1,4 +1,4 @@
-//! Holds the attributes that are declared without `for` to the same grammar spelt out in full.
+//! Holds inferred symbols, `E::*` and `X.index` to the same grammar spelt out in full.
 
 use super::checked;
 use super::random::{Model, Name};
@@ -33,7 +33,7 @@ fn owners(model: &Model, ends: &[&'static str]) -> Vec<bool> {
     has
 }
 
-/// Each production's rules with their inputs, and the grammar's properties.
+/// Each production's rules with their inputs, and the grammar's properties and evaluator.
 fn outline((Checked { grammar, analysis, .. }, errors): &(Checked, Vec<String>)) -> Vec<String> {
     let rules = grammar.productions.iter().flat_map(|production| {
         production.rules.iter().map(move |rule| {
@@ -44,8 +44,14 @@ fn outline((Checked { grammar, analysis, .. }, errors): &(Checked, Vec<String>))
     });
     rules
         .chain(analysis.properties.iter().map(|property| property.name().into()))
+        .chain([format!("evaluator {}", analysis.evaluator as u8)])
         .chain(errors.clone())
         .collect()
+}
+
+fn code(checked: &Checked) -> Vec<Option<&str>> {
+    let rules = checked.grammar.productions.iter().flat_map(|production| production.rules.iter());
+    rules.map(|rule| rule.text.as_deref()).collect()
 }
 
 #[test]
@@ -71,4 +77,48 @@ fn an_inferred_attribute_stands_where_a_full_list_would_put_it() {
         assert_eq!(outline(&inferred), outline(&checked(&model.notation("inferred"))), "seed {seed}");
     }
     assert!(shortened > 50);
+}
+
+#[test]
+fn general_rules_are_those_that_each_production_would_repeat() {
+    let (mut sound, mut circular) = (0, 0);
+    for seed in 0..200 {
+        let model = Model::random(seed).with_general_rules(seed);
+        let notations = [model.notation_with_general_rules("general"), model.notation("general")];
+        let [mut general, mut full] = notations.each_ref().map(|notation| checked(notation));
+        // A cycle within `E::*` is one mistake, and one in each production when it is spelt out.
+        assert!(general.1.len() <= full.1.len(), "seed {seed}");
+        general.1.truncate(1);
+        full.1.truncate(1);
+        assert_eq!(outline(&general), outline(&full), "seed {seed}");
+        assert_eq!(code(&general.0), code(&full.0), "seed {seed}");
+        if notations[0] != notations[1] {
+            *if full.1.is_empty() { &mut sound } else { &mut circular } += 1;
+        }
+    }
+    assert!(sound > 30 && circular > 30, "{sound} sound, {circular} circular");
+}
+
+/// The values are held to the interpreter in `compiled`.
+#[test]
+fn an_index_adds_no_dependency() {
+    let mut indexed = 0;
+    for seed in 0..200 {
+        let mut model = Model::random(seed);
+        let notation = model.notation("indexed");
+        if notation.contains(".index") {
+            indexed += 1;
+            model
+                .productions
+                .iter_mut()
+                .flat_map(|own| &mut own.rules)
+                .for_each(|rule| rule.reads_index = false);
+            assert_eq!(
+                outline(&checked(&notation)),
+                outline(&checked(&model.notation("indexed"))),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(indexed > 30, "{indexed} with an index");
 }
