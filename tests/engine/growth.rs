@@ -241,3 +241,45 @@ fn a_general_forward_gives_way_to_a_written_one() {
     let seen = ["plain", "raised"].map(|text| sugar::from::U::run(text).unwrap().seen);
     assert_eq!(seen, [1, 2]);
 }
+
+#[test]
+fn a_refinement_replaces_only_what_came_before_it() {
+    sdd! {
+        aspect lenient;
+        P::Only { refine P.log = "b".into(); P.log += "c".into(); refine P.low = 1; refine P.high = 2; }
+    }
+    sdd! {
+        aspect strict;
+        with lenient;
+        P::* { P.log += "d".into(); }
+    }
+    sdd! {
+        aspect bracketed;
+        with strict;
+        P::Only { refine P.log = format!("({refined})"); P.log += "e".into(); }
+    }
+    sdd! {
+        grammar layered;
+        with bracketed;
+        error &'static str;
+        #[fold(String::new(), |a, b| a + &b)] syn log: String;
+        syn low, high: u32 for P;
+        P::Only -> "x" { P.log += "a".into(); P.low = P.high = 0u32.checked_sub(1).ok_or("it has run")?; }
+    }
+    let output = agreed!(layered, "x");
+    assert_eq!((output.log.as_str(), output.low, output.high), ("(bcd)e", 1, 2));
+}
+
+#[test]
+#[deny(deprecated)]
+fn an_inferred_chain_may_begin_again_without_a_warning() {
+    sdd! {
+        grammar records;
+        chain offset: u32;
+        syn size: u32 for Record;
+        Record -> "{" Field+ "}" { Field.offset_in = 0; Record.size = Field.offset_out[Field.span.len() - 1]; }
+        Field -> "x" { Field.offset_out = Field.offset_in + 1; }
+               | Record { Field.offset_out = Field.offset_in + 10 * Record.size; }
+    }
+    assert_eq!(agreed!(records, "{x{xx}x}").size, 22);
+}

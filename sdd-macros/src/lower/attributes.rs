@@ -22,6 +22,8 @@ use crate::rust::{Declared, Fold, Rust, RustType};
 #[derive(Clone, Copy)]
 pub struct Supply {
     pub allows_gaps: bool,
+    /// It has a `for` list, which may leave a gap.
+    pub is_listed: bool,
     pub copy: bool,
     pub fold: Option<FoldId>,
     pub default: Option<(FunctionId, Purity)>,
@@ -195,7 +197,13 @@ impl Attributes<'_> {
             .default
             .as_ref()
             .map(|value| lone_function(value, &declaration.ty, self.rust, self.errors));
-        Supply { allows_gaps: markers.allows_gaps, copy: markers.copy, fold, default }
+        Supply {
+            allows_gaps: markers.allows_gaps,
+            is_listed: !declaration.symbols.is_empty(),
+            copy: markers.copy,
+            fold,
+            default,
+        }
     }
 
     fn bottom_of(&mut self, declaration: &AttributeDeclaration) -> Option<FunctionId> {

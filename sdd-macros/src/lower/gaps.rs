@@ -47,6 +47,7 @@ impl Gaps<'_> {
         let (attribute, supply) =
             (self.attribute((production.head, head)), self.supply((production.head, head)));
         match attribute.direction {
+            _ if !supply.is_listed => false,
             Direction::Synthesized => {
                 matches!(self.kind(production, Slot::Head(head)), Some(RuleKind::Fold(_)))
             }

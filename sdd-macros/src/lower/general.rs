@@ -25,7 +25,8 @@ impl General {
         let refinements: Vec<_> =
             self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect();
 
-        self.needed_rules(&overridden, &refinements).into_iter().for_each(|rule| copier.add_rule(rule));
+        let rules = self.production.rules.entries().filter(|(_, rule)| !overridden.contains(&rule.target));
+        rules.for_each(|(id, _)| copier.add_rule(id));
         for &Contribution { collection, targets, value } in &self.production.contributions {
             let (targets, value) = (copier.local(targets), copier.local(value));
             copier.to.contributions.push(Contribution { collection, targets, value });
@@ -37,25 +38,6 @@ impl General {
             .extend(self.written.additions.iter().map(|&(fold, added)| (fold, copier.slot(added))));
         written.refinements.extend(refinements.into_iter().map(|own| copier.refinement(own)));
         written.damaged |= self.written.damaged;
-    }
-
-    /// All but the overridden rules, and the values that only those read.
-    fn needed_rules(&self, overridden: &HashSet<Slot>, refinements: &[&Refinement]) -> Vec<RuleId> {
-        let inputs = refinements.iter().flat_map(|own| &own.rule.inputs);
-        let (mut read, mut needed): (HashSet<_>, _) = (inputs.map(|input| input.slot).collect(), Vec::new());
-        // Such a value has its rule before those that read it.
-        for (id, rule) in self.production.rules.entries().rev() {
-            let is_needed = match self.production.local_kind(rule.target) {
-                Some(LocalKind::Operand | LocalKind::Common) => read.contains(&rule.target),
-                _ => !overridden.contains(&rule.target),
-            };
-            if is_needed {
-                read.extend(rule.inputs.iter().map(|input| input.slot));
-                needed.push(id);
-            }
-        }
-        needed.reverse();
-        needed
     }
 }
 

@@ -11,6 +11,7 @@ mod inference;
 mod missing;
 mod ownership;
 mod productions;
+mod prune;
 mod refine;
 mod rules;
 mod scope;

@@ -7,13 +7,14 @@ use super::errors::Errors;
 use super::general::General;
 use super::missing::{self, Missing};
 use super::productions::{Source, Sources};
+use super::prune::prune;
 use super::refine::refine;
 use super::scope::{Globals, ReadAttributes, Scope};
 use super::statements::Statements;
 use super::supply::Supplier;
 use super::symbols::Symbols;
 use super::written::Written;
-use crate::grammar::{Grammar, NonterminalId, Production};
+use crate::grammar::{Grammar, NonterminalId, PartId, Production, Slot};
 use crate::index::IdVec;
 use crate::rust::Rust;
 
@@ -42,14 +43,9 @@ pub fn define(
         if let Some(general) = &general[production.head] {
             general.copy_into(production, &mut written);
         }
-        let mut lacking =
-            Supplier { grammar: globals.grammar, supplies, production, written: &written }.attributes();
-        written.refinements.sort_by_key(|refinement| refinement.rule.part);
-        for refinement in written.refinements {
-            lacking.retain(|&slot| slot != refinement.rule.target);
-            refine(production, refinement, globals.grammar, globals.rust, errors);
-        }
+        let lacking = complete(&mut globals, production, &mut written, supplies);
         parameters::share_among_elements(production, globals.grammar, globals.rust);
+        prune(production);
         missing.extend(
             lacking.into_iter().filter(|_| !written.damaged).map(|slot| Missing { production: id, slot }),
         );
@@ -78,4 +74,38 @@ fn lower_written(
     }
     Supplier { grammar: globals.grammar, supplies, production, written: &written }.trees(globals.errors);
     written
+}
+
+/// Supplies and refines rules. Returns the attributes that are still undefined.
+fn complete(
+    globals: &mut Globals,
+    production: &mut Production,
+    written: &mut Written,
+    supplies: &Supplies,
+) -> Vec<Slot> {
+    let mut refinements = std::mem::take(&mut written.refinements);
+    refinements.sort_by_key(|refinement| refinement.rule.part);
+
+    // A refinement replaces only what earlier aspects have added to a fold. The rest waits for it.
+    let part = |added| production.rule_for(added).and_then(|rule| production.rules[rule].part);
+    let mut waiting: Vec<(Slot, Slot, Option<PartId>)> = Vec::new();
+    written.additions.retain(|&(fold, added)| {
+        let waits = refinements.iter().any(|own| own.rule.target == fold && own.rule.part <= part(added));
+        waiting.extend(waits.then(|| (fold, added, part(added))));
+        !waits
+    });
+
+    let mut supplier = Supplier { grammar: globals.grammar, supplies, production, written };
+    let mut lacking = supplier.attributes();
+    let mut refinements = refinements.into_iter();
+    while let Some(refinement) = refinements.next() {
+        let slot = refinement.rule.target;
+        lacking.retain(|&other| other != slot);
+        refine(supplier.production, refinement, globals.grammar, globals.rust, globals.errors);
+        let next = refinements.as_slice().iter().find(|next| next.rule.target == slot);
+        let due =
+            waiting.extract_if(.., |own| own.0 == slot && next.is_none_or(|next| own.2 < next.rule.part));
+        supplier.add_to_rule(slot, due.map(|own| own.1).collect());
+    }
+    lacking
 }

@@ -22,7 +22,7 @@ type Chain = (Slot, Slot);
 
 impl<'l> Supplier<'l> {
     /// For the head and the children. Returns the attributes that are still undefined.
-    pub fn attributes(mut self) -> Vec<Slot> {
+    pub fn attributes(&mut self) -> Vec<Slot> {
         let head = &self.grammar.nonterminals[self.production.head];
         let mut chains: Vec<Chain> =
             head.chains().map(|(chain_in, _)| Slot::Head(chain_in)).map(|start| (start, start)).collect();
@@ -33,7 +33,10 @@ impl<'l> Supplier<'l> {
             let is_defined = match (slot, attribute.chain_out) {
                 _ if !is_written && self.on_demand(slot) => true,
                 (Slot::Child(child, _), Some(out)) => self.thread(child, slot, out, &mut chains),
-                _ if is_written => self.add_to_rule(slot, supply),
+                _ if is_written => {
+                    self.add_to_rule(slot, self.written.added_to(slot));
+                    true
+                }
                 _ => {
                     self.end_chain(slot, &chains)
                         || self.supply(slot, supply, sources(self.grammar, self.production, slot))
@@ -131,10 +134,10 @@ impl<'l> Supplier<'l> {
         true
     }
 
-    /// Where `E::*` brings `+=` and `=` together, the fold starts from the written value.
-    fn add_to_rule(&mut self, slot: Slot, supply: Supply) -> bool {
-        let added = self.written.added_to(slot);
-        if let Some(fold) = supply.fold.filter(|_| !added.is_empty())
+    /// Folds values into what a slot's rule gives, where `+=` meets `refine`, or `=` through `E::*`.
+    pub fn add_to_rule(&mut self, slot: Slot, added: Vec<Slot>) {
+        if !added.is_empty()
+            && let Some(fold) = self.supplies[self.attribute(slot).declaration].fold
             && let Some(rule) = self.production.rule_for(slot)
         {
             let name = format!("{} before `+=`", self.grammar.slot_name(self.production, slot));
@@ -142,7 +145,6 @@ impl<'l> Supplier<'l> {
             self.production.rules[rule].target = start;
             self.add(slot, RuleKind::Fold(fold), [start].into_iter().chain(added));
         }
-        true
     }
 
     fn supply(&mut self, slot: Slot, supply: Supply, sources: Vec<Slot>) -> bool {
