@@ -24,6 +24,7 @@ sdd! {
     context cx: Builder<'src>;
 
     syn node: NodeId for S, Start, Block, Test, E, L, B, Init;
+    // It stops at a symbol with one `node`, and at a type, which has no part in the tree.
     #[fold(Code::new(), Code::add)]
     #[allow(gaps)]
     syn nodes: Code<NodeId> for P, Items, D, Declarator, Params, Param, Inits, Args, Arg;
@@ -34,13 +35,13 @@ sdd! {
            | S        { Items.nodes = code![S.node]; }
     Block -> "{" Items? "}" { Block.node = cx.node(Kind::Block, "block", Items.nodes.unwrap_or_default()); }
 
-    D -> T Head "{" Items? "}" {
+    D::Function {
         let name: NodeId = cx.leaf(Kind::Word, Head.name);
         let body: NodeId = cx.node(Kind::Block, "block", Items.nodes.unwrap_or_default());
         D.nodes = code![cx.node(Kind::Function, "function", code![name, Head.params, body])];
     }
-    Declarator -> Name { Declarator.nodes = code![cx.leaf(Kind::Declaration, Name.name)]; }
-    | Name "=" Init {
+    Declarator::Variable { Declarator.nodes = code![cx.leaf(Kind::Declaration, Name.name)]; }
+    Declarator::Initialised {
         let variable: NodeId = cx.leaf(Kind::Name, Name.name);
         Declarator.nodes = code![cx.leaf(Kind::Declaration, Name.name), cx.node(Kind::Assignment, "=", [variable, Init.node])];
     }
@@ -48,74 +49,74 @@ sdd! {
     Head -> Stars id "(" Params? ")" { Head.name = id.lexeme; Head.params = Params.nodes.unwrap_or_default(); }
     Param -> T Name { Param.nodes = code![cx.leaf(Kind::Parameter, Name.name)]; }
 
-    Init -> E                  { Init.node = E.node; }
-          | "{" Inits ","? "}" { Init.node = cx.node(Kind::List, "list", Inits.nodes); }
-          | "{" "}"            { Init.node = cx.node(Kind::List, "list", []); }
-          | "{" error "}"      { Init.node = cx.empty(); }
-    Inits -> Inits1 "," Init   { Inits.nodes = code![Inits1.nodes, Init.node]; }
-           | Init              { Inits.nodes = code![Init.node]; }
+    Init::Value { Init.node = E.node; }
+    Init::List  { Init.node = cx.node(Kind::List, "list", Inits.nodes); }
+    Init::Empty { Init.node = cx.node(Kind::List, "list", []); }
+    Init::Error { Init.node = cx.empty(); }
+    Inits -> Inits1 "," Init { Inits.nodes = code![Inits1.nodes, Init.node]; }
+           | Init            { Inits.nodes = code![Init.node]; }
 
-    S -> E ";"                               { S.node = E.node; }
-       | ";"                                 { S.node = cx.empty(); }
-       | Block                               { S.node = Block.node; }
-       | "if" "(" Test ")" S1                { S.node = cx.node(Kind::Choice, "if", [Test.node, S1.node]); }
-       | "if" "(" Test ")" S1 "else" S2      { S.node = cx.node(Kind::Choice, "if-else", [Test.node, S1.node, S2.node]); }
-       | "while" "(" Test ")" S1             { S.node = cx.node(Kind::Flow, "while", [Test.node, S1.node]); }
-       | "do" S1 "while" "(" Test ")" ";"    { S.node = cx.node(Kind::Flow, "do", [S1.node, Test.node]); }
-       | "repeat" S1 "until" "(" Test ")" ";" { S.node = cx.node(Kind::Flow, "repeat", [S1.node, Test.node]); }
-       | "for" "(" Start Test? ";" E? ")" S1 {
-           let optional: [NodeId; 2] = [Test.node, E.node].map(|node| node.unwrap_or_else(|| cx.empty()));
-           S.node = cx.node(Kind::Flow, "for", [Start.node, optional[0], optional[1], S1.node]);
-       }
-       | "switch" "(" E ")" S1               { S.node = cx.node(Kind::Choice, "switch", [E.node, S1.node]); }
-       | "case" E ":" S1                     { S.node = cx.node(Kind::Flow, "case", [E.node, S1.node]); }
-       | "default" ":" S1                    { S.node = cx.node(Kind::Flow, "default", [S1.node]); }
-       | id ":" S1 { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); S.node = cx.node(Kind::Flow, "label", [name, S1.node]); }
-       | "goto" id ";" { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); S.node = cx.node(Kind::Flow, "goto", [name]); }
-       | "break" ";"                         { S.node = cx.node(Kind::Flow, "break", []); }
-       | "continue" ";"                      { S.node = cx.node(Kind::Flow, "continue", []); }
-       | "return" E ";"                      { S.node = cx.node(Kind::Choice, "return", [E.node]); }
-       | "return" ";"                        { S.node = cx.node(Kind::Flow, "return-void", []); }
-       | error ";"                           { S.node = cx.empty(); }
-       | error Block                         { S.node = Block.node; }
-       | error Block "else" S1               { S.node = Block.node; }
+    S::Expression { S.node = E.node; }
+    S::Empty      { S.node = cx.empty(); }
+    S::Block      { S.node = Block.node; }
+    S::If         { S.node = cx.node(Kind::Choice, "if", [Test.node, S1.node]); }
+    S::IfElse     { S.node = cx.node(Kind::Choice, "if-else", [Test.node, S1.node, S2.node]); }
+    S::While      { S.node = cx.node(Kind::Flow, "while", [Test.node, S1.node]); }
+    S::Do         { S.node = cx.node(Kind::Flow, "do", [S1.node, Test.node]); }
+    S::Repeat     { S.node = cx.node(Kind::Flow, "repeat", [S1.node, Test.node]); }
+    S::For {
+        let optional: [NodeId; 2] = [Test.node, E.node].map(|node| node.unwrap_or_else(|| cx.empty()));
+        S.node = cx.node(Kind::Flow, "for", [Start.node, optional[0], optional[1], S1.node]);
+    }
+    S::Switch     { S.node = cx.node(Kind::Choice, "switch", [E.node, S1.node]); }
+    S::Case       { S.node = cx.node(Kind::Flow, "case", [E.node, S1.node]); }
+    S::Default    { S.node = cx.node(Kind::Flow, "default", [S1.node]); }
+    S::Labelled   { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); S.node = cx.node(Kind::Flow, "label", [name, S1.node]); }
+    S::Goto       { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); S.node = cx.node(Kind::Flow, "goto", [name]); }
+    S::Break      { S.node = cx.node(Kind::Flow, "break", []); }
+    S::Continue   { S.node = cx.node(Kind::Flow, "continue", []); }
+    S::Return     { S.node = cx.node(Kind::Choice, "return", [E.node]); }
+    S::ReturnVoid { S.node = cx.node(Kind::Flow, "return-void", []); }
+    S::Error      { S.node = cx.empty(); }
+    S::ErrorBlock { S.node = Block.node; }
+    S::ErrorElse  { S.node = Block.node; }
     Start -> D     { Start.node = cx.node(Kind::Block, "block", D.nodes); }
            | E ";" { Start.node = E.node; }
            | ";"   { Start.node = cx.empty(); }
     Test -> E { Test.node = E.node; }
 
-    E -> E1 op E2           { E.node = cx.node(Kind::Operator, op.lexeme, [E1.node, E2.node]); }
-       | sign E1            { E.node = cx.node(Kind::Operator, sign_name(sign.lexeme), [E1.node]); }
-       | "(" T Stars ")" E1 { E.node = cx.node(Kind::Operator, cast_name(&cx.text[T.span.to(Stars.span).range()]), [E1.node]); }
-       | "&" E1             { E.node = cx.node(Kind::Address, "address", [E1.node]); }
-       | step E1            { E.node = cx.node(Kind::Assignment, format!("pre{}", step.lexeme), [E1.node]); }
-       | E1 step            { E.node = cx.node(Kind::Assignment, format!("post{}", step.lexeme), [E1.node]); }
-       | E1 "=" E2          { E.node = cx.node(Kind::Assignment, "=", [E1.node, E2.node]); }
-       | E1 update E2       { E.node = cx.node(Kind::Assignment, update.lexeme, [E1.node, E2.node]); }
-       | E1 "?" E2 ":" E3   { E.node = cx.node(Kind::Choice, "?:", [E1.node, E2.node, E3.node]); }
-       | E1 "," E2          { E.node = cx.node(Kind::Operator, ",", [E1.node, E2.node]); }
-       | "(" E1 ")"         { E.node = E1.node; }
-       | id "(" Args? ")" {
-           let name: NodeId = cx.leaf(Kind::Word, id.lexeme);
-           E.node = cx.node(Kind::Call, "call", code![name, Args.nodes]);
-       }
-       | constant           { E.node = cx.leaf(Kind::Constant, constant.lexeme); }
-       | L                  { E.node = L.node; }
-       | B                  { E.node = B.node; }
+    E::Binary      { E.node = cx.node(Kind::Operator, op.lexeme, [E1.node, E2.node]); }
+    E::Signed      { E.node = cx.node(Kind::Operator, sign_name(sign.lexeme), [E1.node]); }
+    E::Cast        { E.node = cx.node(Kind::Operator, cast_name(&cx.text[T.span.to(Stars.span).range()]), [E1.node]); }
+    E::Address     { E.node = cx.node(Kind::Address, "address", [E1.node]); }
+    E::PreStep     { E.node = cx.node(Kind::Assignment, format!("pre{}", step.lexeme), [E1.node]); }
+    E::PostStep    { E.node = cx.node(Kind::Assignment, format!("post{}", step.lexeme), [E1.node]); }
+    E::Assign      { E.node = cx.node(Kind::Assignment, "=", [E1.node, E2.node]); }
+    E::Update      { E.node = cx.node(Kind::Assignment, update.lexeme, [E1.node, E2.node]); }
+    E::Conditional { E.node = cx.node(Kind::Choice, "?:", [E1.node, E2.node, E3.node]); }
+    E::Comma       { E.node = cx.node(Kind::Operator, ",", [E1.node, E2.node]); }
+    E::Group       { E.node = E1.node; }
+    E::Call {
+        let name: NodeId = cx.leaf(Kind::Word, id.lexeme);
+        E.node = cx.node(Kind::Call, "call", code![name, Args.nodes]);
+    }
+    E::Constant  { E.node = cx.leaf(Kind::Constant, constant.lexeme); }
+    E::Storage   { E.node = L.node; }
+    E::Condition { E.node = B.node; }
     Arg -> E { Arg.nodes = code![E.node]; }
 
-    L -> id            { L.node = cx.leaf(Kind::Name, id.lexeme); }
-       | L1 "[" E "]"  { L.node = cx.node(Kind::Element, "[]", [L1.node, E.node]); }
-       | E1 "[" E2 "]" { L.node = cx.node(Kind::Element, "[]", [E1.node, E2.node]); }
-       | E "." id      { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); L.node = cx.node(Kind::Field, ".", [E.node, name]); }
-       | E "->" id     { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); L.node = cx.node(Kind::Element, "->", [E.node, name]); }
-       | "*" E         { L.node = cx.node(Kind::Element, "deref", [E.node]); }
-       | string+       { L.node = cx.leaf(Kind::String, string.lexeme.concat()); }
+    L::Name      { L.node = cx.leaf(Kind::Name, id.lexeme); }
+    L::Element   { L.node = cx.node(Kind::Element, "[]", [L1.node, E.node]); }
+    L::Subscript { L.node = cx.node(Kind::Element, "[]", [E1.node, E2.node]); }
+    L::Field     { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); L.node = cx.node(Kind::Field, ".", [E.node, name]); }
+    L::Arrow     { let name: NodeId = cx.leaf(Kind::Word, id.lexeme); L.node = cx.node(Kind::Element, "->", [E.node, name]); }
+    L::Deref     { L.node = cx.node(Kind::Element, "deref", [E.node]); }
+    L::String    { L.node = cx.leaf(Kind::String, string.lexeme.concat()); }
 
-    B -> E1 "||" E2 { B.node = cx.node(Kind::Choice, "||", [E1.node, E2.node]); }
-       | E1 "&&" E2 { B.node = cx.node(Kind::Choice, "&&", [E1.node, E2.node]); }
-       | "!" E      { B.node = cx.node(Kind::Operator, "!", [E.node]); }
-       | E1 rel E2  { B.node = cx.node(Kind::Operator, rel.lexeme, [E1.node, E2.node]); }
+    B::Or      { B.node = cx.node(Kind::Choice, "||", [E1.node, E2.node]); }
+    B::And     { B.node = cx.node(Kind::Choice, "&&", [E1.node, E2.node]); }
+    B::Not     { B.node = cx.node(Kind::Operator, "!", [E.node]); }
+    B::Compare { B.node = cx.node(Kind::Operator, rel.lexeme, [E1.node, E2.node]); }
 }
 
 /// A cast as one word.

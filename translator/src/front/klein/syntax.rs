@@ -26,16 +26,32 @@ sdd_runtime::sdd! {
 
     P -> Def+ {}
     Line -> E {}
-    Def -> "function" id "(" Formals? ")" ":" type_name Body {}
-         | "function" id error {}
-         | error {}
+    Def::Function -> "function" id "(" Formals? ")" ":" type_name Body {}
+    Def::BadHead  -> "function" id error {}
+    Def::Error    -> error {}
     Formals -> Formal % "," {}
     Formal -> id ":" type_name {}
-    Body -> "print" "(" E ")" Body1 {} | E {} | error {}
+    Body::Print  -> "print" "(" E ")" Body1 {}
+    Body::Result -> E {}
+    Body::Error  -> error {}
 
     // A `V` computes a value, and a `B` jumps.
-    E -> V {} | B {} | "(" E1 ")" {} | "if" E1 "then" E2 "else" E3 {}
-    V -> E1 op E2 {} | #[prec("not")] "-" E {} | id "(" Actuals? ")" {} | id {} | num {} | truth {}
-    B -> E1 "or" E2 {} | E1 "and" E2 {} | "not" E {} | E1 rel E2 {}
+    E::Value     -> V {}
+    E::Condition -> B {}
+    E::Group     -> "(" E1 ")" {}
+    E::If        -> "if" E1 "then" E2 "else" E3 {}
+
+    V::Binary -> E1 op E2 {}
+    V::Minus  -> #[prec("not")] "-" E {}
+    V::Call   -> id "(" Actuals? ")" {}
+    V::Name   -> id {}
+    V::Number -> num {}
+    V::Truth  -> truth {}
+
+    B::Or      -> E1 "or" E2 {}
+    B::And     -> E1 "and" E2 {}
+    B::Not     -> "not" E {}
+    B::Compare -> E1 rel E2 {}
+
     Actuals -> E % "," {}
 }

@@ -30,31 +30,31 @@ sdd! {
     #[fold(Code::new(), Code::add)]
     syn nodes: Code<NodeId> for P, Def, Formals, Formal, Body, Actuals;
 
-    Def -> "function" id "(" Formals? ")" ":" type_name Body {
+    Def::Function {
         let name: NodeId = cx.leaf(Kind::Word, id.lexeme);
         let body: NodeId = cx.node(Kind::Block, "block", Body.nodes);
         Def.nodes = code![cx.node(Kind::Function, "function", code![name, Formals.nodes, body])];
     }
     Formal -> id ":" type_name { Formal.nodes = code![cx.leaf(Kind::Parameter, id.lexeme)]; }
-    Body -> "print" "(" E ")" Body1 { Body.nodes = code![cx.node(Kind::Choice, "print", [E.node]), Body1.nodes]; }
-          | E                       { Body.nodes = code![E.node]; }
+    Body::Print  { Body.nodes = code![cx.node(Kind::Choice, "print", [E.node]), Body1.nodes]; }
+    Body::Result { Body.nodes = code![E.node]; }
 
-    E -> "if" E1 "then" E2 "else" E3 { E.node = cx.node(Kind::Choice, "if-else", [E1.node, E2.node, E3.node]); }
+    E::If { E.node = cx.node(Kind::Choice, "if-else", [E1.node, E2.node, E3.node]); }
 
-    V -> E1 op E2 { V.node = cx.node(Kind::Operator, op.lexeme, [E1.node, E2.node]); }
-       | "-" E    { V.node = cx.node(Kind::Operator, "minus", [E.node]); }
-       | id "(" Actuals? ")" {
-           let name: NodeId = cx.leaf(Kind::Word, id.lexeme);
-           V.node = cx.node(Kind::Call, "call", code![name, Actuals.nodes]);
-       }
-       | id       { V.node = cx.leaf(Kind::Name, id.lexeme); }
-       | num      { V.node = cx.leaf(Kind::Constant, num.lexeme); }
-       | truth    { V.node = cx.leaf(Kind::Constant, truth.lexeme); }
+    V::Binary { V.node = cx.node(Kind::Operator, op.lexeme, [E1.node, E2.node]); }
+    V::Minus  { V.node = cx.node(Kind::Operator, "minus", [E.node]); }
+    V::Call {
+        let name: NodeId = cx.leaf(Kind::Word, id.lexeme);
+        V.node = cx.node(Kind::Call, "call", code![name, Actuals.nodes]);
+    }
+    V::Name   { V.node = cx.leaf(Kind::Name, id.lexeme); }
+    V::Number { V.node = cx.leaf(Kind::Constant, num.lexeme); }
+    V::Truth  { V.node = cx.leaf(Kind::Constant, truth.lexeme); }
 
-    B -> E1 "or" E2  { B.node = cx.node(Kind::Choice, "or", [E1.node, E2.node]); }
-       | E1 "and" E2 { B.node = cx.node(Kind::Choice, "and", [E1.node, E2.node]); }
-       | "not" E     { B.node = cx.node(Kind::Operator, "not", [E.node]); }
-       | E1 rel E2   { B.node = cx.node(Kind::Operator, rel.lexeme, [E1.node, E2.node]); }
+    B::Or      { B.node = cx.node(Kind::Choice, "or", [E1.node, E2.node]); }
+    B::And     { B.node = cx.node(Kind::Choice, "and", [E1.node, E2.node]); }
+    B::Not     { B.node = cx.node(Kind::Operator, "not", [E.node]); }
+    B::Compare { B.node = cx.node(Kind::Operator, rel.lexeme, [E1.node, E2.node]); }
 
     Actuals -> E % "," { Actuals.nodes = E.node.into(); }
 }

@@ -78,8 +78,7 @@ sdd! {
     syn items: Vec<(Option<Const>, Datum)> for Items;
     syn call: (Name<'src>, Option<Const>) for Call;
     #[fold(Errors::new(), Errors::add)]
-    syn errors: Errors for P, Line, Mark, D, I, Unary, Binary, Call, If, Condition, A, Left, Bare, Plain, Argument, K, T,
-        Returns, Formal, Items, Item, Initial;
+    syn errors: Errors;
 
     P -> Line % newline {}
     Line -> Mark Line1 {} | D {} | I {} | {} | error { cx.broken = true; }

@@ -5,17 +5,18 @@ sdd_runtime::sdd! {
 
     /// The type so far, which the rest of the declaration builds on.
     #[copy]
-    inh base: Type for Declarator, Member, Name, Head, Stars, C;
+    inh base: Type;
     syn type: Type for T, Base, Stars, C;
     syn declared: Declared<'src> for Name;
-    /// Whether the type is all that the declaration has, as in `struct node;`.
+    /// Whether the type is all that the declaration has, as in `struct node;`. That does not hold
+    /// for the types within it.
     #[copy]
     #[default(false)]
     #[allow(gaps)]
     inh alone: bool for T, Base;
 
-    #[allow(gaps)]
-    chain offset: u32 for Field, Member;
+    chain offset: u32;
+    // The fields of a structure within a structure are its own.
     #[fold(Code::new(), Code::add)]
     #[allow(gaps)]
     syn fields: Code<Field<'src>> for Field, Member;

@@ -93,9 +93,9 @@ sdd_runtime::sdd! {
     Args -> Arg % "," { Args.arguments = Arg.argument; }
     Arg -> E { Arg.argument = Argument { addr: E.addr, typed: (E.type, E.value), span: E.span }; }
 
-    S -> "return" E ";" {
+    S::Return {
         let value: Operand = cx.at(S.span).convert(E.addr, E.type, S.result.unwrap_or(Type::INT));
         cx.emit(Op::Return(Some(value)));
     }
-    | "return" ";" { cx.at(S.span).emit(Op::Return(None)); }
+    S::ReturnVoid { cx.at(S.span).emit(Op::Return(None)); }
 }

@@ -8,17 +8,16 @@ sdd_runtime::sdd! {
     /// Where `break` goes, if it may stand here.
     #[copy]
     #[default(None)]
-    #[allow(gaps)]
-    inh break: Option<Label> for Items, Block, S;
+    inh break: Option<Label>;
     /// Where `continue` goes. A declaration that has this attribute stands in a loop.
     #[copy]
     #[default(None)]
-    inh continue: Option<Label> for Items, Block, S, Start, D, Declarator;
+    inh continue: Option<Label>;
     #[copy]
     #[default(false)]
-    #[allow(gaps)]
-    inh in_switch: bool for Items, Block, S;
+    inh in_switch: bool;
 
+    // Both stop at a function's body, whose labels are its own, and which no `switch` can enter.
     #[fold(Code::new(), Code::add)]
     #[allow(gaps)]
     syn cases: Code<Case> for Items, Block, S;
@@ -27,18 +26,22 @@ sdd_runtime::sdd! {
     syn labels: Code<Named<'src>> for Items, Block, S;
 
     P -> Items? { P.errors += cx.check_labels(&Items.labels.unwrap_or_default()); }
-    D -> T Head "{" Items? "}" { D.errors += cx.check_labels(&Items.labels.unwrap_or_default()); }
+    D::Function {
+        Items.break = None;
+        Items.in_switch = false;
+        D.errors += cx.check_labels(&Items.labels.unwrap_or_default());
+    }
 
-    S -> "while" "(" Test ")" S1                 { S1.break = Some(S.next); S1.continue = Some(S1.next); }
-       | "do" S1 "while" "(" Test ")" ";"        { S1.break = Some(S.next); S1.continue = Some(S1.next); }
-       | "repeat" S1 "until" "(" Test ")" ";"    { S1.break = Some(S.next); S1.continue = Some(S1.next); }
-       | "for" "(" Start Test? ";" E? ")" S1     { S1.break = Some(S.next); S1.continue = Some(S1.next); }
+    S::While  { S1.break = Some(S.next); S1.continue = Some(S1.next); }
+    S::Do     { S1.break = Some(S.next); S1.continue = Some(S1.next); }
+    S::Repeat { S1.break = Some(S.next); S1.continue = Some(S1.next); }
+    S::For    { S1.break = Some(S.next); S1.continue = Some(S1.next); }
 
-    S -> "break" ";" {
+    S::Break {
         cx.at(S.span).emit(Op::Goto(S.break.unwrap_or(NOWHERE)));
         S.errors += require!(S.break.is_some(), S.span, "`break` is outside of any loop or `switch`");
     }
-    | "continue" ";" {
+    S::Continue {
         cx.at(S.span).emit(Op::Goto(S.continue.unwrap_or(NOWHERE)));
         S.errors += require!(S.continue.is_some(), S.span, "`continue` is outside of any loop");
     }
@@ -80,7 +83,7 @@ sdd_runtime::sdd! {
     } S1 {
         S.labels = code![Named::Label(target), S1.labels];
     }
-    | "goto" id ";" {
+    S::Goto {
         let label: Label = cx.named_label(id.lexeme);
         cx.at(S.span).emit(Op::Goto(label));
         S.labels = code![Named::Goto(id.lexeme, id.span)];

@@ -1,4 +1,5 @@
-//! The tokens and productions of the Dragon language. The other aspects add the rules.
+//! The tokens and productions of the Dragon language. The other aspects add the rules. They name a
+//! production, or repeat it where they follow the textbook or put actions between its symbols.
 
 sdd_runtime::sdd! {
     pub aspect syntax;
@@ -60,8 +61,10 @@ sdd_runtime::sdd! {
     // Declarations. `T` and `C` are the textbook's: a type, and the brackets of an array.
     D -> T Declarator % "," ";" {}
        | T ";" {}
-       | T Head "{" Items? "}" {}
-    Declarator -> Name {} | Name "=" Init {} | Head {}
+    D::Function -> T Head "{" Items? "}" {}
+    Declarator::Variable    -> Name {}
+    Declarator::Initialised -> Name "=" Init {}
+    Declarator::Prototype   -> Head {}
     Name -> Stars id C {}
     Head -> Stars id "(" Params? ")" {}
     Params -> Param % "," {}
@@ -78,66 +81,66 @@ sdd_runtime::sdd! {
     Field -> T Member % "," ";" {} | error ";"? {}
     Member -> Name {}
 
-    Init -> #[prec(",")] E {}
-          | "{" Inits ","? "}" {}
-          | "{" "}" {}
-          | "{" error "}" {}
+    Init::Value -> #[prec(",")] E {}
+    Init::List  -> "{" Inits ","? "}" {}
+    Init::Empty -> "{" "}" {}
+    Init::Error -> "{" error "}" {}
     Inits -> Inits1 "," Init {} | Init {}
 
     // Statements.
-    S -> E ";" {}
-       | ";" {}
-       | Block {}
-       | #[prec(THEN)] "if" "(" Test ")" S1 {}
-       | "if" "(" Test ")" S1 "else" S2 {}
-       | "while" "(" Test ")" S1 {}
-       | "do" S1 "while" "(" Test ")" ";" {}
-       | "repeat" S1 "until" "(" Test ")" ";" {}
-       | "for" "(" Start Test? ";" E? ")" S1 {}
-       | "switch" "(" E ")" S1 {}
-       | "case" E ":" S1 {}
-       | "default" ":" S1 {}
-       | id ":" S1 {}
-       | "goto" id ";" {}
-       | "break" ";" {}
-       | "continue" ";" {}
-       | "return" E ";" {}
-       | "return" ";" {}
-       | error ";" {}
-       | #[prec(THEN)] error Block {}
-       | error Block "else" S1 {}
+    S::Expression -> E ";" {}
+    S::Empty      -> ";" {}
+    S::Block      -> Block {}
+    S::If         -> #[prec(THEN)] "if" "(" Test ")" S1 {}
+    S::IfElse     -> "if" "(" Test ")" S1 "else" S2 {}
+    S::While      -> "while" "(" Test ")" S1 {}
+    S::Do         -> "do" S1 "while" "(" Test ")" ";" {}
+    S::Repeat     -> "repeat" S1 "until" "(" Test ")" ";" {}
+    S::For        -> "for" "(" Start Test? ";" E? ")" S1 {}
+    S::Switch     -> "switch" "(" E ")" S1 {}
+    S::Case       -> "case" E ":" S1 {}
+    S::Default    -> "default" ":" S1 {}
+    S::Labelled   -> id ":" S1 {}
+    S::Goto       -> "goto" id ";" {}
+    S::Break      -> "break" ";" {}
+    S::Continue   -> "continue" ";" {}
+    S::Return     -> "return" E ";" {}
+    S::ReturnVoid -> "return" ";" {}
+    S::Error      -> error ";" {}
+    S::ErrorBlock -> #[prec(THEN)] error Block {}
+    S::ErrorElse  -> error Block "else" S1 {}
     Start -> D {} | E ";" {} | ";" {}
     Test -> E {}
 
     // Expressions. An `L` names storage and a `B` is translated into jumps; either is an `E` too.
-    E -> E1 op E2 {}
-       | #[prec(PREFIX)] sign E1 {}
-       | #[prec(PREFIX)] "(" T Stars ")" E1 {}
-       | #[prec(PREFIX)] "&" E1 {}
-       | #[prec(PREFIX)] step E1 {}
-       | E1 step {}
-       | E1 "=" E2 {}
-       | E1 update E2 {}
-       | E1 "?" E2 ":" E3 {}
-       | E1 "," E2 {}
-       | "(" E1 ")" {}
-       | id "(" Args? ")" {}
-       | constant {}
-       | #[prec(PREFIX)] L {}
-       | B {}
+    E::Binary      -> E1 op E2 {}
+    E::Signed      -> #[prec(PREFIX)] sign E1 {}
+    E::Cast        -> #[prec(PREFIX)] "(" T Stars ")" E1 {}
+    E::Address     -> #[prec(PREFIX)] "&" E1 {}
+    E::PreStep     -> #[prec(PREFIX)] step E1 {}
+    E::PostStep    -> E1 step {}
+    E::Assign      -> E1 "=" E2 {}
+    E::Update      -> E1 update E2 {}
+    E::Conditional -> E1 "?" E2 ":" E3 {}
+    E::Comma       -> E1 "," E2 {}
+    E::Group       -> "(" E1 ")" {}
+    E::Call        -> id "(" Args? ")" {}
+    E::Constant    -> constant {}
+    E::Storage     -> #[prec(PREFIX)] L {}
+    E::Condition   -> B {}
     Args -> Arg % "," {}
     Arg -> #[prec(",")] E {}
 
-    L -> id {}
-       | L1 "[" E "]" {}
-       | E1 "[" E2 "]" {}
-       | E "." id {}
-       | E "->" id {}
-       | #[prec(PREFIX)] "*" E {}
-       | string+ {}
+    L::Name      -> id {}
+    L::Element   -> L1 "[" E "]" {}
+    L::Subscript -> E1 "[" E2 "]" {}
+    L::Field     -> E "." id {}
+    L::Arrow     -> E "->" id {}
+    L::Deref     -> #[prec(PREFIX)] "*" E {}
+    L::String    -> string+ {}
 
-    B -> E1 "||" E2 {}
-       | E1 "&&" E2 {}
-       | #[prec(PREFIX)] "!" E {}
-       | E1 rel E2 {}
+    B::Or      -> E1 "||" E2 {}
+    B::And     -> E1 "&&" E2 {}
+    B::Not     -> #[prec(PREFIX)] "!" E {}
+    B::Compare -> E1 rel E2 {}
 }
