@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flow::Globals;
 use crate::machine::instr::{Label, Line};
-use crate::machine::{Assembly, is_register};
+use crate::machine::{Assembly, DEFAULT_REGISTERS, REGISTERS, is_register};
 use crate::tac::{self, Callee, Function, FunctionId, GlobalId, Local, Names, Op, Program, Var};
 use frame::Frame;
 
@@ -72,6 +72,15 @@ impl Target {
     /// How many addresses so many bytes take.
     pub fn size(&self, bytes: u32) -> u32 {
         bytes.div_ceil(self.unit)
+    }
+}
+
+impl Assembly {
+    /// Generates code for a program.
+    pub fn compile(program: &Program, options: &Options) -> Self {
+        let registers = options.registers.unwrap_or(DEFAULT_REGISTERS);
+        let target = Target::machine(registers.clamp(*REGISTERS.start(), *REGISTERS.end()));
+        generate(program, &target, options)
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod klein;
 mod listing;
 mod messages;
 mod operators;
+pub(crate) mod views;
 
 use messages::{Errors, counted, duplicate, error, require};
 

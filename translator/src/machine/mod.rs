@@ -16,14 +16,13 @@ use std::ops::RangeInclusive;
 use instr::{Instr, Line};
 pub(crate) use syntax::is_register;
 
-use crate::codegen::{self, Options, Target};
 use crate::source::Diagnostic;
-use crate::tac::{Global, Local, Pos, Program};
+use crate::tac::{Global, Local, Pos};
 
 /// How many general registers the machine can have.
 pub const REGISTERS: RangeInclusive<u8> = 3..=64;
 
-/// How many it has unless [`Options::registers`] is set.
+/// How many it has unless [`Options::registers`](crate::codegen::Options::registers) is set.
 pub const DEFAULT_REGISTERS: u8 = 16;
 
 /// A program for the target machine. Its text comes from [`Display`](std::fmt::Display).
@@ -41,13 +40,6 @@ pub struct Assembly {
 }
 
 impl Assembly {
-    /// Generates code for a program.
-    pub fn compile(program: &Program, options: &Options) -> Self {
-        let registers = options.registers.unwrap_or(DEFAULT_REGISTERS);
-        let target = Target::machine(registers.clamp(*REGISTERS.start(), *REGISTERS.end()));
-        codegen::generate(program, &target, options)
-    }
-
     /// The command-line arguments that it takes.
     pub fn arguments(&self) -> &[Local] {
         &self.arguments

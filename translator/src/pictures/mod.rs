@@ -1,7 +1,6 @@
 //! Pictures of a translation, drawn by [`sdd_runtime::draw`].
 
 mod diagrams;
-pub(crate) mod legend;
 mod panes;
 
 use std::borrow::Cow;
@@ -10,21 +9,12 @@ pub use diagrams::{block_dags, dag, flow_graph, syntax_tree};
 pub use panes::{Line, assembly_lines, listing_lines};
 use sdd_runtime::draw::Drawing;
 
+pub use crate::front::views::Views;
 use crate::front::{self, Checked, Language, Options, dragon, klein};
 use crate::source::{Diagnostic, Source};
 
 /// A drawing keeps some 25 attribute instances for each token, so it takes no more tokens than this.
 pub const MAX_TOKENS: usize = 100_000;
-
-/// The two drawings of a program's annotated tree.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Views<'a> {
-    /// The textbook's attributes where the textbook has them, and each `gen` with its instruction.
-    pub textbook: Drawing<'a>,
-    /// Every instance of the definition.
-    pub whole: Drawing<'a>,
-}
 
 /// The text that a drawing shows, and that its spans count in. In Dragon it has the same lines as the
 /// program, after the preprocessor.

@@ -7,6 +7,7 @@
 //! A front end makes only well-formed code, as each [`Op`] describes it; back ends rely on that.
 
 mod instr;
+pub(crate) mod legend;
 mod names;
 mod operator;
 mod print;

@@ -11,9 +11,9 @@ use super::emitter::Addr;
 use super::textbook::Textbook;
 use super::{parsing, rules};
 use crate::front::Options;
-use crate::pictures::Views;
-use crate::pictures::legend::{Legend, entry_at};
+use crate::front::views::Views;
 use crate::source::Source;
+use crate::tac::legend::{Legend, entry_at};
 use crate::tac::{Function, GlobalId, LocalId, Names, Pos, Var};
 
 /// The names in each function, in the order of the text, and in the top-level code.

@@ -53,7 +53,7 @@ impl Types<'_> {
 
 impl std::fmt::Debug for Type {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        crate::pictures::legend::write(f, "Type", self.number(), |legend| &legend.types)
+        crate::tac::legend::write(f, "Type", self.number(), |legend| &legend.types)
     }
 }
 

@@ -9,9 +9,9 @@ use super::emitter::Emitter;
 use super::line;
 use super::textbook::Textbook;
 use crate::front::Options;
-use crate::pictures::Views;
-use crate::pictures::legend::{Legend, entry_at};
+use crate::front::views::Views;
 use crate::source::Source;
+use crate::tac::legend::{Legend, entry_at};
 use crate::tac::{Function, Names, Program, Var};
 
 /// There is no drawing of an invalid program.

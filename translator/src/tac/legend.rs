@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use sdd_runtime::Span;
 
-use crate::tac::{Const, GlobalId, Label, LocalId, Operand, Var};
+use super::{Const, GlobalId, Label, LocalId, Operand, Var};
 
 thread_local! {
     static LENT: RefCell<Option<Legend>> = const { RefCell::new(None) };
