@@ -1,6 +1,7 @@
 //! Blocks by indentation, as in Python. A filter between the lexer and the parser turns the blanks
 //! at the start of each line into `indent` and `dedent`, which have no regex.
 
+#[path = "helpers/runner.rs"]
 mod runner;
 
 use sdd_runtime::{Error, Token, sdd};

@@ -3,11 +3,11 @@
 //!
 //! The subset is `i64` and `bool`, arithmetic, `<`, `==`, `if` with `else`, and blocks of `let`s.
 
-mod located;
+#[path = "helpers/runner.rs"]
+mod runner;
 
-use located::Located;
 use rust::symbols::E;
-use sdd_runtime::{Span, Subtree, sdd};
+use sdd_runtime::{Error, Span, Subtree, sdd};
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Lit, Pat, Stmt, UnOp};
 
@@ -97,17 +97,11 @@ fn span(node: &impl Spanned) -> Span {
     node.span().byte_range().into()
 }
 
-fn unsupported(node: &impl Spanned) -> Located {
-    Located::new(node.span().byte_range().start, "this is outside the subset")
+fn unsupported(node: &impl Spanned) -> syn::Error {
+    syn::Error::new(node.span(), "this is outside the subset")
 }
 
-impl From<syn::Error> for Located {
-    fn from(error: syn::Error) -> Self {
-        Located::new(error.span().byte_range().start, error)
-    }
-}
-
-fn expression<'b>(b: &'b rust::Builder, expr: &Expr) -> Result<Subtree<'b, E>, Located> {
+fn expression<'b>(b: &'b rust::Builder, expr: &Expr) -> syn::Result<Subtree<'b, E>> {
     let subtree = match expr {
         Expr::Lit(literal) => match &literal.lit {
             Lit::Int(int) if matches!(int.suffix(), "" | "i64") => b.e_int(int.base10_parse()?),
@@ -141,7 +135,7 @@ fn expression<'b>(b: &'b rust::Builder, expr: &Expr) -> Result<Subtree<'b, E>, L
     Ok(subtree.at(span(expr)))
 }
 
-fn block<'b>(b: &'b rust::Builder, block: &syn::Block) -> Result<Subtree<'b, E>, Located> {
+fn block<'b>(b: &'b rust::Builder, block: &syn::Block) -> syn::Result<Subtree<'b, E>> {
     let [lets @ .., Stmt::Expr(last, None)] = &block.stmts[..] else { return Err(unsupported(block)) };
     lets.iter().try_rfold(expression(b, last)?, |body, stmt| match stmt {
         Stmt::Local(syn::Local { pat: Pat::Ident(pat), init: Some(init), .. })
@@ -153,15 +147,18 @@ fn block<'b>(b: &'b rust::Builder, block: &syn::Block) -> Result<Subtree<'b, E>,
     })
 }
 
-fn evaluate(input: &str) -> Result<String, Located> {
-    let expr = syn::parse_str(input).map_err(|error| match error.span().source_text() {
-        Some(_) => Located::from(error),
+fn evaluate(input: &str) -> Result<String, Error<String>> {
+    let from_syn = |error: syn::Error| {
         // At the end of the input, `syn` has no token to point at.
-        None => Located::new(input.len(), error),
-    })?;
+        let range =
+            error.span().source_text().map_or(input.len()..input.len(), |_| error.span().byte_range());
+        Error::at(error.to_string(), range.into(), input)
+    };
     let b = rust::Builder::new();
-    let root = b.root_whole(expression(&b, &expr)?);
-    let output = b.finish(root).map_err(Located::from)?.eval()?;
+    let root = b.root_whole(syn::parse_str(input).and_then(|expr| expression(&b, &expr)).map_err(from_syn)?);
+    // A built tree has no text, so its errors get their lines and columns here.
+    let tree = b.finish(root).map_err(|error| Error::at(error.message(), error.span(), input))?;
+    let output = tree.eval().map_err(|error| Error::at(error.message(), error.span(), input))?;
     Ok(match output.ty {
         Type::Int => format!("{}: i64", output.val),
         Type::Bool => format!("{}: bool", output.val != 0),
@@ -174,18 +171,19 @@ pub const SAMPLE: &str = "{ let side = 3 + 4; let area = side * side; if area < 
 const MAX_BYTES: usize = 2048;
 const STACK_PER_BYTE: usize = 128 << 10;
 
-pub fn translate(input: &str) -> Result<String, Located> {
+pub fn translate(input: &str) -> Result<String, Error<String>> {
+    let refuse = |message| Error::at(message, Span::new(0, 0), input);
     if input.len() > MAX_BYTES {
-        return Err(Located::new(0, format!("the expression is longer than {MAX_BYTES} bytes")));
+        return Err(refuse(format!("the expression is longer than {MAX_BYTES} bytes")));
     }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(MAX_BYTES * STACK_PER_BYTE);
         let running =
-            thread.spawn_scoped(scope, || evaluate(input)).map_err(|error| Located::new(0, error))?;
+            thread.spawn_scoped(scope, || evaluate(input)).map_err(|error| refuse(error.to_string()))?;
         running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
 fn main() -> std::process::ExitCode {
-    located::run(SAMPLE, translate)
+    runner::run(SAMPLE, translate)
 }

@@ -2,6 +2,7 @@
 //! expressions that hold strings, `/` divides or starts a pattern, a keyword can name a field, and
 //! the comments between statements are kept.
 
+#[path = "helpers/runner.rs"]
 mod runner;
 
 use sdd_runtime::{Error, sdd};
@@ -33,7 +34,7 @@ sdd! {
     left ".";
 
     #[copy]
-    inh margin: String for Block, S, Plain, End;
+    inh margin: String;
     syn out: String for P, Block, S, Plain, End, E, Part;
 
     P -> Block { Block.margin = String::new(); P.out = Block.out; }

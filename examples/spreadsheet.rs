@@ -5,13 +5,13 @@
 //! The input's first line is the sheet. Each further line is an edit: `name = formula` sets or adds a
 //! cell, and `name =` removes it.
 
-mod located;
+#[path = "helpers/runner.rs"]
+mod runner;
 
 use std::collections::HashMap;
 use std::fmt;
 
-use located::Located;
-use sdd_runtime::{Error, sdd};
+use sdd_runtime::{Error, Span, sdd};
 use sheet::symbols::Cell;
 
 /// Why a cell has no number. It is a value, so the rest of the sheet goes on working.
@@ -132,8 +132,20 @@ count = boxes * 6
 boxes = 2
 ";
 
-fn edit<'src>(sheet: &mut Spreadsheet<'src>, line: &'src str, start: usize) -> Result<(), Located> {
-    let malformed = || Located::new(start, "expected `name = formula`, or `name =`");
+/// Reports an error in the part of the input that begins at `start`.
+fn in_input(error: Error, start: usize, input: &str) -> Error<String> {
+    Error::at(error.message(), Span::new(start + error.span().start(), start + error.span().end()), input)
+}
+
+/// `line` begins at `start` of the input.
+fn edit<'src>(
+    sheet: &mut Spreadsheet<'src>,
+    line: &'src str,
+    start: usize,
+    input: &str,
+) -> Result<(), Error<String>> {
+    let whole = Span::new(start, start + line.len());
+    let malformed = || Error::at("expected `name = formula`, or `name =`".into(), whole, input);
     let (left, formula) = line.split_once('=').ok_or_else(malformed)?;
     let name = left.trim();
     let mut letters = name.chars();
@@ -143,21 +155,22 @@ fn edit<'src>(sheet: &mut Spreadsheet<'src>, line: &'src str, start: usize) -> R
         return Err(malformed());
     }
     let done = if formula.trim().is_empty() { sheet.clear(name) } else { sheet.set(name, formula) };
-    done.map_err(|error| Located::new(start + left.len() + 1 + error.span().range().start, error.message()))
+    done.map_err(|error| in_input(error, start + left.len() + 1, input))
 }
 
 /// Shows the sheet after each line, with the number of rules that had to run.
-pub fn translate(input: &str) -> Result<String, Located> {
-    let mut sheet = Spreadsheet::new(input.lines().next().unwrap_or_default())?;
+pub fn translate(input: &str) -> Result<String, Error<String>> {
+    let in_sheet = |error| in_input(error, 0, input);
+    let mut sheet = Spreadsheet::new(input.lines().next().unwrap_or_default()).map_err(in_sheet)?;
     let (mut report, mut start) = (String::new(), 0);
     for line in input.split_inclusive('\n') {
         let before = sheet.document.rules_run();
         if start > 0 && !line.trim().is_empty() {
-            edit(&mut sheet, line.trim_end(), start)?;
+            edit(&mut sheet, line.trim_end(), start, input)?;
         }
         start += line.len();
         report += &format!("> {}\n ", line.trim());
-        for (name, value) in sheet.values()? {
+        for (name, value) in sheet.values().map_err(in_sheet)? {
             let value = value.map_or_else(|fault| fault.to_string(), |number| number.to_string());
             report += &format!(" {name} = {value};");
         }
@@ -167,5 +180,5 @@ pub fn translate(input: &str) -> Result<String, Located> {
 }
 
 fn main() -> std::process::ExitCode {
-    located::run(SAMPLE, translate)
+    runner::run(SAMPLE, translate)
 }

@@ -2,6 +2,7 @@
 //! each to the state that it leaves and to the one that it enters. A state is reachable if it is the
 //! first, or if a reachable one leads to it: a circular definition, solved from `false` upwards.
 
+#[path = "helpers/runner.rs"]
 mod runner;
 
 use std::collections::HashMap;
@@ -19,7 +20,7 @@ sdd! {
 
     syn name: &'src str for State;
     inh initial: Ref<State> for State;
-    #[copy] inh lookup(name: &'src str): Option<Ref<State>> for State, Transition, Name;
+    #[copy] inh lookup(name: &'src str): Option<Ref<State>>;
     syn state: Ref<State> for Name;
 
     collection exits: Vec<(&'src str, Ref<State>)> for State;

@@ -5,59 +5,59 @@ use std::fmt::Display;
 
 use pretty_assertions::assert_eq;
 
-#[path = "../examples/appendix_a.rs"]
+#[path = "../examples/textbook/appendix_a.rs"]
 mod appendix_a;
-#[path = "../examples/array_references.rs"]
+#[path = "../examples/textbook/array_references.rs"]
 mod array_references;
-#[path = "../examples/array_types.rs"]
+#[path = "../examples/textbook/array_types.rs"]
 mod array_types;
-#[path = "../examples/assignment_tree.rs"]
+#[path = "../examples/textbook/assignment_tree.rs"]
 mod assignment_tree;
-#[path = "../examples/backpatching.rs"]
+#[path = "../examples/textbook/backpatching.rs"]
 mod backpatching;
-#[path = "../examples/binary_numbers.rs"]
+#[path = "../examples/textbook/binary_numbers.rs"]
 mod binary_numbers;
-#[path = "../examples/calculator.rs"]
+#[path = "../examples/textbook/calculator.rs"]
 mod calculator;
-#[path = "../examples/cps.rs"]
+#[path = "../examples/textbook/cps.rs"]
 mod cps;
-#[path = "../examples/dag.rs"]
+#[path = "../examples/textbook/dag.rs"]
 mod dag;
-#[path = "../examples/declarations.rs"]
+#[path = "../examples/textbook/declarations.rs"]
 mod declarations;
-#[path = "../examples/dependency_graph.rs"]
+#[path = "../examples/textbook/dependency_graph.rs"]
 mod dependency_graph;
-#[path = "../examples/expression_code.rs"]
+#[path = "../examples/textbook/expression_code.rs"]
 mod expression_code;
-#[path = "../examples/fall_through.rs"]
+#[path = "../examples/textbook/fall_through.rs"]
 mod fall_through;
-#[path = "../examples/flow.rs"]
+#[path = "../examples/textbook/flow.rs"]
 mod flow;
-#[path = "../examples/incremental.rs"]
+#[path = "../examples/textbook/incremental.rs"]
 mod incremental;
 #[path = "../examples/indentation.rs"]
 mod indentation;
-#[path = "../examples/mogensen/main.rs"]
+#[path = "../examples/textbook/mogensen/main.rs"]
 mod mogensen;
-#[path = "../examples/offsets.rs"]
+#[path = "../examples/textbook/offsets.rs"]
 mod offsets;
-#[path = "../examples/postfix.rs"]
+#[path = "../examples/textbook/postfix.rs"]
 mod postfix;
-#[path = "../examples/postfix_scheme.rs"]
+#[path = "../examples/textbook/postfix_scheme.rs"]
 mod postfix_scheme;
-#[path = "../examples/repmin.rs"]
+#[path = "../examples/textbook/repmin.rs"]
 mod repmin;
 #[path = "../examples/script.rs"]
 mod script;
-#[path = "../examples/syntax_tree.rs"]
+#[path = "../examples/textbook/syntax_tree.rs"]
 mod syntax_tree;
-#[path = "../examples/templates.rs"]
+#[path = "../examples/textbook/templates.rs"]
 mod templates;
-#[path = "../examples/three_address.rs"]
+#[path = "../examples/textbook/three_address.rs"]
 mod three_address;
-#[path = "../examples/top_down_calculator.rs"]
+#[path = "../examples/textbook/top_down_calculator.rs"]
 mod top_down_calculator;
-#[path = "../examples/value_numbers.rs"]
+#[path = "../examples/textbook/value_numbers.rs"]
 mod value_numbers;
 
 /// Compares with `expected`, where ` | ` also ends a line and the width of a space does not count.

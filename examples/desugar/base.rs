@@ -16,7 +16,7 @@ sdd_runtime::sdd! {
 
     // A variable lives on the stack, above those that were declared around it.
     #[copy] inh free: Slot for S;
-    #[copy] inh slot(name: &'src str): Option<Slot> for S, E, Var;
+    #[copy] inh slot(name: &'src str): Option<Slot>;
     syn place: Slot for Var;
     #[copy] syn code: Code<Instr> for Program, S, E;
 

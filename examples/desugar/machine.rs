@@ -1,8 +1,6 @@
 //! The stack machine that runs the translation. Jumps are relative, so code needs no labels.
 
-use sdd_runtime::Span;
-
-use super::located::Located;
+use sdd_runtime::{Error, Span};
 
 /// A program that goes round its loops more often than this is stopped.
 const MAX_ITERATIONS: u32 = 1_000_000;
@@ -37,7 +35,7 @@ fn pop(stack: &mut Vec<i64>) -> i64 {
 }
 
 /// Gives the numbers that the program prints.
-pub fn run(code: &[Instr]) -> Result<Vec<i64>, Located> {
+pub fn run(code: &[Instr], source: &str) -> Result<Vec<i64>, Error<&'static str>> {
     let (mut stack, mut printed) = (Vec::new(), Vec::new());
     let (mut next, mut iterations) = (0, 0);
     while let Some(&instr) = code.get(next) {
@@ -55,13 +53,12 @@ pub fn run(code: &[Instr]) -> Result<Vec<i64>, Located> {
                     Operator::Sub => a.checked_sub(b),
                     Operator::Mul => a.checked_mul(b),
                 };
-                stack.push(result.ok_or_else(|| Located::new(span.range().start, "this overflows"))?);
+                stack.push(result.ok_or_else(|| Error::at("this overflows", span, source))?);
             }
             Instr::Print => printed.push(pop(&mut stack)),
             Instr::SkipIfZero(distance) => next += if pop(&mut stack) == 0 { distance } else { 0 },
             Instr::Back(_, span) if iterations == MAX_ITERATIONS => {
-                let message = format!("stopped after {MAX_ITERATIONS} iterations");
-                return Err(Located::new(span.range().start, message));
+                return Err(Error::at("stopped after 1000000 iterations", span, source));
             }
             Instr::Back(distance, _) => (next, iterations) = (next - distance, iterations + 1),
         }

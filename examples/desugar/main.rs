@@ -4,13 +4,12 @@
 
 mod base;
 mod for_loop;
-#[path = "../located/mod.rs"]
-mod located;
 mod machine;
+#[path = "../helpers/runner.rs"]
+mod runner;
 
-use located::Located;
 use machine::{Instr, Operator, Slot};
-use sdd_runtime::{Code, code, sdd};
+use sdd_runtime::{Code, Error, code, sdd};
 
 sdd! {
     pub grammar extended;
@@ -28,11 +27,11 @@ for i in 1 .. 5 do {
 ";
 
 /// Compiles the program, runs it, and gives what it prints.
-pub fn translate(input: &str) -> Result<String, Located> {
-    let printed = machine::run(&extended::run(input)?.code.into_vec())?;
+pub fn translate(input: &str) -> Result<String, Error<&'static str>> {
+    let printed = machine::run(&extended::run(input)?.code.into_vec(), input)?;
     Ok(printed.iter().map(|number| format!("{number}\n")).collect())
 }
 
 fn main() -> std::process::ExitCode {
-    located::run(SAMPLE, translate)
+    runner::run(SAMPLE, translate)
 }

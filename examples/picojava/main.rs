@@ -6,15 +6,12 @@
 
 mod checks;
 mod inheritance;
-#[path = "../located/mod.rs"]
-mod located;
 mod names;
-#[path = "../runner/mod.rs"]
+#[path = "../helpers/runner.rs"]
 mod runner;
 mod types;
 
 use checks::{Mistake, Problem};
-use located::Lines;
 use names::{Kind, Table};
 use picojava::symbols::Decl;
 use sdd_runtime::{Code, Error, code, sdd};
@@ -61,8 +58,8 @@ class Hen extends Egg { }
 /// Lists each declaration with its uses, and then the problems.
 pub fn translate(input: &str) -> Result<String, Error> {
     let document = picojava::parse(input)?.document();
-    let lines = Lines::new(input);
-    let position = |span: sdd_runtime::Span| lines.position(span.range().start);
+    let lines = sdd_runtime::LineIndex::new(input);
+    let position = |span: sdd_runtime::Span| lines.position(span.start()).to_string();
 
     let mut decls = document.all::<Decl>();
     decls.sort_by_key(|&decl| document.at(decl).span().range().start);

@@ -10,7 +10,7 @@ fn the_sample_prints_sums_of_squares() {
 
 #[test]
 fn mistakes() {
-    let message = |text| translate(text).unwrap_err().describe(text);
+    let message = |text| translate(text).unwrap_err().to_string();
     assert_eq!(message("for i in 0 .. i do {}"), "1:15: this name is not declared");
     assert_eq!(message("{ for i in 0 .. 1 do {} print i; }"), "1:31: this name is not declared");
     assert_eq!(message("let x = 2 in while 1 do x = x * x;"), "1:29: this overflows");

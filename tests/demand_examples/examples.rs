@@ -3,9 +3,9 @@
 
 #[path = "../../examples/desugar/main.rs"]
 pub mod desugar;
-#[path = "../../examples/first_follow.rs"]
+#[path = "../../examples/textbook/first_follow.rs"]
 pub mod first_follow;
-#[path = "../../examples/liveness.rs"]
+#[path = "../../examples/textbook/liveness.rs"]
 pub mod liveness;
 #[path = "../../examples/picojava/main.rs"]
 pub mod picojava;

@@ -34,7 +34,7 @@ fn mistakes_have_the_positions_that_syn_gave() {
         ("1 +", "1:4: unexpected end of input, expected an expression"),
         ("1 + ;", "1:5: expected an expression"),
     ] {
-        assert_eq!(translate(text).unwrap_err().describe(text), message);
+        assert_eq!(translate(text).unwrap_err().to_string(), message);
     }
 }
 
@@ -44,5 +44,5 @@ fn deep_input_is_evaluated_or_refused() {
     for text in [nest("(", ")", 1023), nest("{", "}", 1023), nest("-", "", 2046)] {
         assert_eq!(translate(&text).unwrap(), "1: i64");
     }
-    assert!(translate(&nest("(", ")", 100_000)).unwrap_err().message.contains("longer than"));
+    assert!(translate(&nest("(", ")", 100_000)).unwrap_err().message().contains("longer than"));
 }

@@ -22,7 +22,7 @@ fn the_sample() {
 
 #[test]
 fn mistakes() {
-    let message = |text| translate(text).unwrap_err().describe(text);
+    let message = |text| translate(text).unwrap_err().to_string();
     assert!(message("a = 1;\na = 2\nb = a + * 2").starts_with("3:9: expected"));
     assert_eq!(message("a = 1;\n2 = a"), "2:1: expected `name = formula`, or `name =`");
     let sheet = Spreadsheet::new("a = 1 / 0; b = 9223372036854775807 + 1;").unwrap();
