@@ -1,6 +1,7 @@
 //! `break`, `continue`, `switch` and `goto` (sections 6.7.4 and 6.8).
 //!
 //! The enclosing loop and `switch` flow down as inherited attributes. Cases and labels flow up in folds.
+//! The `for` lists leave out `D`: a function's body has its own labels, and no `switch` reaches into it.
 
 sdd_runtime::sdd! {
     pub aspect jumps;
@@ -8,16 +9,17 @@ sdd_runtime::sdd! {
     /// Where `break` goes, if it may stand here.
     #[copy]
     #[default(None)]
-    inh break: Option<Label>;
+    #[allow(gaps)]
+    inh break: Option<Label> for Items, Block, S;
     /// Where `continue` goes. A declaration that has this attribute stands in a loop.
     #[copy]
     #[default(None)]
     inh continue: Option<Label>;
     #[copy]
     #[default(false)]
-    inh in_switch: bool;
+    #[allow(gaps)]
+    inh in_switch: bool for Items, Block, S;
 
-    // Both stop at a function's body, whose labels are its own, and which no `switch` can enter.
     #[fold(Code::new(), Code::add)]
     #[allow(gaps)]
     syn cases: Code<Case> for Items, Block, S;
@@ -26,11 +28,7 @@ sdd_runtime::sdd! {
     syn labels: Code<Named<'src>> for Items, Block, S;
 
     P -> Items? { P.errors += cx.check_labels(&Items.labels.unwrap_or_default()); }
-    D::Function {
-        Items.break = None;
-        Items.in_switch = false;
-        D.errors += cx.check_labels(&Items.labels.unwrap_or_default());
-    }
+    D::Function { D.errors += cx.check_labels(&Items.labels.unwrap_or_default()); }
 
     S::While  { S1.break = Some(S.next); S1.continue = Some(S1.next); }
     S::Do     { S1.break = Some(S.next); S1.continue = Some(S1.next); }
