@@ -102,7 +102,7 @@ sdd! {
     E::Mul -> E1 E2 { E.min = E1.min.min(E2.min); E.node = add(out, Node::Mul(E1.node, E2.node)); }
 }
 
-fn minimum(arena: &[Node], node: u32) -> i64 {
+pub fn minimum(arena: &[Node], node: u32) -> i64 {
     match arena[node as usize] {
         Node::Num(value) => value,
         Node::Add(left, right) | Node::Mul(left, right) => minimum(arena, left).min(minimum(arena, right)),

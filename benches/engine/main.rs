@@ -1,5 +1,7 @@
 //! Generated code beside code written by hand. An argument chooses one of the groups of rows.
 
+mod binary;
+mod checker;
 mod demand;
 mod eval;
 mod flow;
@@ -8,16 +10,22 @@ mod harness;
 #[path = "../inputs.rs"]
 mod inputs;
 mod lexers;
+mod owned;
 mod run;
 mod scale;
+mod visits;
 
 use harness::compare;
 
 fn main() {
     harness::header();
-    let groups: [(&str, fn()); 6] = [
+    let groups: [(&str, fn()); 10] = [
         ("eval", eval::rows),
         ("flow", flow::rows),
+        ("visits", visits::rows),
+        ("binary", binary::rows),
+        ("checker", checker::rows),
+        ("owned", owned::rows),
         ("run", run::rows),
         ("lexers", lexers::rows),
         ("demand names, demand constants, demand edits", demand::rows),

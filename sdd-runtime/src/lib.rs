@@ -51,10 +51,10 @@ pub mod __private {
         Arguments, Formatted, Opaque, Show, Shown, annotate, attribute, cycle, evaluated,
     };
     pub use crate::parser::{
-        ByLogos, ByTable, Cells, Classified, Conversion, Convert, DefaultOf, ForErrors, Group, InContext,
-        Input, LexError, Lexed, Packed, Pattern, Ragged, Reduce, Role, Rule as LrRule, Scanner, Scans,
-        Supplied, Tables, Terminals, WithDefault, WithoutDefault, convert, extend, filtered, parse, recover,
-        repair, run, tokens,
+        Ascent, ByLogos, ByTable, Cells, Classified, Conversion, Convert, DefaultOf, Entry, ForErrors, Group,
+        InContext, Input, LexError, Lexed, Lookahead, Packed, Pattern, Ragged, Reduce, Reduced, Role,
+        Rule as LrRule, Scanner, Scans, Supplied, Tables, Terminals, WithDefault, WithoutDefault, ascended,
+        ascent, convert, extend, filtered, parse, recover, repair, run, tokens,
     };
     pub use crate::schema::*;
     pub use crate::tree::{Builder, Cursor, NodeId, Tree};

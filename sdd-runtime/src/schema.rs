@@ -109,13 +109,21 @@ pub struct Semantics {
     pub attributes: &'static [&'static [Attribute]],
     /// By production.
     pub rules: &'static [Rules],
-    /// The preferred order of evaluation, by protocol, alternative and visit. The first protocols
-    /// are those of the start symbols.
-    pub walks: &'static [&'static [&'static [&'static [Step]]]],
+    pub order: Order,
     /// Whether no tree has a cycle.
     pub is_proven: bool,
     pub trees: &'static [ComputedTree],
 }
+
+/// The preferred order of evaluation.
+pub enum Order {
+    /// The nodes in postorder, and by production, the numbers of its rules.
+    BottomUp(&'static [&'static [u16]]),
+    Walks(Walks),
+}
+
+/// By protocol, alternative and visit. The first protocols are those of the start symbols.
+pub type Walks = &'static [&'static [&'static [&'static [Step]]]];
 
 pub struct ComputedTree {
     /// The local that holds it.

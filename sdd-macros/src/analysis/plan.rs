@@ -36,11 +36,18 @@ pub struct Visit {
     pub gives: IdSet<AttributeId>,
 }
 
+#[derive(Clone)]
 pub enum Step {
     /// For an attribute of a list's elements, it runs for them all.
     Rule(RuleId),
     /// Visits a child, or each element of a list after running the rules in `each` for it.
     Visit { child: Child, protocol: ProtocolId, visit: usize, each: Vec<RuleId> },
+}
+
+impl Step {
+    pub fn rule(&self) -> Option<RuleId> {
+        if let Step::Rule(rule) = *self { Some(rule) } else { None }
+    }
 }
 
 impl Visit {

@@ -57,15 +57,7 @@ impl Generator<'_> {
             .iter()
             .map(|production| self.rules_table(production, &mut functions))
             .collect();
-        let walks = self.checked.analysis.plan.protocols.iter().map(|protocol| {
-            slice(
-                protocol
-                    .steps
-                    .iter()
-                    .map(|visits| slice(visits.iter().map(|steps| slice(steps.iter().map(step))))),
-            )
-        });
-        let walks: Vec<_> = walks.collect();
+        let order = self.order();
         let is_proven = self.checked.analysis.evaluator != Evaluator::UnprovenGraph;
         let (calls, readers) = (&functions.calls.bodies, &functions.readers.bodies);
         let (call_numbers, reader_numbers) = ((0..calls.len()).map(plain), (0..readers.len()).map(plain));
@@ -74,7 +66,7 @@ impl Generator<'_> {
             static SEMANTICS: rt::Semantics = {
                 use rt::{Attribute::*, How, Local::*, Rule, Slot::*, Step};
                 rt::Semantics {
-                    attributes: &[#(#attributes),*], rules: &[#(#rules),*], walks: &[#(#walks),*],
+                    attributes: &[#(#attributes),*], rules: &[#(#rules),*], order: rt::Order::#order,
                     is_proven: #is_proven, trees: &[#(#trees),*],
                 }
             };
@@ -105,6 +97,26 @@ impl Generator<'_> {
                 }
             }
         }
+    }
+
+    fn order(&self) -> TokenStream {
+        let protocols = self.checked.analysis.plan.protocols.iter();
+        if self.checked.analysis.evaluator != Evaluator::Reductions {
+            let walk =
+                |visits: &Vec<Vec<Step>>| slice(visits.iter().map(|steps| slice(steps.iter().map(step))));
+            let walks = slice(protocols.map(|protocol| slice(protocol.steps.iter().map(walk))));
+            return quote!(Walks(#walks));
+        }
+        let mut orders = self.grammar.productions.map(|_| Vec::new());
+        for protocol in protocols {
+            for (&id, visits) in
+                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
+            {
+                orders[id] = visits[0].iter().filter_map(Step::rule).map(number).collect();
+            }
+        }
+        let orders = slice(orders.iter().map(|rules| quote!(&[#(#rules),*])));
+        quote!(BottomUp(#orders))
     }
 
     fn rules_table(&self, production: &Production, functions: &mut Functions) -> TokenStream {

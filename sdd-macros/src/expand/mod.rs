@@ -22,6 +22,7 @@ mod output;
 mod reduce;
 mod references;
 mod start;
+mod states;
 mod tables;
 mod user;
 mod values;
@@ -141,7 +142,7 @@ impl Generator<'_> {
     fn machinery(&self) -> TokenStream {
         let syntax = self.syntax_table();
         if !self.checked.is_sound {
-            let empty = quote!(attributes: &[], rules: &[], walks: &[], is_proven: true, trees: &[]);
+            let empty = quote!(attributes: &[], rules: &[], order: rt::Order::Walks(&[]), is_proven: true, trees: &[]);
             return quote!(#syntax static SEMANTICS: rt::Semantics = rt::Semantics { #empty };);
         }
         let fast = match self.checked.analysis.evaluator {

@@ -1,22 +1,17 @@
 //! The evaluator for S-attributed grammars: a function per production, which pops its children's
 //! attributes and pushes its own. The parser calls them, or a loop over the tree in postorder.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::frame::{Frame, Source, variable};
+use super::states::reduce_text;
 use super::{Generator, alias, number};
 use crate::analysis::plan::Step;
-use crate::grammar::{
-    Child, Intrinsic, NonterminalId, Occurrence, Production, ProductionId, RuleKind, Slot, Symbol, TypeId,
-};
+use crate::grammar::{Child, Intrinsic, NonterminalId, Production, RuleKind, Slot, Symbol, TypeId};
 use crate::index::{Id, IdVec};
-use crate::lr::{self, Cfg, Meaning};
-
-/// So many productions get a closure each. rustc's time grows with the square of their number.
-const UNROLLED: usize = 200;
 
 /// Symbols whose attributes have the same types share a stack, so `E -> T` can be free.
 struct Stacks {
@@ -64,7 +59,7 @@ impl Generator<'_> {
                 arms.push(quote!(#label => self.#name(node, cx),));
                 names.insert(id, name.clone());
                 functions.push(quote! {
-                    #[inline]
+                    #[inline(always)]
                     fn #name(&mut self, node: &impl rt::Operands<'src, TokenValue<'src>>, cx: &mut Context<'src>) -> rt::Result<(), Error<'src>> {
                         #body
                         rt::Ok(())
@@ -73,7 +68,8 @@ impl Generator<'_> {
             }
         }
         let from_text = self.checked.parser.as_ref().filter(|_| self.rust.supplied.is_none());
-        let from_text = from_text.map(|parser| self.reduce_text(&parser.cfg, &names));
+        let from_text =
+            from_text.map(|parser| reduce_text(self.grammar, parser, self.rust.error.is_some(), &names));
         quote! {
             #[derive(Default)]
             struct Stacks<'src> { #(#fields)* text: ::core::marker::PhantomData<&'src ()> }
@@ -100,45 +96,6 @@ impl Generator<'_> {
     /// The tuple of a start symbol's attributes, taken from `stacks`.
     pub fn reduced_root(&self, start: NonterminalId) -> TokenStream {
         self.stacks().name(start).map_or(quote!(()), |stack| quote!(rt::planned(stacks.#stack.pop())))
-    }
-
-    fn reduce_text(&self, cfg: &Cfg, names: &HashMap<ProductionId, Ident>) -> TokenStream {
-        let reduce = match self.grammar.productions.len() {
-            ..=UNROLLED => self.unrolled(cfg, names),
-            _ => quote!(
-                parser.reduce(TABLES, rule, |node| self.reduce(node.production(), node, cx).map(|()| 0))
-            ),
-        };
-        quote! {
-            #[inline]
-            fn reduce_text(mut self, start: u16, input: &Input<'src>, cx: &mut Context<'src>) -> rt::Result<Self, Error<'src>> {
-                rt::run::<TokenValue<'src>, _>(TABLES, start, input, |parser, rule| #reduce)?;
-                rt::Ok(self)
-            }
-        }
-    }
-
-    /// An arm for each production, where its head and its length are constants.
-    fn unrolled(&self, cfg: &Cfg, names: &HashMap<ProductionId, Ident>) -> TokenStream {
-        let rules: Vec<_> = cfg.rules.entries().skip(cfg.starts).collect();
-        let production =
-            |rule: &lr::Rule| matches!(rule.meaning, Meaning::Production { .. }).then_some(rule.origin);
-        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (id, rule) in rules {
-            groups.entry(production(rule).ok_or(id)).or_default().push(number(id));
-        }
-        let arms = groups.into_iter().map(|(production, rules)| {
-            let Ok(production) = production else {
-                return quote!(#(#rules)|* => parser.gather(TABLES, rule),);
-            };
-            let has_lists = self.grammar.productions[production].body.iter().any(Occurrence::is_list);
-            let method = if has_lists { quote!(with_lists) } else { quote!(plain) };
-            let sink = names
-                .get(&production)
-                .map_or(quote!(|_| rt::Ok(0)), |name| quote!(|node| self.#name(node, cx).map(|()| 0)));
-            quote!(#(#rules)|* => parser.#method(TABLES, rule, #sink),)
-        });
-        quote!(match rule { #(#arms)* _ => ::core::unreachable!() })
     }
 
     fn typed_tokens(&self, production: &Production) -> Vec<Child> {
@@ -170,10 +127,7 @@ impl Generator<'_> {
     }
 
     fn reduction(&self, production: &Production, steps: &[Step], stacks: &Stacks) -> TokenStream {
-        let rules = steps.iter().filter_map(|step| match step {
-            Step::Rule(rule) => Some(&production.rules[*rule]),
-            Step::Visit { .. } => None,
-        });
+        let rules = steps.iter().filter_map(Step::rule).map(|rule| &production.rules[rule]);
         let rules: Vec<_> =
             rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect();
         let results: Vec<_> =

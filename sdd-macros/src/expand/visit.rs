@@ -18,11 +18,17 @@ fn head_slots(attributes: &IdSet<AttributeId>) -> impl Iterator<Item = Slot> {
     attributes.iter().map(Slot::Head)
 }
 
+/// The rule for a slot, if that only takes something from the tree.
+fn read(production: &Production, slot: Slot) -> Option<RuleId> {
+    let is_read = |&rule: &RuleId| matches!(production.rules[rule].kind, RuleKind::Read(..));
+    production.rule_for(slot).filter(|rule| matches!(slot, Slot::Local(_)) && is_read(rule))
+}
+
 /// The methods of the generated `Visitor`, and its fields for values that wait for a later visit.
 #[derive(Default)]
 struct Visitor {
     methods: Vec<TokenStream>,
-    shelves: Vec<(Ident, TokenStream)>,
+    queues: Vec<(Ident, TokenStream)>,
 }
 
 impl Generator<'_> {
@@ -39,16 +45,14 @@ impl Generator<'_> {
             }
         }
         let methods = &visitor.methods;
-        let (shelves, kept): (Vec<_>, Vec<_>) = visitor.shelves.iter().cloned().unzip();
-        let places =
-            if shelves.is_empty() { quote!(rt::Places::default()) } else { quote!(rt::Places::new(tree)) };
+        let (queues, kept): (Vec<_>, Vec<_>) = visitor.queues.iter().cloned().unzip();
         quote! {
             struct Visitor<'t, 'src> {
                 tree: &'t rt::Tree<'src, TokenValue<'src>>,
                 cx: &'t mut Context<'src>,
                 stack: rt::Stack,
-                places: rt::Places,
-                #(#shelves: rt::Shelf<#kept>,)*
+                positions: rt::Positions,
+                #(#queues: rt::Queue<#kept>,)*
             }
 
             impl rt::Climber for Visitor<'_, '_> {
@@ -61,7 +65,7 @@ impl Generator<'_> {
             impl<'t, 'src> Visitor<'t, 'src> {
                 #[inline]
                 fn new(tree: &'t rt::Tree<'src, TokenValue<'src>>, cx: &'t mut Context<'src>) -> Self {
-                    Visitor { tree, cx, stack: rt::Stack::default(), places: #places, #(#shelves: rt::Shelf::default(),)* }
+                    Visitor { tree, cx, stack: rt::Stack::default(), positions: rt::Positions::new(tree), #(#queues: rt::Queue::default(),)* }
                 }
                 #(#methods)*
             }
@@ -92,18 +96,16 @@ impl Generator<'_> {
         let arguments = head_slots(&protocol.visits[visit].takes).map(variable);
         let arguments = quote!(#(#arguments),*);
         let productions = &self.grammar.nonterminals[protocol.symbol].productions;
-        let arms = productions.iter().map(|&production| {
+        let arms = productions.iter().zip(&protocol.steps).map(|(&production, steps)| {
             let (method, label) = (format_ident!("{name}_{}", production.index()), number(production));
             let pattern = if productions.last() == Some(&production) { quote!(_) } else { quote!(#label) };
-            quote!(#pattern => self.#method(node, #arguments),)
+            let descends = steps[visit].iter().any(|step| matches!(step, Step::Visit { .. }));
+            let guard = descends.then(|| quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); } node.prefetch();));
+            quote!(#pattern => { #guard self.#method(node, #arguments) })
         });
-        let descends = productions
-            .iter()
-            .any(|&production| self.grammar.productions[production].subtrees().next().is_some());
-        let guard = descends.then(|| quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); }));
         quote! {
+            #[inline]
             fn #name(&mut self, id: rt::NodeId, #parameters) -> #result {
-                #guard
                 let node = self.tree.at(id);
                 match node.production() { #(#arms)* }
             }
@@ -119,70 +121,96 @@ impl Generator<'_> {
     ) {
         let (protocol, production) =
             (&self.checked.analysis.plan.protocols[id], &self.grammar.productions[production_id]);
-        let mut frame = Frame::new(self, production, Source::Tree);
-        let mut moments = 0..;
-        for (visit, steps) in protocol.visits.iter().zip(steps) {
-            let uses = steps
-                .iter()
-                .map(|step| self.uses(production, step))
-                .chain([head_slots(&visit.gives).collect()]);
-            uses.zip(&mut moments).for_each(|(slots, moment)| frame.note_uses(moment, slots));
-        }
-
-        let (mut moment, mut alive, mut restore) = (0, Vec::new(), None);
-        for (index, (visit, steps)) in protocol.visits.iter().zip(steps).enumerate() {
+        let steps = self.with_reads(production, steps);
+        let (mut alive, mut restore) = (Vec::new(), None);
+        for (index, visit) in protocol.visits.iter().enumerate() {
+            let frame = self.frame(production, &protocol.visits[index..], &steps[index..]);
+            let (steps, end) = (&steps[index], steps[index].len());
             alive.extend(head_slots(&visit.takes));
-            let mut statements = Vec::from_iter(restore.take());
-            if steps
-                .iter()
-                .any(|step| matches!(step, Step::Visit { child, .. } if !production.body[*child].is_list()))
-            {
-                let len = production.body.len();
-                statements.push(quote!(let children = node.children::<#len>();));
-            }
-            for (position, step) in steps.iter().enumerate() {
-                statements.push(self.step(&frame, step, moment));
-                alive.extend(self.definitions(production, step));
-                // What was only borrowed at its last use must not live on through the visits below.
-                if let (Step::Rule(rule), true) =
-                    (step, steps[position..].iter().any(|later| matches!(later, Step::Visit { .. })))
-                {
-                    let inputs = production.rules[*rule].inputs.iter();
-                    let spent = inputs.filter(|input| {
-                        input.passing == Passing::Borrowed && !frame.is_used_after(input.slot, moment)
-                    });
-                    statements.extend(
-                        spent.map(|input| variable(input.slot)).map(|name| quote!(::core::mem::drop(#name);)),
-                    );
-                }
-                moment += 1;
-            }
+            alive.extend(steps.iter().flat_map(|step| self.definitions(production, step)));
+            alive.retain(|&slot| frame.is_used_after(slot, end));
+
             let name = format_ident!("{}_{}", visit_name(id, index), production_id.index());
-            let results = head_slots(&visit.gives).map(|slot| frame.take(slot, moment));
-            statements.push(quote!(let results = (#(#results,)*);));
-            alive.retain(|&slot| frame.is_used_after(slot, moment));
+            let (restored, mut reserve, mut keep) = (restore.take(), None, None);
             if !alive.is_empty() {
-                let (shelf, names, types) = (
-                    format_ident!("after_{name}"),
-                    alive.iter().copied().map(variable),
-                    alive.iter().map(|&slot| frame.variable_type(slot)),
-                );
-                let names = quote!((#(#names,)*));
-                statements.push(quote!(self.#shelf.put(&mut self.places, node.id(), #names);));
-                restore = Some(quote!(let #names = self.#shelf.take(&self.places, node.id());));
-                visitor.shelves.push((shelf, quote!((#(#types,)*))));
+                let (queue, names) = (format_ident!("after_{name}"), alive.iter().copied().map(variable));
+                let (names, types) =
+                    (quote!((#(#names,)*)), alive.iter().map(|&slot| frame.variable_type(slot)));
+                reserve = Some(quote!(let turn = self.#queue.reserve();));
+                keep = Some(quote!(self.#queue.put(&mut self.positions, turn, node.id(), #names);));
+                restore = Some(quote!(let #names = self.#queue.take(&mut self.positions, node.id());));
+                visitor.queues.push((queue, quote!((#(#types,)*))));
             }
-            moment += 1;
-            let (parameters, result) = self.signature(protocol, index);
+            let (statements, (parameters, result)) =
+                (self.statements(&frame, steps), self.signature(protocol, index));
+            let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };
             visitor.methods.push(quote! {
                 #[inline]
                 fn #name(&mut self, node: rt::Cursor<'t, 'src, TokenValue<'src>>, #parameters) -> #result {
-                    #(#statements)*
-                    #results
+                    #restored #reserve #statements
+                    let results = (#(#values,)*);
+                    #keep #results
                 }
             });
         }
+    }
+
+    /// The same steps, where each visit takes from the tree what it needs. That costs less than
+    /// keeping it from an earlier one.
+    fn with_reads(&self, production: &Production, visits: &[Vec<Step>]) -> Vec<Vec<Step>> {
+        let with_reads = |steps: &Vec<Step>| {
+            let (mut all, mut done) = (Vec::new(), IdSet::new());
+            for step in steps {
+                let reads = self.uses(production, step).into_iter().filter_map(|slot| read(production, slot));
+                all.extend(reads.filter(|&read| done.insert(read)).map(Step::Rule));
+                if !matches!(step, &Step::Rule(rule) if read(production, production.rules[rule].target).is_some())
+                {
+                    all.push(step.clone());
+                }
+            }
+            all
+        };
+        visits.iter().map(with_reads).collect()
+    }
+
+    /// For the first of these visits. Its steps are the moments from 0, and its results the next.
+    fn frame<'a>(&'a self, production: &'a Production, visits: &[Visit], steps: &[Vec<Step>]) -> Frame<'a> {
+        let (mut frame, mut moments) = (Frame::new(self, production, Source::Tree), 0..);
+        for (index, (visit, steps)) in visits.iter().zip(steps).enumerate() {
+            let uses = steps.iter().map(|step| self.uses(production, step));
+            for (mut slots, moment) in uses.chain([head_slots(&visit.gives).collect()]).zip(&mut moments) {
+                slots.retain(|&slot| index == 0 || read(production, slot).is_none());
+                frame.note_uses(moment, slots);
+            }
+        }
+        frame
+    }
+
+    fn statements(&self, frame: &Frame, steps: &[Step]) -> TokenStream {
+        let (production, mut statements) = (frame.production, TokenStream::new());
+        if steps
+            .iter()
+            .any(|step| matches!(step, Step::Visit { child, .. } if !production.body[*child].is_list()))
+        {
+            let len = production.body.len();
+            statements.extend(quote!(let children = node.children::<#len>();));
+        }
+        let last_visit = steps.iter().rposition(|step| matches!(step, Step::Visit { .. }));
+        for (moment, step) in steps.iter().enumerate() {
+            statements.extend(self.step(frame, step, moment));
+            // What was only borrowed at its last use must not live on through the visits below.
+            if let (Step::Rule(rule), true) = (step, last_visit.is_some_and(|last| moment < last)) {
+                let inputs = production.rules[*rule].inputs.iter();
+                let spent = inputs.filter(|input| {
+                    input.passing == Passing::Borrowed && !frame.is_used_after(input.slot, moment)
+                });
+                statements.extend(
+                    spent.map(|input| variable(input.slot)).map(|name| quote!(::core::mem::drop(#name);)),
+                );
+            }
+        }
+        statements
     }
 
     fn visit_of(&self, protocol: ProtocolId, visit: usize) -> &Visit {
@@ -315,11 +343,12 @@ impl Generator<'_> {
             .map(|set| set.iter().map(|attribute| own(Slot::Child(child, attribute))).collect::<Vec<_>>());
         let (child, check) = (number(child), self.question_mark());
         quote! {
-            let count = node.count(#child);
+            let elements = node.elements(#child);
+            let count = elements.len();
             #(#before)*
-            for element in 0..count {
+            for (element, id) in elements.enumerate() {
                 #(#entering)*
-                let (#(#results,)*) = self.#name(node.child(#child, Some(element)), #(#arguments),*) #check;
+                let (#(#results,)*) = self.#name(id, #(#arguments),*) #check;
                 #(#leaving)*
             }
         }

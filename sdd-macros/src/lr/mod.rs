@@ -15,7 +15,8 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-pub use cfg::{Cfg, Column, Item, Meaning, Rule};
+pub use automaton::StateId;
+pub use cfg::{Cfg, Column, Item, Meaning, Rule, RuleId};
 pub use table::{Action, Table};
 
 use crate::diagnostic::Diagnostic;

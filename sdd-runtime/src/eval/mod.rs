@@ -1,16 +1,16 @@
 //! What the two generated evaluators need: reductions for S-attributed grammars, and visits.
 
+mod queue;
 mod stack;
 
-use alloc::vec;
 use alloc::vec::Vec;
 
+pub use queue::{Positions, Queue};
 #[cfg(feature = "std")]
 pub(crate) use stack::Floor;
 pub use stack::{CAN_GROW, Climber, Stack, grow};
 
 use crate::schema::Symbol;
-use crate::tree::{NodeId, Tree};
 use crate::{Error, Span};
 
 /// What a rule can learn about its production's symbols: from a tree, or from the parser's stack.
@@ -76,52 +76,4 @@ pub fn planned<T>(value: Option<T>) -> T {
 #[inline]
 pub fn combine<T>(function: impl FnOnce(T, T) -> T, left: T, right: T) -> T {
     function(left, right)
-}
-
-/// Where each node keeps its values between two visits: an index into one of the shelves.
-#[derive(Default)]
-pub struct Places(Vec<u32>);
-
-impl Places {
-    /// A place for each node.
-    pub fn new<T>(tree: &Tree<'_, T>) -> Self {
-        Places(vec![0; tree.shape.len()])
-    }
-}
-
-/// The values that the nodes of one production keep from one visit to the next.
-pub struct Shelf<T> {
-    kept: Vec<Option<T>>,
-    free: Vec<u32>,
-}
-
-impl<T> Default for Shelf<T> {
-    fn default() -> Self {
-        Shelf { kept: Vec::new(), free: Vec::new() }
-    }
-}
-
-impl<T> Shelf<T> {
-    /// Keeps a node's values.
-    #[inline]
-    pub fn put(&mut self, places: &mut Places, node: NodeId, values: T) {
-        places.0[node.index()] = match self.free.pop() {
-            Some(place) => {
-                self.kept[place as usize] = Some(values);
-                place
-            }
-            None => {
-                self.kept.push(Some(values));
-                (self.kept.len() - 1) as u32
-            }
-        };
-    }
-
-    /// Gives them back.
-    #[inline]
-    pub fn take(&mut self, places: &Places, node: NodeId) -> T {
-        let place = places.0[node.index()];
-        self.free.push(place);
-        planned(self.kept[place as usize].take())
-    }
 }

@@ -162,9 +162,15 @@ impl<'g> At<'g> {
     /// Appends the sources of the edges into an instance, in the order of its rule's arguments.
     #[inline(always)]
     fn inputs(&self, rule: &schema::Rule, element: u32, inputs: &mut Vec<InstanceId>) {
-        if let Some((slot, element)) = predecessor(self.graph.shape, self.node, rule, element as usize) {
-            return inputs.push(self.instance(slot, element as u32));
+        match predecessor(self.graph.shape, self.node, rule, element as usize) {
+            Some((slot, element)) => inputs.push(self.instance(slot, element as u32)),
+            None => self.arguments(rule, inputs),
         }
+    }
+
+    /// The same, for a rule that is not part of a chain.
+    #[inline(always)]
+    fn arguments(&self, rule: &schema::Rule, inputs: &mut Vec<InstanceId>) {
         for &slot in rule.inputs {
             match slot {
                 Slot::Child(child, attribute) => {
@@ -279,8 +285,7 @@ pub fn annotate<'t, 'src, T, V: Clone, E>(
         return Err(cycle_error(named.collect(), tree.shape.text.map(LineIndex::new).as_ref()));
     }
     let graph = Graph::new(&tree.shape, semantics)?;
-    let (mut order, mut values) = (Vec::with_capacity(graph.count), Vec::new());
-    values.resize_with(graph.count, || None);
+    let (mut order, mut values) = (Vec::with_capacity(graph.count), Vec::with_capacity(graph.count));
     let evaluate = {
         #[inline(always)]
         |instance: InstanceId, (node, element), rule: &schema::Rule, inputs: &[InstanceId]| {
@@ -292,11 +297,16 @@ pub fn annotate<'t, 'src, T, V: Clone, E>(
                 How::Read(reader) => read(reader, tree.at(node)),
                 _ => V::clone(arguments.get(0)),
             };
+            // In small steps, so that a slot is still in the cache when its value comes.
+            if instance.index() >= values.len() {
+                values.resize_with(graph.count.min(instance.index() + 256), || None);
+            }
             values[instance.index()] = Some(value);
             order.push(instance);
             Ok(())
         }
     };
     sort::topological(&graph, start, evaluate, |_| unreachable!("the tree has no cycle"))?;
+    values.resize_with(graph.count, || None);
     Ok(Annotated { vertices: Vertices::derived(graph), order, values })
 }

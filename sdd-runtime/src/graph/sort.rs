@@ -7,7 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{At, Definition, Graph, InstanceId};
-use crate::schema::{Rule, Step};
+use crate::schema::{Order, Rule, Step, Walks};
 use crate::tree::NodeId;
 
 /// Hands each instance to `emit`, with the node that defines it, its rule and its inputs. In a
@@ -16,6 +16,39 @@ use crate::tree::NodeId;
 pub(super) fn topological<X>(
     graph: &Graph<'_>,
     start: u16,
+    emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+    circular: fn(Vec<InstanceId>) -> X,
+) -> Result<(), X> {
+    match graph.semantics.order {
+        Order::BottomUp(orders) => bottom_up(graph, orders, emit),
+        Order::Walks(walks) => walk(graph, (walks, start), emit, circular),
+    }
+}
+
+/// No rule needs anything but earlier rules and the nodes below, so there is nothing to search.
+#[inline]
+fn bottom_up<X>(
+    graph: &Graph<'_>,
+    orders: &[&[u16]],
+    mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+) -> Result<(), X> {
+    let mut inputs = Vec::new();
+    for node in graph.shape.node_ids() {
+        let at = graph.at(node);
+        for &rule in orders[graph.shape.production_index(node)] {
+            let rule = &at.rules[usize::from(rule)];
+            inputs.clear();
+            at.arguments(rule, &mut inputs);
+            emit(at.instance(rule.target, 0), (node, 0), rule, &inputs)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn walk<X>(
+    graph: &Graph<'_>,
+    (walks, start): (Walks, u16),
     mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
     circular: fn(Vec<InstanceId>) -> X,
 ) -> Result<(), X> {
@@ -29,7 +62,7 @@ pub(super) fn topological<X>(
         circular,
     };
     let steps_of = |at: &At<'_>, protocol: u32, visit: u16| {
-        graph.semantics.walks[protocol as usize][usize::from(at.syntax.alternative)][usize::from(visit)]
+        walks[protocol as usize][usize::from(at.syntax.alternative)][usize::from(visit)]
     };
     let mut at = graph.at(graph.shape.root);
     // The steps that remain at this node, and for a visit, the next element.
@@ -58,6 +91,7 @@ pub(super) fn topological<X>(
                 }
                 let is_last = element as usize + 1 == elements.len();
                 ancestors.push(if is_last { (at.node, rest, 0) } else { (at.node, steps, element + 1) });
+                graph.shape.prefetch(at.node);
                 at = graph.at(NodeId(link));
                 (steps, element) = (steps_of(&at, protocol, visit), 0);
             }

@@ -3,57 +3,41 @@
 use alloc::vec::Vec;
 
 use super::input::Lookahead;
-use super::reduction::{List, Reduction};
-use super::tables::{Action, Reduce, Rule, Tables};
+use super::lists::{Handle, Lists};
+use super::reduction::{Body, Entry};
+use super::tables::{Action, Rule, Tables};
 use crate::Span;
-use crate::schema::{Occurrence, Repeat};
-use crate::tree::Kept;
 
-/// The link of a list or an option without elements.
-const ABSENT: u32 = u32::MAX;
-
-/// A symbol on the stack.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    pub state: u16,
-    /// A token's own link, what the sink gave for a production, or the number of a list's items.
-    pub link: u32,
-    pub span: Span,
-}
-
-/// The parser. A sink takes each complete production, and returns its link.
+/// The parser that reads a table.
 pub struct Machine<'m, 'src> {
     text: &'src str,
+    /// All but the top entry. Most reductions have one symbol, and need not go there.
     stack: &'m mut Vec<Entry>,
-    /// That of the top entry.
-    pub(super) state: u16,
+    top: Entry,
+    /// The state of the entry under the top.
+    under: u16,
     pub(super) lookahead: Lookahead,
     /// Where the last shifted token ends.
     pub(super) end: u32,
     pub(super) lists: &'m mut Lists,
+    /// The states that the coming reductions would push.
+    ahead: &'m mut Vec<u16>,
 }
 
 /// What grows. It lies outside the machine, whose fields can then stay in registers.
 #[derive(Default)]
-pub(super) struct Memory(Vec<Entry>, Lists);
-
-#[derive(Default)]
-pub(super) struct Lists {
-    /// The elements and separators of all unfinished lists.
-    items: Vec<Entry>,
-    /// For the production that is being reduced, an entry for every place, absent or not.
-    body: Vec<Entry>,
-    places: Vec<List>,
-    pub kept: Vec<Kept>,
-    /// The states that the coming reductions would push.
-    ahead: Vec<u16>,
-}
+pub(super) struct Memory(Vec<Entry>, Lists, Vec<u16>);
 
 impl<'m, 'src> Machine<'m, 'src> {
     #[inline(always)]
-    pub(super) fn new(text: &'src str, state: u16, Memory(stack, lists): &'m mut Memory) -> Self {
-        stack.push(Entry { state, ..Entry::default() });
-        Machine { text, stack, state, lookahead: Lookahead::default(), end: 0, lists }
+    pub(super) fn new(text: &'src str, state: u16, Memory(stack, lists, ahead): &'m mut Memory) -> Self {
+        let top = Entry { state, ..Entry::default() };
+        Machine { text, stack, top, under: 0, lookahead: Lookahead::default(), end: 0, lists, ahead }
+    }
+
+    #[inline(always)]
+    pub(super) fn action(&self, tables: &Tables) -> Action {
+        tables.action(self.top.state, self.lookahead.terminal)
     }
 
     #[inline(always)]
@@ -66,106 +50,52 @@ impl<'m, 'src> Machine<'m, 'src> {
 
     #[inline(always)]
     pub(super) fn shift(&mut self, state: u16, token: Lookahead) {
-        self.stack.push(Entry { state, link: token.link, span: token.span });
-        (self.state, self.end) = (state, token.span.end);
+        self.push_top();
+        (self.top, self.end) = (Entry { state, link: token.link, span: token.span }, token.span.end);
     }
 
-    /// Reduces by any rule.
+    #[inline(always)]
+    fn push_top(&mut self) {
+        self.stack.push(self.top);
+        self.under = self.top.state;
+    }
+
+    /// Reduces by a rule. `link` gives the link of its head.
     #[inline(always)]
     pub fn reduce<X>(
         &mut self,
         tables: &'static Tables,
         rule: usize,
-        sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>,
-    ) -> Result<(), X> {
-        match tables.rules[rule].2 {
-            Reduce::Plain(_) => self.plain(tables, rule, sink),
-            Reduce::Lists(..) => self.with_lists(tables, rule, sink),
-            _ => self.gather(tables, rule),
-        }
-    }
-
-    /// Reduces a production without lists. Where `rule` is a constant, little of this remains.
-    #[inline]
-    pub fn plain<X>(
-        &mut self,
-        tables: &'static Tables,
-        rule: usize,
-        sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>,
-    ) -> Result<(), X> {
-        let Rule(_, _, Reduce::Plain(production)) = tables.rules[rule] else { unreachable!() };
-        self.replace_body(tables, rule, |text, lists, body, span| {
-            sink(&Reduction { production, span, text, body, lists: &[], items: &[], kept: &lists.kept })
-        })
-    }
-
-    /// Reduces a production with lists.
-    #[inline]
-    pub fn with_lists<X>(
-        &mut self,
-        tables: &'static Tables,
-        rule: usize,
-        sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>,
-    ) -> Result<(), X> {
-        let Rule(_, _, Reduce::Lists(production, absent)) = tables.rules[rule] else { unreachable!() };
-        self.replace_body(tables, rule, |text, lists, present, span| {
-            let unfinished =
-                lists.spread(tables.syntax.productions[usize::from(production)].body, absent, present);
-            let Lists { items, body, places, kept, .. } = &*lists;
-            let link = sink(&Reduction { production, span, text, body, lists: places, items, kept });
-            lists.items.truncate(unfinished);
-            link
-        })
-    }
-
-    /// Reduces by a rule that only builds a list or an option.
-    #[inline]
-    pub fn gather<X>(&mut self, tables: &'static Tables, rule: usize) -> Result<(), X> {
-        self.replace_body(tables, rule, |_, lists, body, _| {
-            let (before, added) = match (tables.rules[rule].2, body) {
-                (Reduce::First, added) => (0, added),
-                (_, [list, added @ ..]) => (list.link, added),
-                (_, []) => return Ok(ABSENT),
-            };
-            added.iter().for_each(|&item| lists.items.push(item));
-            Ok(before + added.len() as u32)
-        })
-    }
-
-    #[inline(always)]
-    fn replace_body<X>(
-        &mut self,
-        tables: &'static Tables,
-        rule: usize,
-        link: impl FnOnce(&'src str, &mut Lists, &[Entry], Span) -> Result<u32, X>,
+        link: impl FnOnce(Handle<'_, 'src>) -> Result<u32, X>,
     ) -> Result<(), X> {
         let Rule(column, len, _) = tables.rules[rule];
-        let below = self.stack.len() - usize::from(len) - 1;
-        // What is empty stands at the next token, so that no span starts with skipped text. But at the
-        // end of a node it stands at the last token, inside that node.
-        let next = self.lookahead.span.start;
-        let is_at_end = len == 0
-            && self.end < next
-            && ends_a_node(tables, self.stack, rule, self.lookahead, &mut self.lists.ahead);
-        let [under, body @ ..] = &mut self.stack[below..] else { unreachable!() };
-        let span = match body {
-            [only] => only.span,
-            _ => {
-                let start =
-                    body.first().map_or(if is_at_end { self.end } else { next }, |first| first.span.start);
-                Span { start, end: self.end.max(start) }
+        let (first, span) = match usize::from(len) {
+            0 => {
+                self.push_top();
+                (&[][..], self.empty_span(tables, rule))
+            }
+            1 => (&[][..], self.top.span),
+            len => {
+                let [under, first @ ..] = &self.stack[self.stack.len() - len..] else { unreachable!() };
+                self.under = under.state;
+                (first, Body { first, last: self.top }.span())
             }
         };
-        self.state = tables.goto(under.state, column);
-        let entry = Entry { state: self.state, link: link(self.text, self.lists, body, span)?, span };
-        match body.first_mut() {
-            Some(first) => {
-                *first = entry;
-                self.stack.truncate(below + 2);
-            }
-            None => self.stack.push(entry),
-        }
+        let (state, body) = (tables.goto(self.under, column), Body { first, last: self.top });
+        let link = link(Handle { tables, rule, text: self.text, body, span, lists: self.lists })?;
+        self.top = Entry { state, link, span };
+        self.stack.truncate(self.stack.len() - first.len());
         Ok(())
+    }
+
+    /// What is empty stands at the next token, so that no span starts with skipped text. But at the
+    /// end of a node it stands at the last token, inside that node.
+    #[inline(always)]
+    fn empty_span(&mut self, tables: &Tables, rule: usize) -> Span {
+        let next = self.lookahead.span.start;
+        let is_at_end = self.end < next && ends_a_node(tables, self.stack, rule, self.lookahead, self.ahead);
+        let start = if is_at_end { self.end } else { next };
+        Span { start, end: self.end.max(start) }
     }
 }
 
@@ -211,37 +141,5 @@ fn ends_a_node_later(
             Action::Reduce(further) => rule = further,
             _ => return false,
         }
-    }
-}
-
-impl Lists {
-    /// Fills `body` and `places`. Returns how many items belong to lists further left.
-    fn spread(&mut self, occurrences: &[Occurrence], absent: u32, present: &[Entry]) -> usize {
-        let mut present = present.iter();
-        self.body.clear();
-        self.body.extend((0..occurrences.len() as u32).map(|child| match absent.checked_shr(child) {
-            Some(bits) if bits & 1 == 1 => Entry { link: ABSENT, ..Entry::default() },
-            _ => *present.next().expect("the rule has a symbol for each place that is present"),
-        }));
-        self.places.resize(occurrences.len(), List::default());
-        let mut unfinished = self.items.len();
-        for (child, (occurrence, entry)) in occurrences.iter().zip(&self.body).enumerate().rev() {
-            let stride = if matches!(occurrence.1, Repeat::Separated { .. }) { 2 } else { 1 };
-            let items = match occurrence.1 {
-                Repeat::Once => continue,
-                _ if entry.link == ABSENT => 0..0,
-                // `X?` is parsed as `X` itself, so it has no item yet.
-                Repeat::Optional => {
-                    self.items.push(*entry);
-                    self.items.len() - 1..self.items.len()
-                }
-                _ => {
-                    unfinished -= entry.link as usize;
-                    unfinished..unfinished + entry.link as usize
-                }
-            };
-            self.places[child] = List { items, stride };
-        }
-        unfinished
     }
 }

@@ -1,8 +1,10 @@
 //! The parser. Its driver stops at the first error; only then does `recovery` start again, which
 //! knows exactly what was expected and how to go on.
 
+mod ascent;
 mod input;
 mod lexer;
+mod lists;
 mod machine;
 mod recovery;
 mod reduction;
@@ -15,8 +17,10 @@ mod values;
 
 use alloc::vec::Vec;
 
-pub use input::{Classified, Input, Lexed, Spanned, Supplied};
+pub use ascent::{Ascent, Reduced, ascended, ascent};
+pub use input::{Classified, Input, Lexed, Lookahead, Spanned, Supplied};
 pub use lexer::{ByLogos, LexError, Terminals, extend};
+pub use reduction::Entry;
 pub use scanner::{ByTable, InContext, Pattern, Role, Scanner, Scans};
 pub use tables::{Cells, ForErrors, Group, Packed, Ragged, Reduce, Rule, Tables};
 pub use tokens::{Token, filtered, tokens};
@@ -26,6 +30,7 @@ use input::Source;
 use lexer::END;
 use machine::{Machine, Memory};
 use recovery::{Mode, first_error, parse_with_errors};
+use reduction::Reduction;
 use sprout::Sprout;
 use tables::Action;
 
@@ -58,19 +63,19 @@ fn drive<'src, T, E>(
 ) -> Result<Vec<Kept>, Stop<E>> {
     let (mut next, mut memory) = (input.tokens(tables, start), Memory::default());
     let mut machine = Machine::new(input.text(), start, &mut memory);
-    machine.look_at(tables, next());
     loop {
-        match tables.action(machine.state, machine.lookahead.terminal) {
-            Action::Shift(_) if machine.lookahead.terminal == END => {
-                return Ok(core::mem::take(&mut machine.lists.kept));
+        machine.look_at(tables, next());
+        let state = loop {
+            match machine.action(tables) {
+                Action::Shift(state) => break state,
+                Action::Reduce(rule) => reduce(&mut machine, rule).map_err(Stop::Failure)?,
+                Action::Error => return Err(Stop::Misfit),
             }
-            Action::Shift(state) => {
-                machine.shift(state, machine.lookahead);
-                machine.look_at(tables, next());
-            }
-            Action::Reduce(rule) => reduce(&mut machine, rule).map_err(Stop::Failure)?,
-            Action::Error => return Err(Stop::Misfit),
+        };
+        if machine.lookahead.terminal == END {
+            return Ok(core::mem::take(&mut machine.lists.kept));
         }
+        machine.shift(state, machine.lookahead);
     }
 }
 
@@ -107,14 +112,18 @@ fn build<'src, T: Convert<'src>, E>(
     input.check_size()?;
     let mut sprout = Sprout::new(tables.syntax, input);
     let outcome = drive(tables, start, input, |machine, rule| {
+        let add = {
+            #[inline(always)]
+            |reduction: &Reduction<'_, 'src>| {
+                let link = sprout.add(reduction);
+                if sprout.errors.is_empty() { Ok(link) } else { Err(sprout.errors.swap_remove(0)) }
+            }
+        };
         machine.reduce(
             tables,
             rule,
             #[inline(always)]
-            |reduction| {
-                let link = sprout.add(reduction);
-                if sprout.errors.is_empty() { Ok(link) } else { Err(sprout.errors.swap_remove(0)) }
-            },
+            |handle| handle.reduce(add),
         )
     });
     match outcome {

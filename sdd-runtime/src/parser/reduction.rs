@@ -3,12 +3,26 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::machine::Entry;
 use super::values::{Convert, invalid};
 use crate::eval::Operands;
 use crate::schema::Symbol;
 use crate::tree::Kept;
 use crate::{Error, ErrorKind, Span};
+
+/// A symbol that has been parsed.
+#[derive(Clone, Copy, Default)]
+pub struct Entry {
+    /// The state that it has led to, if the parser keeps a stack.
+    pub(super) state: u16,
+    /// A token's own link, what the sink gave for a production, or the number of a list's items.
+    pub(super) link: u32,
+    pub(super) span: Span,
+}
+
+impl Entry {
+    /// Stands for one that nothing reads.
+    pub const UNREAD: Entry = Entry { state: 0, link: 0, span: Span { start: 0, end: 0 } };
+}
 
 /// Where a list's items are.
 #[derive(Clone, Default)]
@@ -18,12 +32,32 @@ pub(super) struct List {
     pub stride: usize,
 }
 
+/// The entries of a rule's symbols. The parser holds the last apart from its stack.
+#[derive(Clone, Copy)]
+pub(super) struct Body<'a> {
+    pub first: &'a [Entry],
+    pub last: Entry,
+}
+
+impl Body<'_> {
+    #[inline(always)]
+    pub fn get(self, child: usize) -> Entry {
+        self.first.get(child).copied().unwrap_or(self.last)
+    }
+
+    #[inline(always)]
+    pub fn span(self) -> Span {
+        let Some(first) = self.first.first() else { return self.last.span };
+        Span { start: first.span.start, end: self.last.span.end.max(first.span.start) }
+    }
+}
+
 /// A complete production on the parser's stack.
 pub struct Reduction<'a, 'src> {
     pub(super) production: u16,
     pub(super) span: Span,
     pub(super) text: &'src str,
-    pub(super) body: &'a [Entry],
+    pub(super) body: Body<'a>,
     pub(super) lists: &'a [List],
     pub(super) items: &'a [Entry],
     pub(super) kept: &'a [Kept],
@@ -45,7 +79,7 @@ impl<'src> Reduction<'_, 'src> {
     #[inline(always)]
     pub(super) fn entry(&self, child: usize, element: Option<usize>) -> Entry {
         match element {
-            None => self.body[child],
+            None => self.body.get(child),
             Some(element) => self.items[self.lists[child].items.start + element * self.lists[child].stride],
         }
     }

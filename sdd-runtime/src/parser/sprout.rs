@@ -4,8 +4,7 @@ use alloc::vec::Vec;
 
 use super::input::Input;
 use super::lexer::ERROR;
-use super::machine::Entry;
-use super::reduction::Reduction;
+use super::reduction::{Entry, Reduction};
 use super::values::Convert;
 use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
 use crate::tree::{Kept, NO_SEPARATOR, Notes, Tree};
@@ -62,8 +61,8 @@ impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> Sprout<'i, 'src, I, T, E>
             return self.add_with_lists(reduction, body);
         }
         let node = self.tree.push_node(reduction.production, reduction.span, &[]);
-        for (occurrence, &entry) in body.iter().zip(reduction.body) {
-            let link = self.link(reduction, occurrence.0, entry);
+        for (child, occurrence) in body.iter().enumerate() {
+            let link = self.link(reduction, occurrence.0, reduction.entry(child, None));
             self.tree.push_link(link);
         }
         node.0

@@ -5,6 +5,7 @@ mod builder;
 mod change;
 mod copy;
 mod notes;
+mod prefetch;
 mod reference;
 mod view;
 
@@ -339,6 +340,12 @@ impl<'t, T> Cursor<'t, '_, T> {
     #[inline]
     pub fn child(self, child: usize, element: Option<usize>) -> NodeId {
         NodeId(self.link(child, element))
+    }
+
+    /// The nonterminals of the list at a place in the body.
+    #[inline]
+    pub fn elements(self, child: usize) -> impl ExactSizeIterator<Item = NodeId> + use<'t, T> {
+        self.tree.shape.block(self.link(child, None)).iter().map(|&link| NodeId(link))
     }
 
     /// All of a body's links with one bounds check. Only those of plain nonterminals are nodes.

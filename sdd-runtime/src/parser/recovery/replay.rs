@@ -35,8 +35,9 @@ pub fn build<'src, T: Convert<'src>, E>(
             let (origin, span) = match event {
                 Event::Reduce(rule) => {
                     machine.lookahead = Lookahead { terminal: UNKNOWN, link, span: empty };
-                    let Ok(()) =
-                        machine.reduce(tables, rule, |reduction| Ok::<_, Infallible>(sprout.add(reduction)));
+                    let Ok(()) = machine.reduce(tables, rule, |handle| {
+                        handle.reduce(|reduction| Ok::<_, Infallible>(sprout.add(reduction)))
+                    });
                     continue;
                 }
                 Event::Shift(token) => (Origin::Input(token.link), token.span),

@@ -1,0 +1,43 @@
+//! Asks the processor for the part of a tree that a visit comes to next.
+//!
+//! A visit goes from the top down through nodes that lie in postorder. It moves forwards on the
+//! whole, but in leaps that the processor cannot foresee. On a large tree, this halves its time.
+
+use super::{Cursor, NodeId, Record, Shape};
+
+/// How far ahead to ask, in bytes.
+const DISTANCE: usize = 3 << 10;
+
+impl<T> Cursor<'_, '_, T> {
+    /// For a visit that goes on to the node's children.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        self.tree.shape.prefetch_from(self.node, self.record);
+    }
+}
+
+impl Shape<'_> {
+    #[inline(always)]
+    pub fn prefetch(&self, node: NodeId) {
+        self.prefetch_from(node, self.records[node.index()]);
+    }
+
+    #[inline(always)]
+    fn prefetch_from(&self, node: NodeId, record: Record) {
+        prefetch(self.records.as_ptr().wrapping_add(node.index()).wrapping_byte_add(DISTANCE));
+        prefetch(self.links.as_ptr().wrapping_add(record.first_link as usize).wrapping_byte_add(DISTANCE));
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+#[expect(unsafe_code)]
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: The instruction needs only SSE, which the target has. It neither reads nor faults,
+    // whatever the address.
+    unsafe { _mm_prefetch(address.cast(), _MM_HINT_T0) }
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse")))]
+fn prefetch<T>(_: *const T) {}
