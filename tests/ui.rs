@@ -1,6 +1,49 @@
 //! Every compile error. `TRYBUILD=overwrite cargo test --test ui` rewrites the expected messages.
 
+mod package;
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
 #[test]
 fn messages() {
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}
+
+/// cargo hides a repeated error, and so does rustc unless it is incremental. An editor shows it twice.
+#[test]
+fn an_editor_gets_each_error_once_and_at_its_own_place() {
+    let files = ["arrows", "collections", "locals", "names", "on_demand", "parameters", "together", "trees"];
+    let ui = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ui");
+    let modules = files.map(|name| format!("#[path = {:?}] mod {name};", ui.join(name).with_extension("rs")));
+    let folder = package::create("mistakes", &[("lib.rs", &modules.concat())]);
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args([
+        "rustc",
+        "--offline",
+        "--profile=check",
+        "--message-format=json",
+        "--",
+        "-Cincremental=state",
+    ]);
+    let output = cargo.env("CARGO_TARGET_DIR", package::target()).current_dir(&folder).output().unwrap();
+
+    let records = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+    let mut seen = HashSet::new();
+    for message in
+        records.map(|record| record.unwrap()["message"].take()).filter(|own| own["level"] == "error")
+    {
+        let shown = message["rendered"].as_str().unwrap();
+        for span in message["spans"].as_array().unwrap().iter().filter(|span| span["is_primary"] == true) {
+            assert!(
+                !span["text"][0]["text"].as_str().unwrap().starts_with("sdd!"),
+                "on all of a grammar: {shown}"
+            );
+        }
+        assert!(seen.insert(shown.to_owned()), "twice: {shown}");
+    }
+    assert!(seen.len() > 50, "{}", String::from_utf8_lossy(&output.stderr));
 }

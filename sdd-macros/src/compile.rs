@@ -25,6 +25,15 @@ pub struct Checked {
     pub lexer: Option<lexer::Lexer>,
     /// Without this, the expansion has the module's items but no evaluator behind them.
     pub is_sound: bool,
+    /// It has no rules, and only an editor sees it.
+    pub is_outline: bool,
+}
+
+impl Checked {
+    pub fn outline(grammar: Grammar, rust: Rust) -> Self {
+        let analysis = Analysis::default();
+        Checked { grammar, rust, analysis, parser: None, lexer: None, is_sound: false, is_outline: true }
+    }
 }
 
 pub fn compile(input: TokenStream) -> TokenStream {
@@ -38,8 +47,9 @@ pub fn compile(input: TokenStream) -> TokenStream {
                     std::env::var_os(DUMP)
                         .and_then(|folder| dump(folder.as_ref(), &checked, &expansion).err()),
                 );
+                let last = errors.pop().map(|error| expand::mistake(&checked.rust, &error));
                 // Reading the variable makes cargo expand the macro again when it changes.
-                quote!(#expansion const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#DUMP);)
+                quote!(#last #expansion const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#DUMP);)
             }
             None => TokenStream::new(),
         },
@@ -70,7 +80,7 @@ pub fn check(lowered: Lowered, errors: &mut Vec<Diagnostic>) -> Option<Checked> 
     }
     let has_lexer = !grammar.patterns.is_empty() || grammar.has_parser && rust.supplied.is_none();
     let lexer = has_lexer.then(|| lexer::build(&grammar, parser.as_ref(), errors)).flatten();
-    Some(Checked { grammar, rust, analysis, parser, lexer, is_sound: errors.is_empty() })
+    Some(Checked { grammar, rust, analysis, parser, lexer, is_sound: errors.is_empty(), is_outline: false })
 }
 
 pub fn dump(folder: &Path, checked: &Checked, expansion: &TokenStream) -> Result<(), Diagnostic> {

@@ -12,11 +12,13 @@
 //! ```
 //!
 //! The passes, in order: `notation` reads the tokens, `lower` makes a plain `grammar` of them,
-//! `lr`, `lexer` and `analysis` check and plan it, and `expand` writes the Rust.
+//! `lr`, `lexer` and `analysis` check and plan it, and `expand` writes the Rust. In
+//! rust-analyzer, `editor` takes their place.
 
 mod analysis;
 mod compile;
 mod diagnostic;
+mod editor;
 mod expand;
 mod grammar;
 mod index;
@@ -32,5 +34,12 @@ mod tests;
 #[doc(hidden)]
 #[proc_macro]
 pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    compile::compile(input.into()).into()
+    if editor::is_running() { editor::expand(input.into()) } else { compile::compile(input.into()) }.into()
+}
+
+/// The rules of one `sdd!` as an editor sees them.
+#[doc(hidden)]
+#[proc_macro]
+pub fn view(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    editor::view(input.into()).unwrap_or_default().into()
 }

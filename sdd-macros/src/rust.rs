@@ -12,7 +12,7 @@ use crate::grammar::{
     CollectionId, DeclarationId, FoldId, FunctionId, Passing, PatternId, TerminalId, TypeId,
 };
 use crate::index::IdVec;
-use crate::notation::{ARROW, Markers};
+use crate::notation::{ARROW, Lifetimes, Markers};
 
 pub struct Rust {
     /// The path of the runtime's hidden module.
@@ -20,6 +20,7 @@ pub struct Rust {
     pub name: Ident,
     pub visibility: Visibility,
     pub markers: Markers,
+    pub lifetimes: Lifetimes,
     pub context: Option<(Ident, RustType)>,
     pub error: Option<RustType>,
     pub types: Types,
@@ -77,6 +78,11 @@ pub fn clone_name(ty: TypeId) -> Ident {
 /// The function that holds a rule's code.
 pub fn rule_name(function: FunctionId) -> Ident {
     format_ident!("rule_{}", function.0)
+}
+
+/// Stands where a mistake has been reported. It has every type, so rustc finds nothing more to say.
+pub fn mistake() -> TokenStream {
+    quote!(Self::MISTAKE)
 }
 
 /// The parameter that holds `X.index`.
@@ -202,23 +208,85 @@ pub enum Container {
     Option,
 }
 
-impl RustType {
-    pub fn new(ty: &Type) -> Self {
-        let mut ty = ty.clone();
-        let mut lifetimes = Lifetimes { borrows: false, in_signature: false };
-        lifetimes.visit_type_mut(&mut ty);
-        RustType { tokens: ty.into_token_stream(), borrows: lifetimes.borrows, element: None }
+/// What can be told of a type from its spelling.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Copy,
+    OptionOrResult,
+    Other,
+}
+
+pub const PRIMITIVES: [&str; 16] = [
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
+    "u128", "usize",
+];
+
+impl Family {
+    pub fn of(ty: &TokenStream) -> Self {
+        match syn::parse2(ty.clone()) {
+            Ok(ty) if is_copy(&ty) => Family::Copy,
+            _ if is_option_or_result(ty) => Family::OptionOrResult,
+            _ => Family::Other,
+        }
     }
 }
 
-/// Finds `'src`, and writes it where a lifetime is left out: there is no other that it could be.
-struct Lifetimes {
+fn is_copy(ty: &Type) -> bool {
+    match ty {
+        Type::Group(syn::TypeGroup { elem, .. }) | Type::Paren(syn::TypeParen { elem, .. }) => is_copy(elem),
+        Type::Reference(reference) => reference.mutability.is_none(),
+        Type::Tuple(tuple) => tuple.elems.iter().all(is_copy),
+        Type::FnPtr(_) => true,
+        Type::Path(path) => path.path.segments.first().is_some_and(|first| match &first.arguments {
+            syn::PathArguments::AngleBracketed(generics) if first.ident == "Option" => {
+                matches!(generics.args.first(), Some(syn::GenericArgument::Type(inner)) if is_copy(inner))
+            }
+            _ => path.path.segments.len() == 1 && PRIMITIVES.iter().any(|name| first.ident == name),
+        }),
+        _ => false,
+    }
+}
+
+pub fn is_option_or_result(ty: &TokenStream) -> bool {
+    let text = ty.to_string();
+    let path = text.split('<').next().unwrap_or_default();
+    path.rsplit(':').next().is_some_and(|name| matches!(name.trim(), "Option" | "Result"))
+}
+
+impl RustType {
+    pub fn new(ty: &Type) -> Self {
+        let mut ty = ty.clone();
+        let mut lifetimes = Elision { borrows: false, in_signature: false };
+        lifetimes.visit_type_mut(&mut ty);
+        RustType { tokens: ty.into_token_stream(), borrows: lifetimes.borrows, element: None }
+    }
+
+    /// The type behind `&mut`, where a trait object may borrow like any other.
+    pub fn context(ty: &Type) -> Self {
+        match ty {
+            Type::Group(syn::TypeGroup { elem, .. }) | Type::Paren(syn::TypeParen { elem, .. }) => {
+                RustType::context(elem)
+            }
+            Type::TraitObject(object) => {
+                let mut object = object.clone();
+                if !object.bounds.iter().any(|bound| matches!(bound, syn::TypeParamBound::Lifetime(_))) {
+                    object.bounds.push(syn::parse_quote!('src));
+                }
+                RustType::new(&syn::parse_quote!((#object)))
+            }
+            _ => RustType::new(ty),
+        }
+    }
+}
+
+/// Finds `'src`, and writes it where a lifetime is left out.
+struct Elision {
     borrows: bool,
     /// In `fn(&T)` and `Fn(&T)`, a missing lifetime means "any".
     in_signature: bool,
 }
 
-impl Lifetimes {
+impl Elision {
     fn signature(&mut self, visit: impl FnOnce(&mut Self)) {
         let outer = std::mem::replace(&mut self.in_signature, true);
         visit(self);
@@ -226,7 +294,7 @@ impl Lifetimes {
     }
 }
 
-impl VisitMut for Lifetimes {
+impl VisitMut for Elision {
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         if lifetime.ident == "_" && !self.in_signature {
             *lifetime = Lifetime::new("'src", lifetime.span());

@@ -72,7 +72,7 @@ pub mod __private {
     pub use core::primitive::{bool, str, usize};
     pub use core::result::Result::{self, Err, Ok};
     pub use logos;
-    pub use sdd_macros::expand;
+    pub use sdd_macros::{expand, view};
 }
 
 /// Confines a syntax error in a half-typed rule to that rule.

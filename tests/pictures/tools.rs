@@ -5,20 +5,24 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io, thread};
 
-/// The first of the programs that is on the `PATH`. Without one the test is skipped, and says so,
-/// unless `SDD_REQUIRE_TOOLS` is set.
+/// The first of the programs that is on the `PATH`. Without one the test is to be skipped.
 pub fn find(names: &[&str]) -> Option<PathBuf> {
     let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
     let mut candidates = names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
     let found = candidates.find(|path| path.is_file());
     if found.is_none() {
-        assert!(env::var_os("SDD_REQUIRE_TOOLS").is_none(), "`{}` is not installed", names[0]);
-        let test = thread::current().name().unwrap_or("a test").to_owned();
-        // The test harness would swallow `eprintln!`.
-        let notice = format!("SKIPPED {test}: `{}` is not installed\n", names[0]);
-        io::stderr().write_all(notice.as_bytes()).unwrap();
+        skip(names[0]);
     }
     found
+}
+
+/// Says that a test is skipped for lack of a program, or fails it if `SDD_REQUIRE_TOOLS` is set.
+pub fn skip(program: &str) {
+    assert!(env::var_os("SDD_REQUIRE_TOOLS").is_none(), "`{program}` is not installed");
+    let test = thread::current().name().unwrap_or("a test").to_owned();
+    // The test harness would swallow `eprintln!`.
+    let notice = format!("SKIPPED {test}: `{program}` is not installed\n");
+    io::stderr().write_all(notice.as_bytes()).unwrap();
 }
 
 /// What Graphviz makes of a DOT text, which it must take without a word.

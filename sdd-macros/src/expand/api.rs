@@ -75,7 +75,7 @@ let functions = plain.map(|(index, attribute)| {
                 quote! {
                     #docs
                     #[inline]
-                    pub fn #name<'a, 'src>(__node: #runtime::Node<'a, #module::Value<'src>>) -> #runtime::Option<&'a #ty> {
+                    pub fn #name<'__node, 'src>(__node: #runtime::Node<'__node, #module::Value<'src>>) -> #runtime::Option<&'__node #ty> {
                         #runtime::attribute(__node, #id, #index).map(#module::Value::#getter)
                     }
                 }

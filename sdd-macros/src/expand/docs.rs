@@ -27,7 +27,11 @@ impl Generator<'_> {
                 .flat_map(|symbol| &symbol.productions)
                 .map(|&id| grammar.productions[id].text.clone()),
         );
-        lines.push("~~~~\n\n# Properties\n\n| property | holds |\n| --- | --- |".into());
+        lines.push("~~~~".into());
+        if self.checked.is_outline {
+            return lines.join("\n");
+        }
+        lines.push("\n# Properties\n\n| property | holds |\n| --- | --- |".into());
         for property in Property::ALL {
             lines.push(format!(
                 "| `{}` | {} |",

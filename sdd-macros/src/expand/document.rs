@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Generator, ident, number, type_name};
+use super::{Generator, ident, located, number, type_name};
 use crate::grammar::TerminalKind;
 
 impl Generator<'_> {
@@ -32,11 +32,22 @@ impl Generator<'_> {
         });
         let collectors = collectors
             .map(|(collection, symbol)| quote!(impl rt::Collects<#collection> for symbols::#symbol {}));
+        // rustc shows where it stands when a method is missing, and that should not be all of the grammar.
+        let referent = located(
+            quote!(
+                pub(super) struct Referent<'d, 't, 'src, S, Targets>(
+                    pub(super) &'d Reader<'t, 'src>,
+                    pub(super) Targets,
+                    pub(super) [rt::Ref<S>; 0],
+                );
+            ),
+            self.rust.name.span(),
+        );
         self.with_std(quote! {
             pub(super) type Reader<'t, 'src> = rt::Evaluator<'t, 'src, Rules>;
 
             /// What stands before `->`, with a method per attribute.
-            pub(super) struct Referent<'d, 't, 'src, S, Targets>(pub(super) &'d Reader<'t, 'src>, pub(super) Targets, pub(super) [rt::Ref<S>; 0]);
+            #(#referent)*
 
             impl<S: rt::Nonterminal, Targets: rt::Targets<S>> Referent<'_, '_, '_, S, Targets> {
                 #[inline]
@@ -165,7 +176,7 @@ impl Generator<'_> {
                 }
             })
         });
-        let build = quote!(impl for<'b> ::core::ops::FnOnce(&'b #module::Builder<'src>) -> #runtime::Subtree<'b, __S>);
+        let build = quote!(impl for<'__builder> ::core::ops::FnOnce(&'__builder #module::Builder<'src>) -> #runtime::Subtree<'__builder, __S>);
         quote! {
             impl<'src, __Root> #module::Document<'src, __Root> {
                 /// Gives a node the production and the children of a new subtree. References to the

@@ -53,8 +53,12 @@ fn deprecated(name: &Ident, note: &str) -> TokenStream {
 fn distinctions(rust: &Rust) -> TokenStream {
     let (module, runtime) = (&rust.name, &rust.runtime);
     let tuple = |types: &Vec<TypeId>| {
-        let names = types.iter().copied().map(type_name);
-        quote!((#(<#module::Rules as #module::Types<'static>>::#names,)*))
+        let types = types.iter().map(|&id| {
+            let (name, own) = (type_name(id), rust.lifetimes.among([&rust.types.all[id].tokens]));
+            let lifetimes = own.iter().map(|_| quote!('static));
+            quote!(<#module::Rules as #module::Types<'static>>::#name<#(#lifetimes),*>)
+        });
+        quote!((#(#types,)*))
     };
     let checks = rust.distinctions.iter().map(|Distinction { types, error }| {
         let ([left, right], message) = (types.each_ref().map(tuple), &error.message);

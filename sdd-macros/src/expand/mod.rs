@@ -17,6 +17,7 @@ mod frame;
 mod graph;
 mod groups;
 mod lexer;
+mod lifetimes;
 mod lints;
 mod output;
 mod reduce;
@@ -31,8 +32,12 @@ mod visit;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
+pub use references::Qualifier;
+
+use self::lifetimes::{Place, Threader};
 use crate::analysis::Evaluator;
 use crate::compile::Checked;
+use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TypeId};
 use crate::index::Id;
 use crate::notation::escape_keyword;
@@ -42,33 +47,51 @@ struct Generator<'c> {
     checked: &'c Checked,
     grammar: &'c Grammar,
     rust: &'c Rust,
+    /// For the code of `run`, `eval` and `annotate`.
+    threader: Threader<'c>,
 }
 
 pub fn expand(checked: &Checked) -> TokenStream {
-    let generator = Generator { checked, grammar: &checked.grammar, rust: &checked.rust };
+    let (grammar, rust) = (&checked.grammar, &checked.rust);
+    let generator =
+        Generator { checked, grammar, rust, threader: Threader::new(rust, grammar.on_demand.is_some()) };
+    let (general, document) = (Threader::new(rust, false), Threader::new(rust, true));
     let Rust { runtime, name, visibility, markers, .. } = &checked.rust;
     let (own_docs, docs) = (&markers.docs, generator.module_docs());
     let demand = demand::on_demand(&generator);
     let inside = [
         generator.type_aliases(),
-        generator.values(),
+        general.thread(generator.values(), Place::Inside),
         generator.interface(),
         generator.start_items(),
-        generator.document_items(demand.inside),
+        document.thread(generator.document_items(demand.inside), Place::Inside),
         generator.symbols(),
-        generator.machinery(),
+        generator.threader.thread(generator.machinery(), Place::Inside),
     ];
+    let outlined = generator.starts().filter(|start| checked.is_outline && start.can_evaluate());
     let beside = [
         generator.user_types(),
         generator.user_code(),
-        generator.starts().map(|start| start.tree_methods()).collect(),
-        generator.document_methods(demand.beside),
+        generator
+            .threader
+            .thread(generator.starts().map(|start| start.tree_methods()).collect(), Place::Beside),
+        document.thread(generator.document_methods(demand.beside), Place::Beside),
         generator.builder_methods(),
-        generator.accessors(),
+        general.thread(generator.accessors(), Place::Beside),
+        outlined.map(|start| start.outlined_output()).collect(),
     ];
     let mut beside = TokenStream::from_iter(beside);
-    if checked.grammar.on_demand.is_some() || checked.grammar.starts.len() > 1 {
-        beside = generator.qualify(beside);
+    // An outline lacks the rules that might show that it has references.
+    let has_references = checked.grammar.on_demand.is_some() || checked.is_outline;
+    if has_references || checked.grammar.starts.len() > 1 {
+        let Grammar { nonterminals, starts, .. } = &checked.grammar;
+        let qualifier = Qualifier {
+            runtime,
+            module: name,
+            referents: nonterminals.iter().filter(|_| has_references).map(|own| own.name.clone()).collect(),
+            further_starts: starts.iter().skip(1).map(|&start| nonterminals[start].name.clone()).collect(),
+        };
+        beside = qualifier.qualify(beside);
     }
     if checked.grammar.on_demand.is_some() {
         beside.extend(
@@ -92,14 +115,24 @@ pub fn expand(checked: &Checked) -> TokenStream {
     }
 }
 
+/// Reports an error from inside a type, which rustc then takes to fit anywhere. That gives rules a
+/// value for what is at fault, without an error of its own at each use.
+pub fn mistake(Rust { name, runtime, .. }: &Rust, error: &Diagnostic) -> TokenStream {
+    quote! {
+        #[allow(dead_code)]
+        impl #name::Rules { const MISTAKE: <[(); #error] as #runtime::IntoIterator>::Item = loop {}; }
+    }
+}
+
 /// The lints that the expansion would trip through no fault of the user's. Clippy's advice on a
 /// rule would be about code that the user never wrote.
 fn allowed() -> TokenStream {
     quote! {
         #[allow(
             dead_code, non_snake_case, non_camel_case_types, private_interfaces, private_bounds, unreachable_pub, unreachable_code,
-            unused_parens, unused_braces, unused_qualifications, unused_lifetimes, single_use_lifetimes, non_local_definitions,
+            unused_parens, unused_braces, unused_qualifications, unused_lifetimes, redundant_lifetimes, explicit_outlives_requirements, single_use_lifetimes, non_local_definitions,
             elided_lifetimes_in_paths, missing_copy_implementations, missing_debug_implementations, rustdoc::all,
+            unpredictable_function_pointer_comparisons, ambiguous_wide_pointer_comparisons,
             clippy::all, clippy::pedantic, clippy::nursery
         )]
     }

@@ -4,14 +4,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::start::Start;
+use super::user::projection;
 use super::values::{getter, shown};
 use super::{cloned, ident, number, type_name};
 use crate::grammar::{Attribute, AttributeId, Direction};
-
-const PRIMITIVES: [&str; 16] = [
-    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
-    "u128", "usize",
-];
+use crate::notation::source_lifetime;
+use crate::rust::PRIMITIVES;
 
 impl Start<'_> {
     pub fn outputs(&self) -> impl Iterator<Item = (AttributeId, &Attribute)> {
@@ -21,13 +19,18 @@ impl Start<'_> {
         })
     }
 
-    fn output_lifetime(&self) -> Option<TokenStream> {
-        self.outputs().any(|(_, attribute)| self.rust.types.all[attribute.ty].borrows).then(|| quote!(<'src>))
+    /// The lifetimes that `Output` needs: as its parameters, and as its arguments.
+    fn output_generics(&self) -> (Option<TokenStream>, Option<TokenStream>) {
+        let types = || self.outputs().map(|(_, attribute)| &self.rust.types.all[attribute.ty]);
+        let own = self.rust.lifetimes.among(types().map(|ty| &ty.tokens));
+        let all: Vec<_> = types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect();
+        let parameters = self.rust.lifetimes.parameters(&all);
+        (!all.is_empty()).then(|| (quote!(<#parameters>), quote!(<#(#all),*>))).unzip()
     }
 
     pub fn output_type(&self) -> TokenStream {
-        let lifetime = self.output_lifetime();
-        quote!(Output #lifetime)
+        let (_, arguments) = self.output_generics();
+        quote!(Output #arguments)
     }
 
     /// Makes an `Output` of a tuple.
@@ -37,19 +40,46 @@ impl Start<'_> {
         quote!({ let values = #tuple; Output { #(#fields: values.#indices),* } })
     }
 
+    /// An editor shows a field's type as it is written. So an outline has the struct beside the
+    /// grammar, where it can name the user's types, and the module gets it through a trait.
+    pub fn outlined_output(&self) -> TokenStream {
+        let (parameters, arguments) = self.output_generics();
+        let fields = self.outputs().map(|(_, attribute)| {
+            let (mut name, ty) = (ident(&attribute.name), self.user_type(attribute.ty));
+            name.set_span(attribute.site.first());
+            let docs = self.attribute_docs(attribute);
+            quote!(#docs pub #name: #ty,)
+        });
+        let (path, module) = (self.path(), &self.rust.name);
+        quote! {
+            const _: () = {
+                /// The synthesized attributes of the start symbol.
+                #[derive(Clone, Debug, PartialEq)]
+                pub struct Output #parameters { #(#fields)* }
+                impl #parameters #path::Outputs #arguments for #module::Rules { type Output = Output #arguments; }
+            };
+        }
+    }
+
     pub fn output(&self) -> TokenStream {
-        let lifetime = self.output_lifetime();
+        let (parameters, arguments) = self.output_generics();
+        if self.checked.is_outline {
+            return quote! {
+                pub trait Outputs #parameters { type Output; }
+                /// The synthesized attributes of the start symbol.
+                pub type Output #arguments = <Rules as Outputs #arguments>::Output;
+            };
+        }
         let names: Vec<_> = self.outputs().map(|(_, attribute)| ident(&attribute.name)).collect();
         let labels = self.outputs().map(|(_, attribute)| &attribute.name);
         let docs = self.outputs().map(|(_, attribute)| self.attribute_docs(attribute));
         let types: Vec<_> = self
             .outputs()
             .map(|(_, attribute)| {
-                let (ty, name) = (&self.rust.types.all[attribute.ty], type_name(attribute.ty));
+                let ty = &self.rust.types.all[attribute.ty];
                 match PRIMITIVES.contains(&ty.tokens.to_string().as_str()) {
                     true => ty.tokens.clone(),
-                    false if ty.borrows => quote!(#name<'src>),
-                    false => quote!(#name<'static>),
+                    false => projection(self.rust, ty, &type_name(attribute.ty)),
                 }
             })
             .collect();
@@ -58,35 +88,42 @@ impl Start<'_> {
             .zip(&names)
             .map(|((_, attribute), name)| cloned(attribute.ty, quote!(&self.#name)));
         let shown = names.iter().map(|name| shown(quote!(&self.#name)));
-        let from_root = self.outputs().map(|(id, attribute)| {
-            let (start, id, getter) = (number(self.symbol), number(id), getter(attribute.ty));
-            cloned(attribute.ty, quote!(rt::planned(rt::attribute(root, #start, #id)).#getter()))
-        });
         quote! {
             /// The synthesized attributes of the start symbol.
-            pub struct Output #lifetime { #(#docs pub #names: #types,)* }
+            pub struct Output #parameters { #(#docs pub #names: #types,)* }
 
-            impl #lifetime rt::Clone for Output #lifetime {
+            impl #parameters rt::Clone for Output #arguments {
                 fn clone(&self) -> Self {
                     Output { #(#names: #clones,)* }
                 }
             }
 
             // With `for<…>`, a bound that fails takes the impl away and is no error.
-            impl #lifetime ::core::cmp::PartialEq for Output #lifetime where #(for<'any> #types: ::core::cmp::PartialEq,)* {
+            impl #parameters ::core::cmp::PartialEq for Output #arguments where #(for<'__any> #types: ::core::cmp::PartialEq,)* {
                 fn eq(&self, other: &Self) -> bool {
                     true #(&& ::core::cmp::PartialEq::eq(&self.#names, &other.#names))*
                 }
             }
 
-            impl #lifetime ::core::fmt::Debug for Output #lifetime {
+            impl #parameters ::core::fmt::Debug for Output #arguments {
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                     f.debug_struct("Output") #(.field(#labels, &rt::Formatted(|f| #shown)))* .finish()
                 }
             }
+        }
+    }
 
+    /// The function that takes an `Output` from the root of an annotated tree.
+    pub fn output_reader(&self) -> TokenStream {
+        let (output, names) =
+            (self.output_type(), self.outputs().map(|(_, attribute)| ident(&attribute.name)));
+        let from_root = self.outputs().map(|(id, attribute)| {
+            let (start, id, getter) = (number(self.symbol), number(id), getter(attribute.ty));
+            cloned(attribute.ty, quote!(rt::planned(rt::attribute(root, #start, #id)).#getter()))
+        });
+        quote! {
             #[inline]
-            fn output<'src>(root: rt::Node<'_, Value<'src>>) -> Output #lifetime {
+            fn output<'src>(root: rt::Node<'_, Value<'src>>) -> #output {
                 Output { #(#names: #from_root,)* }
             }
         }

@@ -72,7 +72,7 @@ impl Generator<'_> {
             from_text.map(|parser| reduce_text(self.grammar, parser, self.rust.error.is_some(), &names));
         quote! {
             #[derive(Default)]
-            struct Stacks<'src> { #(#fields)* text: ::core::marker::PhantomData<&'src ()> }
+            struct Stacks<'src> { #(#fields)* lifetimes: Lifetimes<'src> }
 
             impl<'src> Stacks<'src> {
                 #[inline]

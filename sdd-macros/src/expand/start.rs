@@ -4,6 +4,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::lifetimes::Place;
 use super::visit::visit_name;
 use super::{Generator, ident, plain};
 use crate::analysis::Evaluator;
@@ -87,12 +88,14 @@ impl Generator<'_> {
                 }
             }
         });
-        quote! {
+        let shared = quote! {
             type Input<'src> = #input;
             trait FailsWith<'src, E> {}
             impl<'src> FailsWith<'src, Failure<'src>> for Rules {}
-            #takes #first #tokens #others
-        }
+            #takes
+        };
+        let shared = self.threader.thread(shared, Place::Inside);
+        quote!(#shared #first #tokens #others)
     }
 
     /// The parser's input, from the generated lexer.
@@ -143,10 +146,10 @@ impl Start<'_> {
     fn items(&self) -> TokenStream {
         let (beside, name) = (self.beside(), self.name());
         let evaluators =
-            self.can_evaluate().then(|| TokenStream::from_iter([self.output(), self.evaluators()]));
+            self.can_evaluate().then(|| TokenStream::from_iter([self.output_reader(), self.evaluators()]));
         let watched = (self.can_evaluate() && self.can_be_watched()).then(|| self.watched_annotation());
         let parser = self.grammar.has_parser.then(|| self.parser_functions());
-        quote! {
+        let items = quote! {
             /// A parse tree. It prints as nested brackets.
             #[derive(Clone)]
             pub struct Tree<'src>(#beside rt::Tree<'src, TokenValue<'src>>);
@@ -168,7 +171,7 @@ impl Start<'_> {
             impl<'src> Tree<'src> {
                 /// Copies it into a builder, without its spans.
                 #[inline]
-                pub fn subtree<'b>(&self, builder: &'b Builder<'src>) -> rt::Subtree<'b, symbols::#name> {
+                pub fn subtree<'__builder>(&self, builder: &'__builder Builder<'src>) -> rt::Subtree<'__builder, symbols::#name> {
                     builder.0.tree(&self.0)
                 }
             }
@@ -176,7 +179,10 @@ impl Start<'_> {
             #evaluators
             #watched
             #parser
-        }
+        };
+        let (items, output) =
+            (self.threader.thread(items, Place::Inside), self.can_evaluate().then(|| self.output()));
+        quote!(#output #items)
     }
 
     /// Whether there is a context to watch, and one order in which the rules use it.
@@ -198,7 +204,7 @@ impl Start<'_> {
         quote! {
             impl<'src> Start {
                 #[inline]
-                #beside fn annotate_with<'t>(tree: &'t Tree<'src>, cx: &mut Context<'src>, before: &mut dyn ::core::ops::FnMut(&mut Context<'src>, ::core::primitive::usize)) -> rt::Result<rt::Evaluated<'t, Value<'src>, #output>, Error<'src>> {
+                #beside fn annotate_with<'__tree>(tree: &'__tree Tree<'src>, cx: &mut Context<'src>, before: &mut dyn ::core::ops::FnMut(&mut Context<'src>, ::core::primitive::usize)) -> rt::Result<rt::Evaluated<'__tree, Value<'src>, #output>, Error<'src>> {
                     #body
                 }
             }
@@ -247,7 +253,7 @@ impl Start<'_> {
                 }
 
                 #[inline]
-                #beside fn annotate<'t>(tree: &'t Tree<'src>, cx: &mut Context<'src>) -> rt::Result<rt::Evaluated<'t, Value<'src>, #output>, Error<'src>> {
+                #beside fn annotate<'__tree>(tree: &'__tree Tree<'src>, cx: &mut Context<'src>) -> rt::Result<rt::Evaluated<'__tree, Value<'src>, #output>, Error<'src>> {
                     #annotate
                 }
             }
@@ -382,7 +388,7 @@ impl Start<'_> {
                 /// The same as `annotate`. Before a rule runs its code, the closure gets the context and the
                 /// place of the rule's instance in `order()`, so that effects can be traced to their rules.
                 #[inline]
-                pub fn annotate_with<'t>(&'t self, #argument, mut __before: impl ::core::ops::FnMut(&mut #context, ::core::primitive::usize)) -> #runtime::Result<#runtime::Evaluated<'t, #module::Value<'src>, #path::#output>, #error> {
+                pub fn annotate_with(&self, #argument, mut __before: impl ::core::ops::FnMut(&mut #context, ::core::primitive::usize)) -> #runtime::Result<#runtime::Evaluated<'_, #module::Value<'src>, #path::#output>, #error> {
                     #path::Start::annotate_with(self, #passed, &mut __before)
                 }
             }
@@ -396,7 +402,7 @@ impl Start<'_> {
 
             /// Evaluates in a topological order of the dependency graph, and keeps every value.
             #[inline]
-            pub fn annotate<'t>(&'t self, #argument) -> #runtime::Result<#runtime::Evaluated<'t, #module::Value<'src>, #path::#output>, #error> {
+            pub fn annotate(&self, #argument) -> #runtime::Result<#runtime::Evaluated<'_, #module::Value<'src>, #path::#output>, #error> {
                 #path::Start::annotate(self, #passed)
             }
 

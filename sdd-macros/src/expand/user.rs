@@ -1,13 +1,16 @@
 //! The user's own types and code, each emitted once.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::{Generator, located, number, type_name};
 use crate::diagnostic::Site;
 use crate::grammar::{FunctionId, Passing, TypeId};
 use crate::index::Id;
-use crate::rust::{Body, Container, Conversion, Fold, Function, RustType, clone_name, document, rule_name};
+use crate::notation::source_lifetime;
+use crate::rust::{
+    Body, Container, Conversion, Fold, Function, Rust, RustType, clone_name, document, rule_name,
+};
 
 impl Generator<'_> {
     pub fn user_type(&self, ty: TypeId) -> &TokenStream {
@@ -23,57 +26,65 @@ impl Generator<'_> {
         self.rust.error.as_ref().map_or(quote!(#runtime::Infallible), |error| error.tokens.clone())
     }
 
+    /// Each associated type's name, and the user's type if there is one.
+    fn associated_types(&self) -> impl Iterator<Item = (Ident, Option<&RustType>)> {
+        let Rust { context, error, supplied, types, .. } = self.rust;
+        let special = [
+            ("Context", context.as_ref().map(|context| &context.1)),
+            ("Failure", error.as_ref()),
+            ("Token", supplied.as_ref().map(|supplied| &supplied.0)),
+        ];
+        let special = special.into_iter().map(|(name, ty)| (format_ident!("{name}"), ty));
+        special.chain(types.all.entries().map(|(id, ty)| (type_name(id), Some(ty))))
+    }
+
+    /// An associated type has those of the grammar's lifetimes that it needs. Gives those, and their bounds.
+    fn associated_generics(&self, ty: &RustType) -> (Option<TokenStream>, Option<TokenStream>) {
+        let own = self.rust.lifetimes.among([&ty.tokens]);
+        let generics = (!own.is_empty()).then(|| {
+            let all: Vec<_> = own.iter().cloned().chain(ty.borrows.then(source_lifetime)).collect();
+            let bounds =
+                self.rust.lifetimes.bounds_between(&all).map(|(longer, shorter)| quote!(#longer: #shorter));
+            (quote!(<#(#own),*>), quote!(where #(#bounds),*))
+        });
+        generics.unzip()
+    }
+
     /// Inside the module: a name for each of the user's types.
     pub fn type_aliases(&self) -> TokenStream {
-        let names: Vec<_> = self.rust.types.all.ids().map(type_name).collect();
-        // A projection is invariant in its lifetime, so it gets `'src` only where it needs it.
-        let lifetime = |ty: Option<&RustType>| {
-            if ty.is_some_and(|ty| ty.borrows) { quote!('src) } else { quote!('static) }
-        };
-        let lifetimes = self.rust.types.all.iter().map(|ty| lifetime(Some(ty)));
-        let context = lifetime(self.rust.context.as_ref().map(|context| &context.1));
-        let failure = match &self.rust.error {
-            Some(error) => {
-                let lifetime = lifetime(Some(error));
-                quote!(<Rules as Types<#lifetime>>::Failure)
-            }
-            None => quote!(rt::Infallible),
-        };
-        let token = lifetime(self.rust.supplied.as_ref().map(|supplied| &supplied.0));
+        let all = self.rust.lifetimes.all();
+        let (mut declarations, mut aliases) = (TokenStream::new(), TokenStream::new());
+        for (name, ty) in self.associated_types() {
+            let (generics, bounds) = ty.map(|ty| self.associated_generics(ty)).unwrap_or_default();
+            let may_be_unsized = (name == "Context").then(|| quote!(: ?Sized));
+            declarations.extend(ty.map(|_| quote!(type #name #generics #may_be_unsized #bounds;)));
+            let takes_all = generics.is_some() || name == "Context" || name == "Failure";
+            let parameters = if takes_all { &all[..] } else { &all[..1] };
+            let absent = || if name == "Failure" { quote!(rt::Infallible) } else { quote!(()) };
+            let ty = ty.map_or_else(absent, |ty| projection(self.rust, ty, &name));
+            aliases.extend(quote!(type #name<#(#parameters),*> = #ty;));
+        }
         quote! {
             pub(super) struct Rules;
-            pub(super) trait Types<'src> {
-                type Context: ?Sized;
-                type Failure;
-                type Token;
-                #(type #names;)*
-            }
-            type Context<'src> = <Rules as Types<#context>>::Context;
-            type Failure<'src> = #failure;
-            type Token<'src> = <Rules as Types<#token>>::Token;
-            type Error<'src> = rt::Error<Failure<'src>>;
-            #(type #names<'src> = <Rules as Types<#lifetimes>>::#names;)*
+            pub(super) trait Types<'src> { #declarations }
+            #aliases
+            type Error<#(#all),*> = rt::Error<Failure<#(#all),*>>;
+            type Lifetimes<#(#all),*> = ::core::marker::PhantomData<(#(&#all (),)*)>;
         }
     }
 
     pub fn user_types(&self) -> TokenStream {
-        let (module, context, failure) = (&self.rust.name, self.context_type(), self.failure_type());
-        let names = self.rust.types.all.ids().map(type_name);
-        let types = self.rust.types.all.iter().map(|ty| &ty.tokens);
-        let token = self.rust.supplied.as_ref().map_or(quote!(()), |supplied| supplied.0.tokens.clone());
-        quote! {
-            impl<'src> #module::Types<'src> for #module::Rules {
-                type Context = #context;
-                type Failure = #failure;
-                type Token = #token;
-                #(type #names = #types;)*
-            }
-        }
+        let types = self.associated_types().filter_map(|(name, ty)| {
+            let ((generics, bounds), tokens) = (self.associated_generics(ty?), &ty?.tokens);
+            Some(quote!(type #name #generics = #tokens #bounds;))
+        });
+        let module = &self.rust.name;
+        quote!(impl<'src> #module::Types<'src> for #module::Rules { #(#types)* })
     }
 
     pub fn user_code(&self) -> TokenStream {
         let (module, runtime, lints) = (&self.rust.name, &self.rust.runtime, &self.rust.markers.lints);
-        let lints = lints.iter().filter(|lint| lint.to_string().contains("allow"));
+        let lints: Vec<_> = lints.iter().filter(|lint| lint.to_string().contains("allow")).collect();
         let clones = self.rust.types.all.entries().map(|(id, ty)| clone_function(id, ty));
         let functions = self.rust.functions.entries().map(|(id, function)| self.rule_function(id, function));
         let conversions = self.rust.conversions.iter().map(|conversion| self.conversion(conversion));
@@ -102,10 +113,14 @@ impl Generator<'_> {
             quote!(const FILTER: fn(&'src #runtime::str, #tokens) -> #tokens = #function;)
         });
         let (classify, bounds) = (self.classifier(), self.bounded_functions());
+        let (lifetimes, parameters) = (&self.rust.lifetimes, self.threader.parameters());
+        let general = lifetimes.parameters(&lifetimes.all());
         quote! {
             #(#lints)*
-            impl<'src> #module::Rules {
-                #(#clones)* #(#functions)* #(#conversions)* #(#folds)* #(#extensions)* #(#placeholders)* #filter #classify #bounds
+            impl<#general> #module::Rules { #(#clones)* }
+            #(#lints)*
+            impl<#parameters> #module::Rules {
+                #(#functions)* #(#conversions)* #(#folds)* #(#extensions)* #(#placeholders)* #filter #classify #bounds
             }
         }
     }
@@ -188,6 +203,15 @@ impl Generator<'_> {
             fn #name(#lexeme: &'src #runtime::str) -> #runtime::Result<#ty, #runtime::String> { #body }
         }
     }
+}
+
+/// One of the user's types, as the module names it. A projection is invariant in its lifetimes, so it
+/// gets only those that it needs.
+pub fn projection(rust: &Rust, ty: &RustType, name: &Ident) -> TokenStream {
+    let (source, own) =
+        (if ty.borrows { quote!('src) } else { quote!('static) }, rust.lifetimes.among([&ty.tokens]));
+    let generics = (!own.is_empty()).then(|| quote!(<#(#own),*>));
+    quote!(<Rules as Types<#source>>::#name #generics)
 }
 
 /// All clones go through these, so that a type without `Clone` gives one error, at its declaration.

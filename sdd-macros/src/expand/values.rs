@@ -97,7 +97,7 @@ impl Generator<'_> {
             #[non_exhaustive]
             pub enum Value<'src> {
                 #(#[doc(hidden)] #names(#aliases),)*
-                #[doc(hidden)] Never(rt::Infallible, ::core::marker::PhantomData<&'src ()>),
+                #[doc(hidden)] Never(rt::Infallible, Lifetimes<'src>),
             }
 
             impl<'src> Value<'src> {

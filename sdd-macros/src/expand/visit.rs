@@ -47,11 +47,12 @@ impl Generator<'_> {
         let methods = &visitor.methods;
         let (queues, kept): (Vec<_>, Vec<_>) = visitor.queues.iter().cloned().unzip();
         quote! {
-            struct Visitor<'t, 'src> {
-                tree: &'t rt::Tree<'src, TokenValue<'src>>,
-                cx: &'t mut Context<'src>,
+            struct Visitor<'__tree, 'src> {
+                tree: &'__tree rt::Tree<'src, TokenValue<'src>>,
+                cx: &'__tree mut Context<'src>,
                 stack: rt::Stack,
                 positions: rt::Positions,
+                lifetimes: ::core::marker::PhantomData<&'__tree Lifetimes<'src>>,
                 #(#queues: rt::Queue<#kept>,)*
             }
 
@@ -62,10 +63,10 @@ impl Generator<'_> {
                 }
             }
 
-            impl<'t, 'src> Visitor<'t, 'src> {
+            impl<'__tree, 'src> Visitor<'__tree, 'src> {
                 #[inline]
-                fn new(tree: &'t rt::Tree<'src, TokenValue<'src>>, cx: &'t mut Context<'src>) -> Self {
-                    Visitor { tree, cx, stack: rt::Stack::default(), positions: rt::Positions::new(tree), #(#queues: rt::Queue::default(),)* }
+                fn new(tree: &'__tree rt::Tree<'src, TokenValue<'src>>, cx: &'__tree mut Context<'src>) -> Self {
+                    Visitor { tree, cx, stack: rt::Stack::default(), positions: rt::Positions::new(tree), lifetimes: ::core::marker::PhantomData, #(#queues: rt::Queue::default(),)* }
                 }
                 #(#methods)*
             }
@@ -147,7 +148,7 @@ impl Generator<'_> {
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };
             visitor.methods.push(quote! {
                 #[inline]
-                fn #name(&mut self, node: rt::Cursor<'t, 'src, TokenValue<'src>>, #parameters) -> #result {
+                fn #name(&mut self, node: rt::Cursor<'__tree, 'src, TokenValue<'src>>, #parameters) -> #result {
                     #restored #reserve #statements
                     let results = (#(#values,)*);
                     #keep #results

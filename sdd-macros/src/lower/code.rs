@@ -1,7 +1,7 @@
 //! Turns the Rust on the right side of a rule into a function, or sees that it is a plain copy.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::{Expr, Type};
 
 use super::errors::Errors;
@@ -10,7 +10,7 @@ use super::uses::{self, NoNames, Rewritten, Setting};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{FunctionId, Input, LocalKind, Purity, Rule, RuleKind, Slot, TypeId};
 use crate::notation::RustCode;
-use crate::rust::{Function, Rust, RustType, laid_out};
+use crate::rust::{Function, Rust, RustType, is_option_or_result, laid_out, mistake};
 
 /// How a rule binds its attribute's parameters.
 pub struct Arguments {
@@ -39,6 +39,14 @@ impl Code {
     /// For code that we have wrapped around the user's.
     pub fn shown_as(self, text: String) -> Self {
         Code { text, ..self }
+    }
+
+    /// Puts the code into a function of its own, which `return` leaves, and gives its value to `finish`.
+    pub fn called(mut self, finish: impl FnOnce(TokenStream) -> TokenStream) -> Self {
+        let Rewritten { body, remote, .. } = &mut self.rewritten;
+        let value = &body.value;
+        body.value = finish(if remote.awaits { quote!(async #value.await) } else { quote!((|| #value)()) });
+        self
     }
 
     pub fn uses_index(&self) -> bool {
@@ -112,11 +120,20 @@ fn function(
     rust: &mut Rust,
     errors: &Errors,
 ) -> FunctionId {
-    let Rewritten { mut body, parameters, context, mistakes, remote, followed, is_trivial, indices, .. } =
-        rewritten;
+    let Rewritten {
+        mut body, parameters, context, mut mistakes, remote, followed, is_trivial, indices, ..
+    } = rewritten;
+    // Without an error type, `?` gives the rule's own value.
+    if let Some(span) =
+        rewritten.question_mark.filter(|_| rust.error.is_none() && !is_option_or_result(&result))
+    {
+        let error = Diagnostic::new(span, "this grammar has no error type for `?`");
+        mistakes.push(error.help("declare one before the productions: `error MyError;`"));
+    }
     rust.remote.extend(followed);
-    for mistake in mistakes {
-        body.value = errors.report(mistake).into_token_stream();
+    for error in mistakes {
+        errors.report(error);
+        body.value = mistake();
     }
     rust.functions.push(Function {
         context,

@@ -29,8 +29,7 @@ impl Errors {
         self.reported.into_inner()
     }
 
-    /// Returns an error that is reported. Written in place of an expression, it gives that
-    /// expression every type, and rustc prints equal errors once.
+    /// Returns an error that is reported.
     pub fn report(&self, error: Diagnostic) -> Diagnostic {
         self.unreadable.borrow().clone().unwrap_or_else(|| {
             self.reported.borrow_mut().push(error.clone());

@@ -8,8 +8,8 @@ mod errors;
 mod gaps;
 mod general;
 mod inference;
+mod lifetimes;
 mod missing;
-mod ownership;
 mod productions;
 mod prune;
 mod refine;
@@ -63,6 +63,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnosti
     declare_context_and_error(parts, &mut rust, &errors);
     let supplies = attributes::declare(parts, &sources, &mut grammar, &mut rust, &symbols, &errors);
     let read = rules::define(&sources, &mut grammar, &mut rust, &symbols, &supplies, &errors);
+    lifetimes::check(&grammar, &mut rust, &errors);
     demand::refuse_effects(&grammar, &rust, &errors);
 
     if errors.is_empty() {
@@ -86,6 +87,7 @@ fn empty_rust(header: &Header, runtime: TokenStream) -> Rust {
         name: header.name.clone(),
         visibility: header.visibility.clone(),
         markers: header.markers.clone(),
+        lifetimes: header.lifetimes.clone(),
         context: None,
         error: None,
         functions: IdVec::default(),
@@ -117,7 +119,7 @@ fn declare_context_and_error(parts: &[Part], rust: &mut Rust, errors: &Errors) {
     for declaration in declarations(parts) {
         let (what, ty) = match declaration {
             Declaration::Context(name, ty) if rust.context.is_none() => {
-                rust.context = Some((name.clone(), RustType::new(ty)));
+                rust.context = Some((name.clone(), RustType::context(ty)));
                 continue;
             }
             Declaration::Error(ty) if rust.error.is_none() => {

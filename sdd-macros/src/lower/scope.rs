@@ -15,7 +15,7 @@ use crate::grammar::{
     Production, Repeat, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::notation::{Reference, attribute_name};
-use crate::rust::{Container, Rust, Types};
+use crate::rust::{Container, Family, Rust, Types};
 
 /// The attributes that a written rule reads.
 pub type ReadAttributes = HashSet<(NonterminalId, AttributeId)>;
@@ -48,6 +48,8 @@ pub struct Scope<'l> {
     pub source: &'l Source<'l>,
     occurrences: Vec<(String, Option<Child>)>,
     pub locals: HashMap<String, Result<LocalId, Diagnostic>>,
+    /// The local whose `let` is being lowered.
+    pub defining: Option<Slot>,
     /// The numbers of the computed trees, by name.
     pub trees: HashMap<String, Result<usize, Diagnostic>>,
     pub declared_types: HashMap<Slot, TokenStream>,
@@ -71,6 +73,7 @@ impl<'l> Scope<'l> {
             source,
             occurrences,
             locals: HashMap::new(),
+            defining: None,
             trees: HashMap::new(),
             declared_types: HashMap::new(),
             misnamed: HashMap::new(),
@@ -333,6 +336,21 @@ impl Names for Scope<'_> {
         let is_free =
             reference.attribute == "index" && self.claims(reference) && self.declared(reference).is_none();
         self.bearer(&reference.owner)?.1.filter(|&child| is_free && self.production.body[child].is_list())
+    }
+
+    fn is_attribute(&self, name: &Ident) -> bool {
+        let name = attribute_name(name);
+        let mut all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        ["span", "ref", "lexeme", "val", "inserted", "index"].contains(&name.as_str())
+            || all.any(|known| known.name == name)
+    }
+
+    fn is_being_defined(&self, name: &str) -> bool {
+        matches!(self.locals.get(name), Some(&Ok(local)) if self.defining == Some(Slot::Local(local)))
+    }
+
+    fn family(&self, ty: TypeId) -> Family {
+        Family::of(&self.rust.types.all[ty].tokens)
     }
 
     fn remote(&mut self, attribute: &Ident) -> Result<(), Diagnostic> {

@@ -39,6 +39,7 @@ impl Statements<'_> {
         // A local can be used before its `let`.
         let locals: Vec<_> = statements.iter().map(|(statement, _)| self.declare_locals(statement)).collect();
         for ((statement, place), local) in statements.into_iter().zip(locals) {
+            self.scope.defining = local;
             self.statement(statement, place, local);
         }
         self.written.damaged |= self.scope.damaged;

@@ -13,7 +13,7 @@ use crate::grammar::{
     TerminalKind,
 };
 use crate::index::{IdSet, IdVec};
-use crate::notation::{Declaration, Name, Part, TokenDeclaration};
+use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};
 use crate::rust::Rust;
 
 /// The symbol table.
@@ -172,14 +172,7 @@ impl<'e> Symbols<'e> {
 
     /// The symbol that `E`, `E1` or `E_1` is an occurrence of.
     pub fn occurring(&self, name: &str) -> Option<Symbol> {
-        let mut stem = name;
-        loop {
-            if let Some(&symbol) = self.by_name.get(stem) {
-                return Some(symbol);
-            }
-            let subscript = |c: char| c.is_ascii_digit() || (c == '_' && stem.len() < name.len());
-            stem = stem.strip_suffix(subscript)?;
-        }
+        stems(name).find_map(|stem| self.by_name.get(stem).copied())
     }
 
     pub fn unknown(&self, name: &Ident) -> Diagnostic {

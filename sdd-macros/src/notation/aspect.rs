@@ -10,7 +10,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Path;
 
-use super::{Declaration, Part, part};
+use super::{Part, is_punct, part, regrouped};
 use crate::diagnostic::Diagnostic;
 
 pub enum Reading {
@@ -48,21 +48,14 @@ pub fn read(input: TokenStream, errors: &mut Vec<Diagnostic>) -> Reading {
         fetched.insert(path.to_string(), index);
     }
     let unfetched = |path: &&Path| !fetched.contains_key(&path.to_token_stream().to_string());
-    if let Some(path) = parts.iter().flatten().flat_map(paths).find(unfetched) {
+    if let Some(path) = parts.iter().flatten().flat_map(Part::paths).find(unfetched) {
         errors.clear();
-        return Reading::Expansion(quote!(#path! { #input (#path) }));
+        return Reading::Expansion(quote!(#path! { $ #input (#path) }));
     }
     let mut ordered = Vec::new();
     order(0, &mut parts, &fetched, &mut ordered);
     ordered.rotate_right(1);
     Reading::Whole(ordered, runtime)
-}
-
-fn paths(part: &Part) -> impl Iterator<Item = &Path> {
-    part.declarations.iter().flat_map(|declaration| match declaration {
-        Declaration::With(paths) => paths.as_slice(),
-        _ => &[],
-    })
 }
 
 /// Puts a part after the aspects that it builds on.
@@ -73,7 +66,7 @@ fn order(
     ordered: &mut Vec<Part>,
 ) {
     let Some(part) = parts[index].take() else { return };
-    for path in paths(&part) {
+    for path in part.paths() {
         order(fetched[&path.to_token_stream().to_string()], parts, fetched, ordered);
     }
     ordered.push(part);
@@ -81,7 +74,7 @@ fn order(
 
 fn callback(aspect: &Part, tokens: &TokenStream) -> TokenStream {
     let name = &aspect.header.name;
-    let docs = &aspect.header.markers.docs;
+    let (docs, tokens) = (&aspect.header.markers.docs, escape_dollars(tokens.clone()));
     // A name of its own, so that the `use` takes the macro and not a module of the aspect's name.
     let hidden = format_ident!("__sdd_aspect_{}", name);
     let export = quote_spanned!(name.span()=> pub(crate) use #hidden as #name;);
@@ -89,11 +82,21 @@ fn callback(aspect: &Part, tokens: &TokenStream) -> TokenStream {
         #(#docs)*
         #[allow(unused_macros)]
         macro_rules! #hidden {
-            ([$($runtime:tt)*] $($so_far:tt)*) => {
+            ($dollar:tt [$($runtime:tt)*] $($so_far:tt)*) => {
                 $($runtime)*::__private::expand! { [$($runtime)*] $($so_far)* { #tokens } }
             };
         }
         #[allow(clippy::redundant_pub_crate, unused_imports)]
         #export
     }
+}
+
+/// A rule may define a macro of its own, whose `$` the aspect's macro must not read.
+fn escape_dollars(tokens: TokenStream) -> TokenStream {
+    let escaped = tokens.into_iter().map(|token| match &token {
+        TokenTree::Group(group) => regrouped(group, escape_dollars(group.stream())).into(),
+        _ if is_punct(&token, '$') => quote!($dollar),
+        _ => token.into(),
+    });
+    escaped.collect()
 }

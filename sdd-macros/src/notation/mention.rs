@@ -3,10 +3,10 @@
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 use syn::ext::IdentExt;
 
-use super::respell::{ARROW, is_punct, respell};
-use super::{Block, attribute_name};
+use super::respell::{ARROW, ends_in_dot, is_punct, respell};
+use super::{Block, Macro, attribute_name, macro_name};
 
-/// `X.a`, `X->a`, `X.ref->a`, or `{X.a}` in a string. `X` may or may not be an occurrence.
+/// `X.a`, `X->a`, `X.ref->a`, or `{X.a}` in a format string. `X` may or may not be an occurrence.
 pub struct Mention {
     pub owner: String,
     pub attribute: String,
@@ -31,8 +31,21 @@ impl Block {
 fn scan(tokens: &[TokenTree], may_define: bool, found: &mut Vec<Mention>) {
     for (index, token) in tokens.iter().enumerate() {
         match token {
-            TokenTree::Group(group) => scan(&Vec::from_iter(group.stream()), false, found),
-            TokenTree::Literal(literal) => found.extend(placeholders(&literal.to_string())),
+            TokenTree::Group(group) => match macro_name(&tokens[..index]).map(Macro::named) {
+                None => scan(&Vec::from_iter(group.stream()), false, found),
+                Some(Macro::Stringify) => {}
+                Some(kind) => {
+                    let arguments = Vec::from_iter(respell(group.stream()));
+                    if let Macro::Expressions { format: Some(place), .. } = kind {
+                        // A comma in generics or in a closure's parameters can only move it further.
+                        let later = arguments.split(|token| is_punct(token, ',')).skip(place);
+                        let mut texts = later.filter_map(|argument| Some(argument.first()?.to_string()));
+                        let string = texts.find(|text| text.trim_end_matches('#').ends_with('"'));
+                        found.extend(string.iter().flat_map(|string| placeholders(string)));
+                    }
+                    scan(&arguments, false, found);
+                }
+            },
             TokenTree::Ident(owner) if !ends_in_dot(&tokens[..index]) => {
                 let after = &tokens[index + 1..];
                 let after_ref = member(after).filter(|(name, _)| name == "ref").map_or(after, |own| own.1);
@@ -46,11 +59,6 @@ fn scan(tokens: &[TokenTree], may_define: bool, found: &mut Vec<Mention>) {
             _ => {}
         }
     }
-}
-
-/// A range's `..` does not count.
-fn ends_in_dot(tokens: &[TokenTree]) -> bool {
-    tokens.iter().rev().take_while(|token| is_punct(token, '.')).count() == 1
 }
 
 /// Reads `.name`.

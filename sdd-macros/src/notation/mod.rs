@@ -2,6 +2,8 @@
 
 mod aspect;
 mod declaration;
+mod lifetimes;
+mod macros;
 mod marker;
 mod mention;
 mod production;
@@ -14,8 +16,13 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Expr, LitStr, Pat, Path, Token, Type, Visibility};
 
 pub use aspect::{Reading, read};
+pub use lifetimes::{Lifetimes, free_lifetimes, lifetime_at, replace_lifetimes, source_lifetime};
+pub use macros::{Macro, macro_name};
 pub use marker::{Marker, Markers};
-pub use respell::{ARROW, attribute_name, escape_keyword};
+pub use respell::{
+    ARROW, attribute_name, ends_expression, ends_in_dot, escape_keyword, is_punct, is_word, regrouped,
+    respell, respell_only,
+};
 pub use statement::{Reference, Remote, RustCode, Statement, Target, TreeRule};
 
 use crate::diagnostic::{Diagnostic, Site};
@@ -30,11 +37,22 @@ pub struct Part {
     pub additions: Vec<Alternative>,
 }
 
+impl Part {
+    /// The aspects that it takes in.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.declarations.iter().flat_map(|declaration| match declaration {
+            Declaration::With(paths) => paths.as_slice(),
+            _ => &[],
+        })
+    }
+}
+
 pub struct Header {
     pub markers: Markers,
     pub visibility: Visibility,
     pub is_aspect: bool,
     pub name: Ident,
+    pub lifetimes: Lifetimes,
 }
 
 pub enum Declaration {
@@ -114,10 +132,43 @@ pub struct Alternative {
     pub site: Site,
 }
 
+impl Alternative {
+    /// As in `E -> E1 "+" T`.
+    pub fn text(&self) -> String {
+        let body: Vec<_> = self.body.iter().map(Occurrence::text).collect();
+        format!("{} -> {}", self.head.unraw(), if body.is_empty() { "ε".into() } else { body.join(" ") })
+    }
+}
+
 pub struct Occurrence {
     pub label: Option<Ident>,
     pub symbol: Atom,
     pub repeat: Repeat,
+}
+
+impl Occurrence {
+    fn text(&self) -> String {
+        let label = self.label.as_ref().map_or(String::new(), |label| format!("{}:", label.unraw()));
+        let repeat = match &self.repeat {
+            Repeat::Once => String::new(),
+            Repeat::Optional => "?".into(),
+            Repeat::Star => "*".into(),
+            Repeat::Plus => "+".into(),
+            Repeat::Separated { by, may_be_empty, may_trail } => {
+                let (star, sign) =
+                    (if *may_be_empty { "*" } else { "" }, if *may_trail { "%%" } else { "%" });
+                format!("{star} {sign} {}", by.text())
+            }
+        };
+        format!("{label}{}{repeat}", self.symbol.text())
+    }
+}
+
+/// The names that `E1` or `E_1` may be an occurrence of, longest first.
+pub fn stems(name: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(name), move |stem| {
+        stem.strip_suffix(|c: char| c.is_ascii_digit() || (c == '_' && stem.len() < name.len()))
+    })
 }
 
 pub enum Atom {
@@ -161,7 +212,7 @@ pub struct Block {
 }
 
 /// Reads one part. After a mistake it goes on with the next declaration or production.
-fn part(tokens: TokenStream, errors: &mut Vec<Diagnostic>) -> Option<Part> {
+pub fn part(tokens: TokenStream, errors: &mut Vec<Diagnostic>) -> Option<Part> {
     let parser = |input: ParseStream| {
         let header = header(input, errors)?;
         let mut part =
@@ -195,10 +246,15 @@ fn header(input: ParseStream, errors: &mut Vec<Diagnostic>) -> syn::Result<Heade
         false => markers.allow_only(marker::OF_GRAMMAR, "a grammar", errors),
     }
     let name: Ident = input.parse()?;
+    let lifetimes = Lifetimes::parse(input, errors)?;
+    if let Some(own) = lifetimes.own.first().filter(|_| is_aspect) {
+        let error = Diagnostic::new(Site::of(own), "an aspect declares no lifetimes");
+        errors.push(error.help(format!("it can use those of its grammar: `grammar g<{own}>;`")));
+    }
     if input.parse::<Option<Token![;]>>()?.is_none() {
         errors.push(Diagnostic::new(name.span(), format!("expected `;` after `{keyword} {name}`")));
     }
-    Ok(Header { markers, visibility, is_aspect, name })
+    Ok(Header { markers, visibility, is_aspect, name, lifetimes })
 }
 
 fn item(input: ParseStream, part: &mut Part, errors: &mut Vec<Diagnostic>) -> syn::Result<()> {

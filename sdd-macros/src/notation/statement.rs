@@ -1,14 +1,15 @@
 //! Splits a block into rules, locals and actions.
 
-use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
 use syn::{BinOp, Expr, Member, Pat, Stmt, Token, Type};
 
-use super::Block;
 use super::respell::{ARROW, respell};
+use super::{Block, group};
 use crate::diagnostic::{Diagnostic, Site};
 
 /// `X.a`, where `X` may or may not be an occurrence.
@@ -288,19 +289,29 @@ fn classify_let(local: syn::Local) -> Statement {
 
 /// Reads the left side of a statement whose Rust does not parse.
 fn half_typed(tokens: TokenStream, is_occurrence: &dyn Fn(&Reference) -> bool) -> Statement {
-    let target = |input: ParseStream| {
+    let left = |input: ParseStream| {
         let (owner, _, attribute) = (input.parse()?, input.parse::<Token![.]>()?, input.parse()?);
-        let reference = Reference { owner, attribute };
-        match input.peek(Token![==]) || !is_occurrence(&reference) {
-            true => Err(input.error("")),
-            false => input.parse::<Token![=]>().map(|_| Target { reference, parameters: None }),
-        }
+        let reference =
+            Some(Reference { owner, attribute }).filter(is_occurrence).ok_or_else(|| input.error(""))?;
+        let parameters = group(input, Delimiter::Parenthesis).map(|(inside, _)| {
+            Punctuated::<Expr, Token![,]>::parse_terminated.parse2(inside).map(Vec::from_iter)
+        });
+        syn::Result::Ok(Target { reference, parameters: parameters.transpose()? })
+    };
+    let target = |input: ParseStream| match (left(input)?, input.peek(Token![==])) {
+        (_, true) => Err(input.error("")),
+        (target, false) => input.parse::<Token![=]>().map(|_| target),
     };
     let left_side = |input: ParseStream| {
         if input.parse::<Option<Token![let]>>()?.is_some() {
             let (name, _, ty) = (input.parse()?, input.parse::<Token![:]>()?, input.parse()?);
             input.parse::<Token![=]>()?;
             return Ok(Statement::Local(name, ty, RustCode::Unparsed(input.parse()?)));
+        }
+        let ahead = input.fork();
+        if left(&ahead).is_ok() && ahead.peek(Token![+=]) {
+            let (target, _) = (left(input)?, input.parse::<Token![+=]>()?);
+            return Ok(Statement::Contribution(target, RustCode::Unparsed(input.parse()?)));
         }
         let mut targets = vec![target(input)?];
         while target(&input.fork()).is_ok() {

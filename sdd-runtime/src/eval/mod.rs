@@ -11,7 +11,7 @@ pub(crate) use stack::Floor;
 pub use stack::{CAN_GROW, Climber, Stack, grow};
 
 use crate::schema::Symbol;
-use crate::{Error, Span};
+use crate::{Error, Span, Subtree};
 
 /// What a rule can learn about its production's symbols: from a tree, or from the parser's stack.
 /// `child` is a place in the body, and `element` one in the list there.
@@ -76,4 +76,25 @@ pub fn planned<T>(value: Option<T>) -> T {
 #[inline]
 pub fn combine<T>(function: impl FnOnce(T, T) -> T, left: T, right: T) -> T {
     function(left, right)
+}
+
+/// What the closure of a computed tree can `return` in a grammar with an error type.
+#[diagnostic::on_unimplemented(message = "expected a tree or an `Err`, found `{Self}`")]
+pub trait Returned<T, E> {
+    /// The tree, or the error.
+    fn into_result(self) -> Result<T, E>;
+}
+
+impl<S, E> Returned<Self, E> for Subtree<'_, S> {
+    #[inline]
+    fn into_result(self) -> Result<Self, E> {
+        Ok(self)
+    }
+}
+
+impl<T, E> Returned<T, E> for Result<T, E> {
+    #[inline]
+    fn into_result(self) -> Self {
+        self
+    }
 }

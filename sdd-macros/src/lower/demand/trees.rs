@@ -1,8 +1,9 @@
 //! Computed trees and forwarding.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::parse_quote;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, parse_quote};
 
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{
@@ -12,7 +13,7 @@ use crate::lower::code::Code;
 use crate::lower::scope::Scope;
 use crate::lower::text;
 use crate::notation::{RustCode, Statement, TreeRule, escape_keyword};
-use crate::rust::readable;
+use crate::rust::{RustType, located, readable};
 
 fn tree_name(rule: &TreeRule) -> (String, Site) {
     rule.declared
@@ -76,16 +77,31 @@ pub fn define(scope: &mut Scope, rule: &TreeRule) {
     let ComputedTree { symbol, local, .. } = scope.production.trees[index];
     let symbol = escape_keyword(Ident::new(&scope.grammar.nonterminals[symbol].name, site.first()));
     let (module, runtime) = (&scope.rust.name, &scope.rust.runtime);
-    let (builder, root) = (&rule.closure.inputs[0], &rule.closure.body);
+    let (builder, mut root) = (&rule.closure.inputs[0], rule.closure.body.clone());
+    let subtree = quote!(#runtime::Subtree<'_, #module::symbols::#symbol>);
+    let (returned, value, checked) = match &scope.rust.error {
+        Some(RustType { tokens: error, .. }) => {
+            Returns { runtime }.visit_expr_mut(&mut root);
+            (quote!(#runtime::Result<#subtree, #error>), quote!(#runtime::Ok(__root)), quote!(?))
+        }
+        None => (subtree.clone(), quote!(__root), quote!()),
+    };
     let code = parse_quote!({
-        let __builder = #module::Builder::new();
         let #builder = &__builder;
-        let __root: #runtime::Subtree<'_, #module::symbols::#symbol> = #root;
-        let __root = __builder.0.child(__root);
-        #runtime::Draft(__builder.0, __root)
+        let __root: #subtree = #root;
+        #value
     });
+    let (module, runtime) = (module.clone(), runtime.clone());
     scope.declared_types.insert(Slot::Local(local), quote!(#runtime::Draft<'src, #module::TokenValue<'src>>));
-    let code = Code::new(scope, RustCode::Parsed(code), None).shown_as(readable(&rule.closure));
+    let code =
+        Code::new(scope, RustCode::Parsed(code), None).shown_as(readable(&rule.closure)).called(|call| {
+            quote!({
+                let __builder = #module::Builder::new();
+                let __root: #returned = #call;
+                let __root = __builder.0.child(__root #checked);
+                #runtime::Draft(__builder.0, __root)
+            })
+        });
     code.define(scope, Slot::Local(local), None, site);
 
     let production = &mut *scope.production;
@@ -98,4 +114,23 @@ pub fn define(scope: &mut Scope, rule: &TreeRule) {
     let shares =
         mentioned.filter(|child| production.trees.iter().all(|tree| !tree.shares.contains(child))).collect();
     production.trees[index].shares = shares;
+}
+
+/// Where rules can fail, lets a tree's closure `return` either a tree or an `Err`.
+struct Returns<'r> {
+    runtime: &'r TokenStream,
+}
+
+impl VisitMut for Returns<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if !matches!(expr, Expr::Closure(_) | Expr::Async(_)) {
+            visit_mut::visit_expr_mut(self, expr);
+        }
+        if let Expr::Return(syn::ExprReturn { expr: Some(value), return_token, .. }) = expr {
+            let runtime = TokenStream::from_iter(located(self.runtime.clone(), return_token.span));
+            **value = syn::parse_quote_spanned!(return_token.span=> #runtime::Returned::into_result(#value));
+        }
+    }
+
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }

@@ -1,16 +1,16 @@
 //! Reads whose edge is found at run time: `node->a`, and `X.a(arguments)`.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Expr;
 use syn::visit_mut::VisitMut;
 
 use super::Finder;
+use super::ownership::Want;
 use crate::diagnostic::Site;
-use crate::lower::ownership::Want;
 use crate::lower::text;
 use crate::notation::{Reference, Remote, attribute_name};
-use crate::rust::{document, located};
+use crate::rust::{document, located, mistake};
 
 impl Finder<'_> {
     pub(super) fn remote(&mut self, expr: &mut Expr, want: Want) -> Option<TokenStream> {
@@ -37,13 +37,15 @@ impl Finder<'_> {
             ((node, site), attribute, arguments)
         };
         arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
-        if let Err(error) = self.names.remote(&attribute) {
-            return Some(quote!((#error)));
+        if self.names.remote(&attribute).is_err() {
+            return Some(mistake());
         }
         let is_borrowed = want != Want::Value && attribute != "span";
         let (source, rest) = self.read(&attribute, quote!(#(#arguments),*), is_borrowed);
         let runtime: TokenStream = located(self.setting.runtime.clone(), site.first()).collect();
-        let read = quote_spanned!(site.first()=> #runtime::Followed::__follow(&#node, #source) #rest);
+        // It starts with a token that has the user's own span, so that rustc underlines all of the read.
+        let read =
+            quote_spanned!(site.first()=> <_ as #runtime::Followed<_, _>>::__follow(&#node, #source) #rest);
         Some(if is_borrowed { quote_spanned!(attribute.span()=> (*#read)) } else { read })
     }
 
@@ -64,16 +66,19 @@ impl Finder<'_> {
         arguments: TokenStream,
         is_borrowed: bool,
     ) -> (TokenStream, TokenStream) {
-        let (document, module, span) = (document(), &self.setting.module, attribute.span());
+        let (module, span) = (&self.setting.module, attribute.span());
+        // An error about what a closure captures then points at the read.
+        let document = TokenStream::from_iter(located(document().into_token_stream(), span));
         self.followed.push(attribute_name(attribute));
-        let (document, value) = if self.in_closure || self.in_unknown_macro {
+        let (document, value) = if self.in_closure || self.in_foreign_macro {
             self.remote.is_in_closure = true;
-            (quote!(#document.anchor()), quote_spanned!(span=> .now()))
+            (quote_spanned!(span=> #document.anchor()), quote_spanned!(span=> .now()))
         } else {
             self.remote.awaits = true;
             (quote!(#document), quote_spanned!(span=> .await))
         };
         let owned = (!is_borrowed).then(|| quote_spanned!(span=> .owned()));
-        (quote!(#document, #module::Referent), quote_spanned!(span=> .#attribute(#arguments) #value #owned))
+        let referent = located(quote!(#module::Referent), span);
+        (quote!(#document, #(#referent)*), quote_spanned!(span=> .#attribute(#arguments) #value #owned))
     }
 }

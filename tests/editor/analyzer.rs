@@ -1,0 +1,111 @@
+//! rust-analyzer, asked as an editor asks it. A `|` in a text marks the cursor.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use serde_json::{Value, json};
+
+use crate::lsp_client::{Client, place_after, uri};
+
+/// The protocol's errors for a request that a change has overtaken.
+const OVERTAKEN: [i64; 2] = [-32801, -32802];
+
+/// The one that `RUST_ANALYZER` names, or else the one on the `PATH`. rustup puts a stub there even
+/// if it has none. That of Rust 1.88 completes in no macro that is called outside a function.
+pub fn find() -> Option<PathBuf> {
+    let program = PathBuf::from(env::var_os("RUST_ANALYZER").unwrap_or("rust-analyzer".into()));
+    let output = Command::new(&program).arg("--version").output().ok()?;
+    (output.status.success() && !output.stdout.starts_with(b"rust-analyzer 1.88.")).then_some(program)
+}
+
+pub struct Analyzer {
+    client: Client,
+    root: PathBuf,
+}
+
+impl Analyzer {
+    /// Loads a package, and opens some of its files.
+    pub fn start(program: &Path, root: &Path, target: &Path, files: &[&str]) -> Self {
+        let mut command = Command::new(program);
+        // The tools beside it come first.
+        let path = env::var_os("PATH").unwrap_or_default();
+        let beside = program.parent().filter(|folder| folder.is_dir()).map(Path::to_owned);
+        command.env("PATH", env::join_paths(beside.into_iter().chain(env::split_paths(&path))).unwrap());
+        command.env("CARGO_TARGET_DIR", target);
+        command.env("CARGO_NET_OFFLINE", "true").env_remove("RUSTUP_TOOLCHAIN").env_remove("CARGO");
+        let parameters = json!({
+            "capabilities": { "experimental": { "serverStatusNotification": true } },
+            "initializationOptions": {
+                "checkOnSave": false,
+                "cachePriming": { "enable": false },
+                "diagnostics": { "experimental": { "enable": true } },
+            },
+        });
+        let mut client = Client::start(command.stderr(Stdio::null()), root, parameters);
+        let status = client.wait_for(|message| message["params"]["quiescent"] == true);
+        assert_eq!(status["params"]["health"], "ok", "{status}");
+        for file in files.iter().map(|file| root.join(file)) {
+            client.open(&file, "rust", &fs::read_to_string(&file).unwrap());
+        }
+        Analyzer { client, root: root.to_owned() }
+    }
+
+    fn ask(&mut self, method: &str, parameters: &Value) -> Value {
+        loop {
+            match self.client.request(&format!("textDocument/{method}"), parameters.clone()) {
+                Err(error) if OVERTAKEN.iter().any(|&code| error["code"] == code) => {}
+                answer => return answer.unwrap(),
+            }
+        }
+    }
+
+    /// Asks about the file on disk, with its first `old` replaced.
+    fn ask_after_typing(&mut self, method: &str, file: &str, old: &str, marked: &str) -> Value {
+        let file = self.root.join(file);
+        let text = fs::read_to_string(&file).unwrap();
+        let (start, end) = text.split_once(old).unwrap_or_else(|| panic!("there is no `{old}`"));
+        let (before, after) = marked.split_once('|').unwrap();
+        self.client.change(&file, &[start, before, after, end].concat());
+        let answer = self.ask(method, &place_after(&file, &[start, before].concat()));
+        self.client.change(&file, &text);
+        answer
+    }
+
+    /// The names that are offered when `marked` is typed in place of `old`.
+    pub fn completions(&mut self, file: &str, old: &str, marked: &str) -> Vec<String> {
+        let answer = self.ask_after_typing("completion", file, old, marked);
+        let labels =
+            answer["items"].as_array().into_iter().flatten().filter_map(|item| item["label"].as_str());
+        labels.filter_map(|label| label.split('(').next()).map(String::from).collect()
+    }
+
+    pub fn hover(&mut self, file: &str, marked: &str) -> String {
+        let answer = self.ask_after_typing("hover", file, &marked.replacen('|', "", 1), marked);
+        answer["contents"]["value"].as_str().unwrap_or_default().into()
+    }
+
+    /// The lines that `definition` or `implementation` leads to.
+    pub fn lines(&mut self, method: &str, file: &str, marked: &str) -> Vec<String> {
+        let answer = self.ask_after_typing(method, file, &marked.replacen('|', "", 1), marked);
+        let lines = answer.as_array().into_iter().flatten().map(|place| {
+            let inside =
+                place["uri"].as_str().unwrap().strip_prefix(&uri(&self.root)).expect("outside the package");
+            let text = fs::read_to_string(self.root.join(&inside[1..])).unwrap();
+            text.lines()
+                .nth(place["range"]["start"]["line"].as_u64().unwrap() as usize)
+                .unwrap()
+                .trim()
+                .into()
+        });
+        lines.collect()
+    }
+
+    /// What the editor underlines by itself, without the compiler.
+    pub fn complaints(&mut self, file: &str) -> Vec<String> {
+        let answer =
+            self.ask("diagnostic", &json!({ "textDocument": { "uri": uri(&self.root.join(file)) } }));
+        let items = answer["items"].as_array().unwrap().iter();
+        items.map(|item| format!("{}: {}", item["range"]["start"], item["message"])).collect()
+    }
+}
