@@ -7,7 +7,7 @@ pub const PRELUDE: &str = include_str!("prelude.c");
 
 pub fn c_type(ty: &Ty) -> String {
     match ty {
-        Ty::Array(offset, ..) | Ty::Record(offset, _) => format!("struct type_{offset}"),
+        Ty::Array(span, ..) | Ty::Record(span, _) => format!("struct type_{}", span.start()),
         _ => "int32_t".into(),
     }
 }

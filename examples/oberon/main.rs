@@ -2,6 +2,7 @@
 //! task has a file, with an aspect for each level that adds to it.
 
 pub mod c;
+pub mod editor;
 pub mod lower;
 pub mod names;
 pub mod print;
@@ -19,11 +20,11 @@ use sdd_runtime::{Code, Error, LineIndex, Span, code, sdd};
 use syntax::end_of_comment;
 use types::{Formal, Ty};
 
-const USAGE: &str = "usage: oberon check|print|c [--level 4|5] FILE";
+const USAGE: &str = "usage: oberon check|print|c [--level 4|5] FILE, or oberon --lsp";
 
 sdd! { #[s_attributed] grammar printer; with print::level4; }
 sdd! { grammar checker4; with types::level4; }
-sdd! { grammar checker5; with types::level4, names::level5; }
+sdd! { pub grammar checker5; with editor::level5; }
 // What is right at level 4 means the same at level 5.
 sdd! { grammar compiler; with c::level5; }
 
@@ -58,6 +59,7 @@ fn main() -> ExitCode {
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         [verb @ ("check" | "print" | "c"), file] => run(verb, "5", file),
         [verb @ ("check" | "print" | "c"), "--level", level @ ("4" | "5"), file] => run(verb, level, file),
+        ["--lsp"] => return editor::server().run(),
         _ => Err(USAGE.into()),
     };
     // A closed pipe is no failure.

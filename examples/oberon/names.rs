@@ -70,10 +70,11 @@ sdd_runtime::sdd! {
     syn table: HashMap<&'src str, Ref<Def>> for Block;
     /// The first declaration of a name in the scope itself.
     #[copy] inh first(name: &'src str): Option<Ref<Def>>;
-    /// The innermost declaration of a name that stands before an offset.
-    #[copy] inh lookup(name: &'src str, before: usize): Option<Ref<Def>>;
-    /// A declaration sees only those before it, and a statement sees all.
-    #[copy] inh horizon: usize;
+    /// The innermost declaration of a name that stands before a span.
+    #[copy] inh lookup(name: &'src str, before: Option<Span>): Option<Ref<Def>>;
+    /// A declaration sees only those before it, and a statement sees all. Spans keep their order
+    /// through an edit, while offsets change.
+    #[copy] inh horizon: Option<Span>;
     syn def: Option<Ref<Def>> for Use;
     inh fits: fn(Kind) -> bool for Use;
     #[default("a variable")] inh role: &'static str for Use;
@@ -85,7 +86,7 @@ sdd_runtime::sdd! {
     Module::Whole {
         tree Predefined: Universe = |b| b.universe_all(PREDEFINED.map(|own| b.def_name(own.0)));
         Block.lookup(name, _) = Predefined.defs.iter().find(|def| def.0 == name).map(|def| def.1);
-        Block.horizon = usize::MAX;
+        Block.horizon = None;
         Module.errors += require(id.lexeme == closing.lexeme, closing.span, || format!("expected `{id.lexeme}`"));
         Module.defs = code![];
     }
@@ -104,11 +105,11 @@ sdd_runtime::sdd! {
         Constants.lookup(name, before) = Types.lookup(name, before) = Variables.lookup(name, before) = Body.lookup(name, before) =
             Block.find(name, before);
         Block.find(name, before) = match Block.table.get(name) {
-            Some(&def) if def->span.start() < before => Some(def),
+            Some(&def) if before.is_none() || Some(def->span) < before => Some(def),
             _ => Block.lookup(name, before),
         };
     }
-    syn find(name: &'src str, before: usize): Option<Ref<Def>> for Block;
+    syn find(name: &'src str, before: Option<Span>): Option<Ref<Def>> for Block;
 
     Def::Name {
         Def.name = id.lexeme;
@@ -126,11 +127,11 @@ sdd_runtime::sdd! {
     Constant::One {
         Def.kind = Kind::Constant;
         Def.value = E.value;
-        E.horizon = Constant.span.start();
+        E.horizon = Some(Def.span);
         Constant.errors += constant(E.value, &E.errors, E.span);
     }
-    Alias::One        { Def.kind = Kind::Type; Type.horizon = Alias.span.start(); }
-    Variable::Some    { Type.horizon = Variable.span.start(); }
+    Alias::One        { Def.kind = Kind::Type; Type.horizon = Some(Def.span); }
+    Variable::Some    { Type.horizon = Def.span.first().copied(); }
     Type::Named       { Use.fits = |kind| kind == Kind::Type; Use.role = "a type"; }
     Statement::Assign { Place.is_assigned = true; }
 
@@ -175,7 +176,7 @@ sdd_runtime::sdd! {
     /// How many procedures stand around a node.
     #[copy] #[default(0)] inh depth: usize;
     /// For a procedure, all of its text.
-    #[default(Span::default())] inh extent: Span for Def;
+    #[default(None)] inh extent: Option<Span> for Def;
     syn is_in_reach: bool for Use;
 
     Block::Whole {
@@ -184,7 +185,7 @@ sdd_runtime::sdd! {
     }
     Procedure::One {
         Def.kind = Kind::Procedure;
-        Def.extent = Procedure.span;
+        Def.extent = Some(Procedure.span);
         Procedure.defs = Def.defs;
         Parameters.depth = Block.depth = Procedure.depth + 1;
         Parameters.first(name) = Block.table.get(name).copied();
@@ -198,7 +199,7 @@ sdd_runtime::sdd! {
     Use::Name {
         Use.is_in_reach = match Use.def {
             Some(def) if def->kind.is_variable() => def->depth == 0 || def->depth == Use.depth,
-            Some(def) => !def->extent.range().contains(&id.span.start()) || def->depth + 1 == Use.depth,
+            Some(def) => def->extent.is_none_or(|extent| extent.to(id.span) != extent) || def->depth + 1 == Use.depth,
             None => true,
         };
         Use.errors += require(Use.is_in_reach, id.span, || format!("a nested procedure reaches `{id.lexeme}` only at level 5"));

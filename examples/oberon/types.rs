@@ -3,13 +3,16 @@
 use std::fmt;
 use std::rc::Rc;
 
-#[derive(Clone, Debug)]
+use sdd_runtime::Span;
+
+#[derive(Clone, Debug, PartialEq)]
 pub enum Ty {
     Integer,
     Boolean,
-    /// These two have the offset where they are written, which tells them from all others.
-    Array(usize, i32, Rc<Ty>),
-    Record(usize, Rc<[(String, Ty)]>),
+    /// These two have the span where they are written, which tells them from all others.
+    Array(Span, i32, Rc<Ty>),
+    /// A field has its name, its type and the span of its name.
+    Record(Span, Rc<[(String, Ty, Span)]>),
     /// The type of a mistake. It fits everywhere, so that one mistake gives one message.
     Unknown,
 }
@@ -44,7 +47,7 @@ impl fmt::Display for Ty {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Formal {
     pub ty: Ty,
     pub is_var: bool,
@@ -139,9 +142,9 @@ sdd_runtime::sdd! {
     pub aspect level4;
     with types::level3, names::level4;
 
-    Type::Array { Type.ty = Ty::Array(Type.span.start(), E.value.unwrap_or(i32::MAX), Type1.ty.into()); }
+    Type::Array { Type.ty = Ty::Array(Type.span, E.value.unwrap_or(i32::MAX), Type1.ty.into()); }
     Type::Record {
-        Type.ty = Ty::Record(Type.span.start(), Fields.defs.iter().flatten().map(|&(name, def)| (name.into(), def->ty)).collect());
+        Type.ty = Ty::Record(Type.span, Fields.defs.iter().flatten().map(|&(name, def)| (name.into(), def->ty, def->span)).collect());
     }
     Fields::Some { Def.ty = Type.ty; }
     Place::Field {

@@ -3,8 +3,11 @@
 //! No symbol table travels through the tree. A use asks its surroundings for a name, and gets a
 //! *reference* to the declaration. Types, superclasses and members are then read through that
 //! reference, wherever the declaration stands. This file has the syntax, and each analysis is an aspect.
+//!
+//! With `--lsp` it is a language server for a folder of `.pj` files.
 
 mod checks;
+pub mod editor;
 mod inheritance;
 mod names;
 #[path = "../helpers/runner.rs"]
@@ -19,7 +22,9 @@ use types::Type;
 
 sdd! {
     pub grammar picojava;
-    with names::names, inheritance::inheritance, types::types, checks::checks;
+    with names::names, inheritance::inheritance, types::types, checks::checks, editor::editor;
+
+    start Program, File;
 
     skip r"\s+";
     #[name("a name")]
@@ -27,6 +32,9 @@ sdd! {
 
     Program::Whole -> Block {}
     Block::All -> Stmt* {}
+    // A workspace puts its files under this root.
+    #[no_parser] Program::Files -> File* {}
+    File::All -> Stmt* {}
 
     Stmt::Declare -> Decl {}
     Stmt::Assign -> Access "=" Exp ";" {}
@@ -77,5 +85,8 @@ pub fn translate(input: &str) -> Result<String, Error> {
 }
 
 fn main() -> std::process::ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|argument| argument == "--lsp") {
+        return editor::server().run();
+    }
     runner::run(SAMPLE, translate)
 }

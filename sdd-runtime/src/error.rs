@@ -98,6 +98,8 @@ impl<E> Error<E> {
     #[cold]
     pub(crate) fn new(kind: ErrorKind<E>, span: Span, text: Option<&str>) -> Self {
         let position = text.map(|text| Position::of(text, span.start()));
+        #[cfg(feature = "workspace")]
+        let position = position.or_else(|| span.position());
         Error(Box::new(Located { kind, span, position }))
     }
 
@@ -133,6 +135,13 @@ impl<E> Error<E> {
         self.0.position = Some(locate(self.span().start()));
     }
 
+    /// Replaces its spans by others for the same text.
+    #[cfg(feature = "workspace")]
+    pub(crate) fn map_spans(&mut self, mut map: impl FnMut(Span) -> Span) {
+        self.0.span = map(self.0.span);
+        self.repairs_mut().into_iter().flatten().for_each(|repair| repair.span = map(repair.span));
+    }
+
     pub(crate) fn repairs_mut(&mut self) -> Option<&mut Vec<Repair>> {
         match &mut self.0.kind {
             ErrorKind::Syntax { repairs, .. } => Some(repairs),
@@ -153,6 +162,12 @@ impl<E> Error<E> {
     /// The token that does not fit, or the node whose rule failed.
     pub fn span(&self) -> Span {
         self.0.span
+    }
+
+    /// The file of its span, if that comes from a workspace.
+    #[cfg(feature = "workspace")]
+    pub fn file(&self) -> Option<crate::FileId> {
+        self.span().file()
     }
 
     /// Where the span starts. A tree made without text has no positions.

@@ -13,10 +13,16 @@ mod error;
 mod eval;
 mod explain;
 mod graph;
+#[cfg(feature = "lsp")]
+pub mod lsp;
+#[cfg(feature = "workspace")]
+mod marker;
 mod parser;
 mod schema;
 mod span;
 mod tree;
+#[cfg(feature = "workspace")]
+mod workspace;
 
 pub use code::{Code, CodeIter};
 #[cfg(feature = "std")]
@@ -24,10 +30,14 @@ pub use demand::Shared;
 pub use error::{Error, ErrorKind, Repair};
 pub use explain::{Orders, Why};
 pub use graph::{Annotated, Cycle, Evaluated, Instance, InstanceKind, Node, Rule};
+#[cfg(feature = "workspace")]
+pub use marker::FileId;
 pub use parser::{Recovered, Spanned, Token};
 pub use schema::{Grammar, Properties};
 pub use span::{LineIndex, Position, Span};
 pub use tree::{AnyRef, Nonterminal, Ref, Subtree};
+#[cfg(feature = "workspace")]
+pub use workspace::{EditError, Language, Workspace};
 
 /// Compiles a syntax-directed definition into a module, or declares an aspect of one.
 ///
@@ -43,6 +53,7 @@ macro_rules! sdd {
 pub mod __private {
     pub use crate::__sdd_verbatim as verbatim;
     pub use crate::__sdd_with_std as with_std;
+    pub use crate::__sdd_with_workspace as with_workspace;
     pub use crate::code::append;
     #[cfg(feature = "std")]
     pub use crate::demand::*;
@@ -61,6 +72,11 @@ pub mod __private {
     pub use crate::{
         Annotated, AnyRef, Cycle, Error, Evaluated, Node, Nonterminal, Recovered, Ref, Span, Spanned,
         Subtree, Token,
+    };
+    #[cfg(feature = "workspace")]
+    pub use crate::{
+        Language,
+        parser::{Parser, Text},
     };
     pub use alloc::string::String;
     pub use alloc::vec;
@@ -103,4 +119,20 @@ macro_rules! __sdd_with_std {
             "this grammar is evaluated on demand, which needs sdd-runtime's feature `std`"
         );
     };
+}
+
+/// Keeps the items for workspaces.
+#[cfg(feature = "workspace")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sdd_with_workspace {
+    ($($items:tt)*) => { $($items)* };
+}
+
+/// Leaves out the items for workspaces.
+#[cfg(not(feature = "workspace"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sdd_with_workspace {
+    ($($items:tt)*) => {};
 }

@@ -1,11 +1,15 @@
 //! Places in the input.
 
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::fmt;
 use core::ops::Range;
 
 /// A range of byte offsets in the input.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+///
+/// A span from a workspace moves with its text: its offsets are those of the present text of its
+/// file. Spans are ordered by the names of their files, and then by their offsets.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -21,12 +25,20 @@ impl Span {
     /// The offset of the first byte.
     #[inline]
     pub fn start(self) -> usize {
+        #[cfg(feature = "workspace")]
+        if let Some([start, _]) = self.markers() {
+            return start.observe();
+        }
         self.start as usize
     }
 
     /// The offset after the last byte.
     #[inline]
     pub fn end(self) -> usize {
+        #[cfg(feature = "workspace")]
+        if let Some([_, end]) = self.markers() {
+            return end.observe();
+        }
         self.end as usize
     }
 
@@ -39,13 +51,35 @@ impl Span {
     /// Its part of a text. A span that came with a user's token may not fit the text.
     #[inline]
     pub(crate) fn of(self, text: &str) -> &str {
-        text.get(self.range()).unwrap_or_default()
+        text.get(self.start as usize..self.end as usize).unwrap_or_default()
     }
 
-    /// The smallest span that covers both.
+    /// The smallest span that covers both. Of spans in two files, it is the first.
     #[must_use]
     pub fn to(self, other: Span) -> Span {
+        #[cfg(feature = "workspace")]
+        if self.markers().or(other.markers()).is_some() {
+            return self.to_in_workspace(other);
+        }
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+impl Ord for Span {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        #[cfg(feature = "workspace")]
+        if self.markers().or(other.markers()).is_some() {
+            return self.cmp_in_workspace(*other);
+        }
+        (self.start, self.end).cmp(&(other.start, other.end))
+    }
+}
+
+impl PartialOrd for Span {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -2,6 +2,7 @@
 //! solvers that do not use sdd.
 
 mod desugar;
+mod editors;
 mod examples;
 mod first_follow;
 mod liveness;

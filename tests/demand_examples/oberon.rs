@@ -2,7 +2,7 @@
 
 #[allow(dead_code)]
 #[path = "../../examples/oberon/main.rs"]
-mod example;
+pub mod example;
 
 use std::collections::HashMap;
 use std::process::Command;
@@ -12,7 +12,7 @@ use example::syntax::end_of_comment;
 use example::types::Ty;
 use example::{names, syntax, translate, types};
 use pretty_assertions::assert_eq;
-use sdd_runtime::{Code, code, sdd};
+use sdd_runtime::{Code, Span, code, sdd};
 
 sdd! { grammar names1; with names::level1; }
 sdd! { grammar names2; with names::level2; }
@@ -41,7 +41,7 @@ fn the_lower_levels_compose_with_and_without_types() {
     assert_eq!(messages("Write(1)"), ["syntax"; 4]);
 }
 
-const NESTED: &str = "MODULE m;
+pub const NESTED: &str = "MODULE m;
   TYPE row = ARRAY 3 OF RECORD int: INTEGER END;
   PROCEDURE outer(n: INTEGER; VAR out: INTEGER);
     VAR sum, i: INTEGER; r: row;

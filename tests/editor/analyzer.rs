@@ -1,12 +1,12 @@
 //! rust-analyzer, asked as an editor asks it. A `|` in a text marks the cursor.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
 use serde_json::{Value, json};
 
-use crate::lsp_client::{Client, place_after, uri};
+use crate::lsp_client::Client;
 
 /// The protocol's errors for a request that a change has overtaken.
 const OVERTAKEN: [i64; 2] = [-32801, -32802];
@@ -20,8 +20,17 @@ pub fn find() -> Option<PathBuf> {
 }
 
 pub struct Analyzer {
+    process: Child,
     client: Client,
     root: PathBuf,
+    version: u32,
+}
+
+impl Drop for Analyzer {
+    fn drop(&mut self) {
+        self.process.kill().ok();
+        self.process.wait().ok();
+    }
 }
 
 impl Analyzer {
@@ -35,6 +44,7 @@ impl Analyzer {
         command.env("CARGO_TARGET_DIR", target);
         command.env("CARGO_NET_OFFLINE", "true").env_remove("RUSTUP_TOOLCHAIN").env_remove("CARGO");
         let parameters = json!({
+            "rootUri": uri(root),
             "capabilities": { "experimental": { "serverStatusNotification": true } },
             "initializationOptions": {
                 "checkOnSave": false,
@@ -42,13 +52,26 @@ impl Analyzer {
                 "diagnostics": { "experimental": { "enable": true } },
             },
         });
-        let mut client = Client::start(command.stderr(Stdio::null()), root, parameters);
+        command.current_dir(root).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn().unwrap();
+        let mut client = Client::new(process.stdout.take().unwrap(), process.stdin.take().unwrap());
+        client.request("initialize", parameters).unwrap();
+        client.notify("initialized", json!({}));
         let status = client.wait_for(|message| message["params"]["quiescent"] == true);
         assert_eq!(status["params"]["health"], "ok", "{status}");
         for file in files.iter().map(|file| root.join(file)) {
-            client.open(&file, "rust", &fs::read_to_string(&file).unwrap());
+            let text = fs::read_to_string(&file).unwrap();
+            let document = json!({ "uri": uri(&file), "languageId": "rust", "version": 0, "text": text });
+            client.notify("textDocument/didOpen", json!({ "textDocument": document }));
         }
-        Analyzer { client, root: root.to_owned() }
+        Analyzer { process, client, root: root.to_owned(), version: 0 }
+    }
+
+    fn change(&mut self, file: &Path, text: &str) {
+        self.version += 1;
+        let document = json!({ "uri": uri(file), "version": self.version });
+        let change = json!({ "textDocument": document, "contentChanges": [{ "text": text }] });
+        self.client.notify("textDocument/didChange", change);
     }
 
     fn ask(&mut self, method: &str, parameters: &Value) -> Value {
@@ -66,9 +89,9 @@ impl Analyzer {
         let text = fs::read_to_string(&file).unwrap();
         let (start, end) = text.split_once(old).unwrap_or_else(|| panic!("there is no `{old}`"));
         let (before, after) = marked.split_once('|').unwrap();
-        self.client.change(&file, &[start, before, after, end].concat());
+        self.change(&file, &[start, before, after, end].concat());
         let answer = self.ask(method, &place_after(&file, &[start, before].concat()));
-        self.client.change(&file, &text);
+        self.change(&file, &text);
         answer
     }
 
@@ -108,4 +131,19 @@ impl Analyzer {
         let items = answer["items"].as_array().unwrap().iter();
         items.map(|item| format!("{}: {}", item["range"]["start"], item["message"])).collect()
     }
+}
+
+fn uri(path: &Path) -> String {
+    let escaped = path.as_os_str().as_encoded_bytes().iter().map(|&byte| match byte {
+        b'/' | b'-' | b'.' | b'_' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    });
+    format!("file://{}", String::from_iter(escaped))
+}
+
+/// The parameters that name the place in a file just after this start of its text.
+fn place_after(file: &Path, before: &str) -> Value {
+    let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
+    let position = json!({ "line": before.matches('\n').count(), "character": column });
+    json!({ "textDocument": { "uri": uri(file) }, "position": position })
 }

@@ -32,6 +32,7 @@ mod starts;
 mod supplied;
 mod tokens;
 mod trees;
+mod workspace;
 
 /// Runs all three evaluators, each with a context of its own, and returns what they agree on.
 macro_rules! agreed {

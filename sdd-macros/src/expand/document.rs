@@ -43,6 +43,7 @@ impl Generator<'_> {
             ),
             self.rust.name.span(),
         );
+        let language = self.language();
         self.with_std(quote! {
             pub(super) type Reader<'t, 'src> = rt::Evaluator<'t, 'src, Rules>;
 
@@ -84,7 +85,12 @@ impl Generator<'_> {
 
                 /// The innermost `S` whose span holds this byte offset.
                 pub fn find<S: rt::Nonterminal>(&self, offset: usize) -> rt::Option<rt::Ref<S>> {
-                    self.0.find(offset)
+                    self.0.find(self.0.any_root(), offset)
+                }
+
+                /// The same from a node down, such as a file of a workspace.
+                pub fn find_in<S: rt::Nonterminal>(&self, node: impl ::core::convert::Into<rt::AnyRef>, offset: usize) -> rt::Option<rt::Ref<S>> {
+                    self.0.find(node.into(), offset)
                 }
 
                 /// Every `S` of the tree, parents first and from left to right.
@@ -114,6 +120,7 @@ impl Generator<'_> {
             }
             #evaluator
             #(#collectors)*
+            #language
         })
     }
 

@@ -16,6 +16,7 @@ mod document;
 mod frame;
 mod graph;
 mod groups;
+mod language;
 mod lexer;
 mod lifetimes;
 mod lints;

@@ -99,7 +99,7 @@ impl Generator<'_> {
     }
 
     /// The parser's input, from the generated lexer.
-    fn lexed(&self, text: TokenStream) -> TokenStream {
+    pub(super) fn lexed(&self, text: TokenStream) -> TokenStream {
         match self.rust.markers.filter {
             Some(_) => quote!(rt::filtered::<Lexer, _>(&SYNTAX, #text, Rules::FILTER)),
             None => quote!(rt::Lexed::<Lexer>(#text, ::core::marker::PhantomData)),
@@ -173,6 +173,12 @@ impl Start<'_> {
                 #[inline]
                 pub fn subtree<'__builder>(&self, builder: &'__builder Builder<'src>) -> rt::Subtree<'__builder, symbols::#name> {
                     builder.0.tree(&self.0)
+                }
+
+                /// Copies it into a builder. Its nodes and tokens keep their spans.
+                #[inline]
+                pub fn subtree_with_spans<'b>(&self, builder: &'b Builder<'src>) -> rt::Subtree<'b, symbols::#name> {
+                    builder.0.tree_with_spans(&self.0)
                 }
             }
 

@@ -49,6 +49,16 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         self.evaluator.reference(self.evaluator.root())
     }
 
+    /// The root, whatever it is.
+    pub fn any_root(&self) -> AnyRef {
+        self.any_reference(self.evaluator.root())
+    }
+
+    pub(crate) fn any_reference(&self, node: NodeId) -> AnyRef {
+        let forest = self.evaluator.forest.borrow();
+        forest.reference::<()>(node).of_nonterminal(forest.nonterminal(node))
+    }
+
     /// A node's span. That of a node which is not here is empty.
     #[inline]
     pub fn span(&self, node: AnyRef) -> Span {
@@ -63,13 +73,13 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         all.into_iter().map(|node| forest.reference(node)).collect()
     }
 
-    /// The innermost node of a nonterminal whose span holds an offset.
-    pub fn find<S: Nonterminal>(&self, offset: usize) -> Option<Ref<S>> {
+    /// The innermost node of a nonterminal whose span holds an offset, from `top` down.
+    pub fn find<S: Nonterminal>(&self, top: AnyRef, offset: usize) -> Option<Ref<S>> {
         let forest = self.evaluator.forest.borrow();
         let shape = forest.shape();
         let holds = |&node: &NodeId| shape.span(node).range().contains(&offset);
         let below = |&node: &NodeId| forest.children(node).into_iter().find(holds);
-        std::iter::successors(Some(shape.root).filter(holds), below)
+        std::iter::successors(forest.check::<()>(top).ok().filter(holds), below)
             .filter_map(|node| forest.typed(node))
             .last()
     }

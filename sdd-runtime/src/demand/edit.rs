@@ -144,7 +144,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         Ok(())
     }
 
-    fn forest(&mut self) -> &mut Forest<'src, 'src, G::Token> {
+    pub(super) fn forest(&mut self) -> &mut Forest<'src, 'src, G::Token> {
         self.evaluator.forest.get_mut()
     }
 
@@ -167,18 +167,22 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 
     /// Nothing can fail after this.
-    fn begin_edit(&mut self) {
-        let graph = self.evaluator.graph.get_mut();
-        graph.begin_edit();
+    pub(super) fn begin_edit(&mut self) {
+        self.evaluator.graph.get_mut().begin_edit();
         self.evaluator.is_careful.set(!CAN_GROW);
-        if graph.memos.readers.is_none() {
-            graph.memos.reverse_edges();
-            self.upkeep.allow_growth(&graph.memos);
-            self.upkeep.link_limit = with_slack(self.forest().tree.size());
-        }
+        self.reverse_edges();
         let retired = std::mem::take(&mut self.evaluator.retired.get_mut().nodes);
         self.free(retired);
         self.clear_away();
+    }
+
+    pub(super) fn reverse_edges(&mut self) {
+        let memos = &mut self.evaluator.graph.get_mut().memos;
+        if memos.readers.is_none() {
+            memos.reverse_edges();
+            self.upkeep.allow_growth(memos);
+            self.upkeep.link_limit = with_slack(self.forest().tree.size());
+        }
     }
 
     fn clear_away(&mut self) {
@@ -199,12 +203,12 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         }
     }
 
-    fn invalidate(&mut self, changed: Dependency) {
+    pub(super) fn invalidate(&mut self, changed: Dependency) {
         self.evaluator.graph.get_mut().memos.invalidate(changed);
     }
 
     /// Inserts an element, or removes one.
-    fn splice(&mut self, node: NodeId, child: usize, index: usize, new: Option<NodeId>) {
+    pub(super) fn splice(&mut self, node: NodeId, child: usize, index: usize, new: Option<NodeId>) {
         // Its computed trees may have links to the element.
         let trees = self.forest().take_grafts(node).collect();
         self.remove_all(trees);
@@ -223,19 +227,19 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 
     /// Removes some nodes, all below them, and the trees that those have computed.
-    fn remove_all(&mut self, tops: Vec<NodeId>) {
+    pub(super) fn remove_all(&mut self, tops: Vec<NodeId>) {
         let hidden = self.forest().hide_all(tops);
         self.free(hidden);
     }
 
-    fn free(&mut self, hidden: Vec<NodeId>) {
+    pub(super) fn free(&mut self, hidden: Vec<NodeId>) {
         for node in hidden {
             self.forget_values(node);
             self.forest().vacate(node);
         }
     }
 
-    fn forget_values(&mut self, node: NodeId) {
+    pub(super) fn forget_values(&mut self, node: NodeId) {
         let (tables, forest) = (&self.evaluator.tables, self.evaluator.forest.get_mut());
         self.evaluator.graph.get_mut().memos.clear(node, |key| forget::<G>(tables, forest, key));
     }

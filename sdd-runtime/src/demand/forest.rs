@@ -57,7 +57,7 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
         let (sites, rows) =
             (Sites::new(shape.syntax), RefCell::new(Rows::new(shape.syntax.productions.len())));
         let entries = vec![Entry::default(); shape.len()];
-        let elements = vec![Cell::new(0); if counts_elements { shape.len() } else { 0 }];
+        let elements = vec![Cell::new(0); if counts_elements { shape.len().max(1) } else { 0 }];
         let (generations, nesting, vacant, grafts, lines) = Default::default();
         Forest { tree, entries, elements, sites, rows, generations, nesting, vacant, grafts, lines }
     }
@@ -182,6 +182,18 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
         self.adopt(node);
         self.hide(with);
         self.vacate(with);
+    }
+
+    /// Takes over from a forest whose own nodes this one has under the same numbers.
+    #[cfg(feature = "workspace")]
+    pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, '_, U>) {
+        self.generations.clone_from(&old.generations);
+        for node in self.shape().node_ids() {
+            if old.is_present(node) && old.nesting(node) > 0 {
+                self.hide(node);
+            }
+            if self.is_present(node) { self.adopt(node) } else { self.vacate(node) }
+        }
     }
 
     fn next_generation(&mut self, node: NodeId) {

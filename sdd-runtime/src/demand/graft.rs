@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::evaluator::Mode;
 use super::forest::{Forest, Graft, absent};
 use super::lock::Lock;
+use super::memo::{Dependency, Layout};
 use super::question::Reason;
 use super::sites::Parent;
 use super::{Cloned, Definition, Evaluator, Held, Nodes, Outcome, Stop};
@@ -49,7 +50,9 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         }
         let grafted = forest.take_in_computed(owner, (tree, G::SEMANTICS.trees[tree].shares), &draft);
         let (graft, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
-        self.watch_spans(owner);
+        if self.mode == Mode::Workspace {
+            self.graph.borrow_mut().observe(Dependency::layout(Layout::Span, owner.0));
+        }
         // An edit of what was copied changes this tree.
         while let Some(node) = copied.pop() {
             self.watch(node);

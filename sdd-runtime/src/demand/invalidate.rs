@@ -40,6 +40,10 @@ pub(super) struct Renewal {
 impl Memos {
     /// Tells the readers of a memo that its rule has run again.
     pub fn renew(&mut self, memo: MemoId, renewal: Renewal, comparisons: &mut Comparisons) {
+        #[cfg(feature = "workspace")]
+        if renewal.has_changed && self.frontier.as_ref().is_some_and(|own| own.held.contains(&memo)) {
+            self.put_off(Dependency::memo(memo));
+        }
         let Some(readers) = self.readers.take() else { return };
         let mut streak = 0;
         if renewal.may_be_large {
@@ -69,6 +73,10 @@ impl Memos {
 
     /// Makes the readers of something stale, and all that rests on them dirty.
     pub fn invalidate(&mut self, changed: Dependency) {
+        #[cfg(feature = "workspace")]
+        if self.frontier.is_some() {
+            return self.put_off(changed);
+        }
         let readers = planned(self.readers.take());
         let mut pending = Vec::new();
         for (_, reader) in readers.of(changed) {

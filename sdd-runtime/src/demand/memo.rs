@@ -46,6 +46,8 @@ pub(super) enum Input {
 pub(crate) enum Layout {
     /// Which markers bound the spans of a node and its children.
     Spans,
+    /// The same for the node alone.
+    Span,
     /// Where a marker stands.
     Offset,
     /// The named skips beside a marker.
@@ -83,7 +85,7 @@ impl Dependency {
             Self::NODE..Self::LAYOUT => Input::Node(NodeId(self.0 - Self::NODE)),
             u32::MAX => Input::Nothing,
             packed => {
-                let kinds = [Layout::Spans, Layout::Offset, Layout::Skips];
+                let kinds = [Layout::Spans, Layout::Span, Layout::Offset, Layout::Skips];
                 Input::Layout(
                     kinds[((packed - Self::LAYOUT) / Self::LAYOUTS) as usize],
                     packed % Self::LAYOUTS,
@@ -127,6 +129,9 @@ pub(super) struct Memos {
     pub edges: Vec<Dependency>,
     /// The edges reversed. Only an edit needs them, so the first one makes them.
     pub readers: Option<Box<Readers>>,
+    /// While a workspace is edited.
+    #[cfg(feature = "workspace")]
+    pub frontier: Option<Box<super::hubs::Frontier>>,
     /// Those that a fixed point has settled. Their old values could justify each other.
     pub on_cycles: foldhash::HashSet<MemoId>,
 }
@@ -156,6 +161,8 @@ impl Memos {
             vacant: Vec::new(),
             edges: Vec::new(),
             readers: None,
+            #[cfg(feature = "workspace")]
+            frontier: None,
             on_cycles: Default::default(),
         }
     }

@@ -15,9 +15,15 @@ mod follow;
 mod forest;
 mod graft;
 mod graph;
+#[cfg(feature = "workspace")]
+mod hubs;
 mod invalidate;
 mod lock;
 mod memo;
+#[cfg(feature = "workspace")]
+mod merge;
+#[cfg(feature = "workspace")]
+mod program;
 mod question;
 mod readers;
 mod record;
@@ -41,6 +47,13 @@ pub use lock::Fixed;
 pub use record::Subject;
 pub use remote::*;
 pub use value::{Cloned, Held, Outcome, Shared, Stop, Storage, Values, is_cheap, owned};
+
+#[cfg(feature = "workspace")]
+pub(crate) use {
+    memo::Layout,
+    merge::Merge,
+    program::{LAYOUTS, observe},
+};
 
 use crate::schema::Semantics;
 use memo::Key;

@@ -16,7 +16,7 @@ pub(super) struct Readers {
     /// The first edge of each list.
     of_memos: Vec<u32>,
     of_nodes: Vec<u32>,
-    of_layouts: [Vec<u32>; 3],
+    of_layouts: [Vec<u32>; 4],
     /// By edge.
     links: Vec<Link>,
 }

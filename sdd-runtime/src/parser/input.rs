@@ -32,6 +32,10 @@ pub trait Source<'src> {
     fn text(&self) -> &'src str;
     /// Whether a token depends on what the parser can take.
     fn is_contextual(&self) -> bool;
+    /// Whether places are offsets, and a token depends only on the text from its place on.
+    fn is_plain(&self) -> bool {
+        false
+    }
     /// The token at a place, and the place after it. The end of input comes for ever.
     fn read(&self, at: u32, fits: Fits<'_>) -> (Lookahead, u32);
     /// Why some text is no token, if the lexer has said.
@@ -61,6 +65,10 @@ impl<'src, L: Lexer> Source<'src> for Lexed<'src, L> {
 
     fn is_contextual(&self) -> bool {
         L::IS_CONTEXTUAL
+    }
+
+    fn is_plain(&self) -> bool {
+        !L::IS_CONTEXTUAL
     }
 
     fn read(&self, at: u32, fits: Fits<'_>) -> (Lookahead, u32) {

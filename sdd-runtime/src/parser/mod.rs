@@ -2,6 +2,8 @@
 //! knows exactly what was expected and how to go on.
 
 mod ascent;
+#[cfg(feature = "workspace")]
+mod incremental;
 mod input;
 mod lexer;
 mod lists;
@@ -18,7 +20,18 @@ mod values;
 use alloc::vec::Vec;
 
 pub use ascent::{Ascent, Reduced, ascended, ascent};
+#[cfg(feature = "workspace")]
+pub use incremental::{Parser, Text};
 pub use input::{Classified, Input, Lexed, Lookahead, Spanned, Supplied};
+#[cfg(feature = "workspace")]
+pub(crate) use {
+    incremental::{Change, Unchanged},
+    recovery::reuse::{Candidate, Candidates, Reparsed, States},
+    values::inserted_value,
+};
+
+#[cfg(feature = "lsp")]
+pub(crate) use incremental::is_invalid;
 pub use lexer::{ByLogos, LexError, Terminals, extend};
 pub use reduction::Entry;
 pub use scanner::{ByTable, InContext, Pattern, Role, Scanner, Scans};

@@ -259,7 +259,7 @@ impl<S: Scans> Lexer for ByTable<S> {
         #[inline(always)]
         move || {
             let token = S::SCANNER.plain(text, at);
-            at = token.span.end();
+            at = token.span.end as usize;
             token
         }
     }
@@ -281,7 +281,7 @@ impl<S: Scans> Lexer for InContext<S> {
         move || {
             let token = S::SCANNER.in_context(text, at, |terminal| stack.fits(terminal));
             stack.feed(token.terminal, |_| {});
-            at = token.span.end();
+            at = token.span.end as usize;
             token
         }
     }

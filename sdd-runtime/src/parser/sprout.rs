@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::input::Input;
 use super::lexer::ERROR;
 use super::reduction::{Entry, Reduction};
-use super::values::Convert;
+use super::values::{Convert, inserted_value};
 use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
 use crate::tree::{Kept, NO_SEPARATOR, Notes, Tree};
 use crate::{Error, Span};
@@ -51,6 +51,12 @@ impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> Sprout<'i, 'src, I, T, E>
             return Err(Error::tree("a token has no value to stand in for it: give it a `#[default]`"));
         }
         self.tree.finish_parsed(marks, Notes { kept, ..self.notes })
+    }
+
+    /// Adds a stand-in for a node of another tree, and returns its link.
+    #[cfg(feature = "workspace")]
+    pub fn add_stand_in(&mut self, link: u32, span: Span) -> u32 {
+        self.tree.push_node(crate::tree::STAND_IN, span, &[link]).0
     }
 
     /// Returns the node's link.
@@ -112,9 +118,7 @@ impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> Sprout<'i, 'src, I, T, E>
     fn insert(&mut self, terminal: u16, token: u16, span: Span) -> u32 {
         let token = &self.tree.shape.syntax.terminals[usize::from(token)];
         let lexeme = if token.is_literal { token.name } else { "" };
-        let has_text = token.is_literal || !T::TYPED.contains(&terminal);
-        let converted = has_text.then(|| T::convert(terminal, lexeme).ok()).flatten();
-        let Some(value) = converted.or_else(|| T::placeholder(terminal)) else {
+        let Some(value) = inserted_value(terminal, lexeme) else {
             self.has_holes = true;
             return 0;
         };

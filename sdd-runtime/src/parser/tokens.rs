@@ -88,7 +88,7 @@ pub fn tokens<'src, T>(
     let (too_long, text) = (input.check_size().err(), input.text());
     let mut known = match too_long {
         Some(_) => Some(Vec::new().into_iter()),
-        None => input.is_contextual().then(|| tokens_in_context(tables, &input).into_iter()),
+        None => input.is_contextual().then(|| tokens_in_context(tables, 0, &input).into_iter()),
     };
     let (mut at, mut locate) = (0, Position::locator(text));
     too_long.map(Err).into_iter().chain(core::iter::from_fn(move || {

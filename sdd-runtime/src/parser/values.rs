@@ -18,6 +18,12 @@ pub trait Convert<'src>: Sized {
     fn placeholder(terminal: u16) -> Option<Self>;
 }
 
+/// The value of a token that a repair inserts. Only a member of a class has a lexeme.
+pub(crate) fn inserted_value<'src, T: Convert<'src>>(terminal: u16, lexeme: &'src str) -> Option<T> {
+    let has_text = !lexeme.is_empty() || !T::TYPED.contains(&terminal);
+    has_text.then(|| T::convert(terminal, lexeme).ok()).flatten().or_else(|| T::placeholder(terminal))
+}
+
 /// What the function after `=>` may return.
 #[diagnostic::on_unimplemented(
     message = "this function must return `{T}`, `Option<{T}>` or `Result<{T}, impl Display>`",

@@ -6,7 +6,7 @@ use core::convert::Infallible;
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::copy::{Resolve, STAND_IN, Spans};
+use super::copy::{Given, Resolve, STAND_IN, Spans};
 use super::{AnyRef, NodeId, Tree};
 use crate::schema::Syntax;
 use crate::{Error, Nonterminal, Ref, Span};
@@ -22,7 +22,7 @@ pub struct Subtree<'b, S> {
 impl<S> Subtree<'_, S> {
     /// Sets the span of this node and of its own tokens.
     pub fn at(self, span: impl Into<Span>) -> Self {
-        self.owner.spans.borrow_mut()[self.node.index()] = Some(span.into());
+        self.owner.spans.borrow_mut()[self.node.index()] = Some(Given::At(span.into()));
         self
     }
 }
@@ -36,7 +36,7 @@ impl<S> fmt::Debug for Subtree<'_, S> {
 /// The part of a builder that its subtrees refer to.
 #[derive(Default)]
 struct Shared {
-    spans: RefCell<Vec<Option<Span>>>,
+    spans: RefCell<Vec<Option<Given>>>,
     /// Set once a link leads into another builder. Nothing can be finished after that.
     mixed: Cell<bool>,
 }
@@ -88,11 +88,19 @@ impl<'src, T: Clone> Builder<'src, T> {
 
     /// Takes in a copy of a whole tree, without its spans.
     pub fn tree<S>(&self, tree: &Tree<'src, T>) -> Subtree<'_, S> {
+        self.copy(tree, Spans::Given(&[], Span::default()), None)
+    }
+
+    /// The same, with its spans.
+    pub fn tree_with_spans<S>(&self, tree: &Tree<'src, T>) -> Subtree<'_, S> {
+        self.copy(tree, Spans::Own, Some(Given::Own))
+    }
+
+    fn copy<S>(&self, tree: &Tree<'src, T>, spans: Spans<'_>, given: Option<Given>) -> Subtree<'_, S> {
         let mut draft = self.draft.borrow_mut();
-        let spans = Spans::Given(&[], Span::default());
         // A tree has no stand-in and no empty `X+`, and the size is checked again at the end.
         let copy = draft.copy_from::<Infallible>(tree, tree.root(), spans, &mut |_, node| Ok(node));
-        self.shared.spans.borrow_mut().resize(draft.shape.len(), None);
+        self.shared.spans.borrow_mut().resize(draft.shape.len(), given);
         Subtree { owner: &self.shared, node: copy.unwrap_or(NodeId(0)), symbol: PhantomData }
     }
 

@@ -13,7 +13,7 @@ impl Shape<'_> {
     }
 
     /// Where the links of [`elements`](Self::elements) stand.
-    fn element_indices(&self, node: NodeId, child: usize) -> Range<usize> {
+    pub(super) fn element_indices(&self, node: NodeId, child: usize) -> Range<usize> {
         let first = match self.production(node).body[child].1 {
             Repeat::Once => self.link_index(node, child),
             _ => self.link(node, child) as usize + 1,
@@ -61,7 +61,7 @@ impl<'src, T> Tree<'src, T> {
 
     /// How many nodes, links and leaves it has, in use or not.
     pub(crate) fn size(&self) -> usize {
-        self.shape.len() + self.shape.links.len() + self.values.len()
+        self.shape.len() + self.shape.links.len() + self.values.len() + self.shape.literals.len()
     }
 
     /// Of the links and leaves that were added after parsing, keeps only those of these nodes.
@@ -74,6 +74,8 @@ impl<'src, T> Tree<'src, T> {
         shape.links.truncate(parsed_links as usize);
         shape.leaves.truncate(parsed_leaves as usize);
         shape.lexemes.clear();
+        shape.literals.clear();
+        shape.notes.inserted_leaves.retain(|inserted| inserted.0 < parsed_leaves);
         self.values.truncate(parsed_leaves as usize);
         for node in nodes {
             let body = old.shape.production(node).body;
@@ -88,12 +90,14 @@ impl<'src, T> Tree<'src, T> {
                         self.push_list(old.shape.elements(node, child), core::iter::empty());
                 }
                 for index in self.shape.element_indices(node, child) {
-                    let leaf = self.shape.links[index];
-                    if matches!(symbol, Symbol::Token(_)) && leaf >= parsed_leaves {
-                        let (span, lexeme) =
-                            (old.shape.leaves[leaf as usize], old.shape.link_text(node, symbol, leaf));
-                        self.shape.links[index] =
-                            self.push_built_leaf(span, lexeme, old.values[leaf as usize].clone());
+                    let link = self.shape.links[index];
+                    let is_built = match symbol {
+                        Symbol::Token(_) => link >= parsed_leaves,
+                        Symbol::Literal(_) => !old.shape.is_parsed(node),
+                        Symbol::Nonterminal(_) => false,
+                    };
+                    if is_built {
+                        self.shape.links[index] = self.copy_token(&old, (node, symbol, link), None);
                     }
                 }
             }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use super::{NodeId, Tree};
+use super::{Leaf, NodeId, Tree};
 use crate::schema::{Occurrence, Repeat, Symbol};
 use crate::{Error, Span};
 
@@ -17,13 +17,37 @@ pub(crate) type Resolve<'r, Tree, E> = dyn FnMut(&mut Tree, NodeId) -> Result<No
 #[derive(Clone, Copy)]
 pub(crate) enum Spans<'a> {
     /// Those of the originals.
-    #[cfg_attr(not(feature = "std"), expect(dead_code))]
     Own,
-    /// The one given for a node, or else what covers its children's, or else the second.
-    Given(&'a [Option<Span>], Span),
+    /// As given for a node, or else what covers its children's, or else the second.
+    Given(&'a [Option<Given>], Span),
+}
+
+/// The span of one node's copy.
+#[derive(Clone, Copy)]
+pub(crate) enum Given {
+    /// This one, also for its tokens.
+    At(Span),
+    /// It and its tokens keep theirs.
+    Own,
 }
 
 impl<'src, T: Clone> Tree<'src, T> {
+    /// Copies a token, with this span if there is one, and returns its link.
+    pub(super) fn copy_token(
+        &mut self,
+        from: &Self,
+        (parent, symbol, link): (NodeId, Symbol, u32),
+        span: Option<Span>,
+    ) -> u32 {
+        let leaf = from.shape.leaf(parent, symbol, link);
+        let value = matches!(symbol, Symbol::Token(_)).then(|| from.values[link as usize].clone());
+        let has_no_place = span.is_some() || link == 0 && !from.shape.is_parsed(parent);
+        if value.is_none() && has_no_place && !leaf.is_inserted {
+            return 0;
+        }
+        self.push_token(Leaf { span: span.unwrap_or(leaf.span), ..leaf }, value)
+    }
+
     /// Returns the copy of `root`.
     pub(crate) fn copy_from<E>(
         &mut self,
@@ -53,25 +77,23 @@ impl<'src, T: Clone> Tree<'src, T> {
                 continue;
             }
             let mut children = orphans.drain(orphans.len() - subtrees..);
-            let covered = children.as_slice().iter().filter_map(|child| child.1).reduce(Span::to);
-            let (known, otherwise) = match spans {
-                Spans::Own => (None, old.span(node)),
-                Spans::Given(given, otherwise) => {
-                    (given.get(node.index()).copied().flatten().or(covered), otherwise)
-                }
+            let (given, otherwise) = match spans {
+                Spans::Own => (Some(Given::Own), Span::default()),
+                Spans::Given(given, otherwise) => (given.get(node.index()).copied().flatten(), otherwise),
+            };
+            let known = match given {
+                Some(Given::Own) => Some(old.span(node)),
+                Some(Given::At(span)) => Some(span),
+                None => children.as_slice().iter().filter_map(|child| child.1).reduce(Span::to),
             };
             let (span, production) = (known.unwrap_or(otherwise), old.production(node));
+            let token_span = (!matches!(given, Some(Given::Own))).then_some(span);
             links.clear();
             for (child, &Occurrence(symbol, repeat)) in production.body.iter().enumerate() {
                 elements.clear();
                 elements.extend(old.elements(node, child).iter().map(|&link| match symbol {
                     Symbol::Nonterminal(_) => children.next().map_or(0, |(copy, _)| copy.0),
-                    Symbol::Literal(_) => 0,
-                    Symbol::Token(_) => {
-                        let span = if matches!(spans, Spans::Own) { old.leaves[link as usize] } else { span };
-                        let lexeme = old.link_text(node, symbol, link);
-                        self.push_built_leaf(span, lexeme, from.values[link as usize].clone())
-                    }
+                    _ => self.copy_token(from, (node, symbol, link), token_span),
                 }));
                 links.push(match repeat {
                     Repeat::Once => elements[0],

@@ -5,6 +5,8 @@ mod builder;
 mod change;
 mod copy;
 mod notes;
+#[cfg(feature = "workspace")]
+mod patch;
 mod prefetch;
 mod reference;
 mod view;
@@ -13,6 +15,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use builder::{Builder, Subtree};
+#[cfg(feature = "workspace")]
+pub(crate) use copy::STAND_IN;
 pub(crate) use notes::{Kept, Notes};
 pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
@@ -47,8 +51,8 @@ struct Record {
 /// for a named token, and for a literal its offset in the text or its index in `marks`. A list's
 /// link leads to a block of links: its length, its elements, and the start and end of each separator.
 ///
-/// What a builder made comes after what was parsed. Its literals and separators have no place of
-/// their own, and its leaves keep their lexemes.
+/// What a builder made comes after what was parsed. Its leaves keep their lexemes, and its separators
+/// have no place of their own. A literal's link there is 0, or else counts from 1 in `literals`.
 #[derive(Clone)]
 pub(crate) struct Shape<'src> {
     pub syntax: &'static Syntax,
@@ -66,6 +70,18 @@ pub(crate) struct Shape<'src> {
     parsed_leaves: u32,
     /// From the first built leaf to the last that has one.
     lexemes: Vec<&'src str>,
+    /// The built literals that have a span, and whether a repair has inserted them.
+    literals: Vec<(Span, bool)>,
+    #[cfg(feature = "workspace")]
+    pub skips: patch::Skips<'src>,
+}
+
+/// What a tree knows of a token, besides its value.
+#[derive(Clone, Copy)]
+pub(crate) struct Leaf<'src> {
+    pub span: Span,
+    pub lexeme: &'src str,
+    pub is_inserted: bool,
 }
 
 impl<'src> Shape<'src> {
@@ -146,12 +162,28 @@ impl<'src> Shape<'src> {
         self.records[node.index()].first_link < self.parsed_links
     }
 
+    #[inline]
+    fn built_literal(&self, link: u32) -> Option<(Span, bool)> {
+        Some(self.literals[link.checked_sub(1)? as usize])
+    }
+
+    /// A literal or a named token among a node's children.
+    pub fn leaf(&self, parent: NodeId, symbol: Symbol, link: u32) -> Leaf<'src> {
+        Leaf {
+            span: self.link_span(parent, symbol, link),
+            lexeme: self.link_text(parent, symbol, link),
+            is_inserted: self.inserted(parent, symbol, link).is_some(),
+        }
+    }
+
     #[inline(always)]
     fn link_span(&self, parent: NodeId, symbol: Symbol, link: u32) -> Span {
         match symbol {
             Symbol::Nonterminal(_) => self.span(NodeId(link)),
             Symbol::Token(_) => self.leaves[link as usize],
-            Symbol::Literal(_) if !self.is_parsed(parent) => self.span(parent),
+            Symbol::Literal(_) if !self.is_parsed(parent) => {
+                self.built_literal(link).map_or(self.span(parent), |literal| literal.0)
+            }
             Symbol::Literal(terminal) => self.marks.get(link as usize).copied().unwrap_or_else(|| {
                 let len = self.syntax.terminals[usize::from(terminal)].name.len();
                 Span { start: link, end: link + len as u32 }
@@ -198,6 +230,9 @@ impl<'src, T> Tree<'src, T> {
             links: Vec::new(),
             leaves: Vec::new(),
             lexemes: Vec::new(),
+            literals: Vec::new(),
+            #[cfg(feature = "workspace")]
+            skips: Default::default(),
         };
         Tree { shape, values: Vec::new() }
     }
@@ -216,6 +251,17 @@ impl<'src, T> Tree<'src, T> {
             self.shape.lexemes.push(lexeme);
         }
         leaf
+    }
+
+    /// Adds a token for a built node, and returns its link. A literal has no value.
+    pub(crate) fn push_token(&mut self, leaf: Leaf<'src>, value: Option<T>) -> u32 {
+        let Some(value) = value else {
+            self.shape.literals.push((leaf.span, leaf.is_inserted));
+            return self.shape.literals.len() as u32;
+        };
+        let link = self.push_built_leaf(leaf.span, leaf.lexeme, value);
+        self.shape.notes.inserted_leaves.extend(leaf.is_inserted.then_some((link, "")));
+        link
     }
 
     /// Adds to the body of the latest node.
@@ -394,6 +440,10 @@ impl<'src, T: Clone> Operands<'src, T> for Cursor<'_, 'src, T> {
     }
 
     fn kept(&self, skip: u16, before: Span) -> Vec<&'src str> {
+        #[cfg(feature = "workspace")]
+        if let Some([start, _]) = before.markers() {
+            return self.tree.shape.skips_at(start, skip);
+        }
         let shape = &self.tree.shape;
         let all = if shape.is_parsed(self.node) { &shape.notes.kept[..] } else { &[] };
         Kept::find(all, shape.text.unwrap_or_default(), skip, before)

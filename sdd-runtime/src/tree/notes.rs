@@ -18,9 +18,12 @@ pub struct Kept {
 impl Kept {
     /// Those in the gap where a span starts. An empty node may stand at either end of it.
     pub(crate) fn find<'src>(all: &[Kept], text: &'src str, skip: u16, before: Span) -> Vec<&'src str> {
-        let later = &all[all.partition_point(|kept| kept.gap.end < before.start)..];
-        let here = later.iter().take_while(|kept| kept.gap.start <= before.start);
-        here.filter(|kept| kept.skip == skip).map(|kept| kept.span.of(text)).collect()
+        Kept::at(all, before.start).filter(|kept| kept.skip == skip).map(|kept| kept.span.of(text)).collect()
+    }
+
+    pub(crate) fn at(all: &[Kept], offset: u32) -> impl Iterator<Item = &Kept> {
+        let later = &all[all.partition_point(|kept| kept.gap.end < offset)..];
+        later.iter().take_while(move |kept| kept.gap.start <= offset)
     }
 }
 
@@ -33,12 +36,13 @@ pub(crate) struct Notes {
 }
 
 impl Shape<'_> {
-    /// The lexeme of a token that a repair has inserted.
+    /// The lexeme of a token that a repair has inserted. A built token has its lexeme elsewhere.
     pub(super) fn inserted(&self, parent: NodeId, symbol: Symbol, link: u32) -> Option<&'static str> {
         let inserted = match symbol {
             Symbol::Token(_) => &self.notes.inserted_leaves,
             Symbol::Literal(_) if self.is_parsed(parent) => &self.notes.inserted_literals,
-            _ => return None,
+            Symbol::Literal(_) => return self.built_literal(link)?.1.then_some(""),
+            Symbol::Nonterminal(_) => return None,
         };
         inserted.binary_search_by_key(&link, |token| token.0).ok().map(|found| inserted[found].1)
     }

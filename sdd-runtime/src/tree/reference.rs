@@ -35,6 +35,11 @@ impl<S> Ref<S> {
     pub(crate) fn id(self) -> NodeId {
         NodeId((self.0.get() >> 32) as u32)
     }
+
+    #[inline]
+    pub(crate) fn of_nonterminal(self, nonterminal: u16) -> AnyRef {
+        AnyRef { node: self.id(), generation: self.0.get() as u32, nonterminal }
+    }
 }
 
 impl<S> Clone for Ref<S> {
@@ -98,7 +103,15 @@ pub struct AnyRef {
 impl<S: Nonterminal> From<Ref<S>> for AnyRef {
     #[inline]
     fn from(node: Ref<S>) -> Self {
-        AnyRef { node: node.id(), generation: node.0.get() as u32, nonterminal: S::NUMBER }
+        node.of_nonterminal(S::NUMBER)
+    }
+}
+
+#[cfg(feature = "lsp")]
+impl AnyRef {
+    /// It must be an `S`.
+    pub(crate) fn typed<S>(self) -> Ref<S> {
+        Ref::new(self.node, crate::eval::planned(core::num::NonZeroU32::new(self.generation)))
     }
 }
 

@@ -1,4 +1,4 @@
-mod programs;
+pub mod programs;
 mod resolver;
 mod syntax;
 

@@ -50,6 +50,7 @@ pub struct Driver<'a, 'src, E> {
     /// The changes for the present error, and whether no token was shifted since the last.
     repairs: Vec<Repair>,
     is_changing: bool,
+    has_all_values: bool,
 }
 
 impl<'a, 'src, E> Driver<'a, 'src, E> {
@@ -73,32 +74,56 @@ impl<'a, 'src, E> Driver<'a, 'src, E> {
             completions: None,
             repairs: Vec::new(),
             is_changing: false,
+            has_all_values: true,
         }
     }
 
     /// Returns whether the log holds a whole tree.
     pub fn run(&mut self) -> bool {
-        let mut has_all_values = true;
         loop {
-            let (token, after) = self.peek();
-            if !self.log.stack.fits(token.terminal) {
-                if !self.pass_misfit(token) {
-                    return false;
-                }
-            } else if let Some(reason) = (self.values.fault)(token) {
-                self.errors.push(invalid(token.span.of(self.source.text()), &reason, token.span));
-                has_all_values &= self.pass_invalid(token, after);
-            } else {
-                self.shift(token, after);
-                if token.terminal == END {
-                    return has_all_values;
-                }
+            if let Some(is_whole) = self.step() {
+                return is_whole;
             }
         }
     }
 
-    fn peek(&mut self) -> (Lookahead, u32) {
+    /// Passes a token or an error. At the end, it gives what `run` does.
+    #[inline]
+    pub fn step(&mut self) -> Option<bool> {
+        let (token, after) = self.peek();
+        if !self.log.stack.fits(token.terminal) {
+            return (!self.pass_misfit(token)).then_some(false);
+        }
+        if let Some(reason) = (self.values.fault)(token) {
+            self.errors.push(invalid(token.span.of(self.source.text()), &reason, token.span));
+            self.has_all_values &= self.pass_invalid(token, after);
+            return None;
+        }
+        self.shift(token, after);
+        (token.terminal == END).then_some(self.has_all_values)
+    }
+
+    pub fn peek(&mut self) -> (Lookahead, u32) {
         self.source.read(self.at, &mut |terminal| self.log.stack.fits(terminal))
+    }
+
+    /// Whether no earlier error has a bearing on what the next tokens do to it.
+    #[cfg(feature = "workspace")]
+    pub fn is_calm(&self) -> bool {
+        self.quiet == 0 && self.steps == MOST_STEPS && !self.is_changing
+    }
+
+    /// Whether the token at an offset has a value, and fits after a trial.
+    #[cfg(feature = "workspace")]
+    pub fn goes_on(&mut self, trial: &Trial, at: u32) -> bool {
+        let (token, _) = self.source.read(at, &mut |_| true);
+        self.log.stack.fits_after(trial, token.terminal) && (self.values.fault)(token).is_none()
+    }
+
+    /// Goes on at an offset, as if it had read the text up to there while it was calm.
+    #[cfg(feature = "workspace")]
+    pub fn jump(&mut self, to: u32) {
+        (self.at, self.end) = (to, to as usize);
     }
 
     fn advance(&mut self, after: u32) {

@@ -65,6 +65,13 @@ impl Log {
         record(self.stack.tables, &mut self.events, &mut self.entries, event);
     }
 
+    /// Takes a whole subtree, which leads to this state.
+    #[cfg(feature = "workspace")]
+    pub fn push(&mut self, state: u16, subtree: Lookahead) {
+        self.stack.push(state);
+        record(self.stack.tables, &mut self.events, &mut self.entries, Event::Shift(subtree));
+    }
+
     /// The greatest height at which the stack passes a test, which must always be the same one.
     pub fn highest(&mut self, mut passes: impl FnMut(&mut Stack, usize) -> bool) -> Option<usize> {
         let (entries, stack) = (&mut self.entries, &mut self.stack);

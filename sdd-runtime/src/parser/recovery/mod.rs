@@ -6,6 +6,8 @@ mod driver;
 mod expected;
 mod log;
 mod replay;
+#[cfg(feature = "workspace")]
+pub(super) mod reuse;
 mod search;
 
 use alloc::vec::Vec;
@@ -42,12 +44,13 @@ pub(super) fn first_error<E>(tables: &'static Tables, start: u16, source: &dyn S
     }
 }
 
-pub(super) fn parse_with_errors<'src, T: Convert<'src>, E>(
-    tables: &'static Tables,
-    start: u16,
+/// Hands out a driver that knows the values of the input's tokens.
+pub(super) fn with_driver<'src, T: Convert<'src>, E, R>(
+    (tables, start): (&'static Tables, u16),
     input: &impl Input<'src, T>,
     mode: Mode,
-) -> (Option<Tree<'src, T>>, Vec<Error<E>>) {
+    work: impl FnOnce(Driver<'_, 'src, E>) -> R,
+) -> R {
     let is_typed = |terminal| T::TYPED.contains(&terminal);
     let values = Values {
         fault: &|token| {
@@ -56,18 +59,31 @@ pub(super) fn parse_with_errors<'src, T: Convert<'src>, E>(
         },
         can_insert: &|terminal| !is_typed(terminal) || T::placeholder(terminal).is_some(),
     };
-    let mut driver = Driver::new(Stack::new(tables, start), input, values, mode);
-    let is_whole = driver.run();
-    let (events, mut errors) = (driver.log.events, driver.errors);
+    work(Driver::new(Stack::new(tables, start), input, values, mode))
+}
+
+pub(super) fn parse_with_errors<'src, T: Convert<'src>, E>(
+    tables: &'static Tables,
+    start: u16,
+    input: &impl Input<'src, T>,
+    mode: Mode,
+) -> (Option<Tree<'src, T>>, Vec<Error<E>>) {
+    let (is_whole, events, mut errors) = with_driver((tables, start), input, mode, |mut driver| {
+        (driver.run(), driver.log.events, driver.errors)
+    });
     let tree = is_whole.then(|| replay::build(tables, input, &events, mode, &mut errors)).flatten();
     Error::locate_all(&mut errors, input.text());
     (tree, errors)
 }
 
 /// The tokens as a repair reads them, whether it takes them or not.
-pub(super) fn tokens_in_context(tables: &'static Tables, source: &dyn Source<'_>) -> Vec<Lookahead> {
+pub(super) fn tokens_in_context(
+    tables: &'static Tables,
+    start: u16,
+    source: &dyn Source<'_>,
+) -> Vec<Lookahead> {
     let values = Values { fault: &|_| None, can_insert: &|_| true };
-    let mut driver = Driver::<Infallible>::new(Stack::new(tables, 0), source, values, Mode::Repair);
+    let mut driver = Driver::<Infallible>::new(Stack::new(tables, start), source, values, Mode::Repair);
     driver.has_recovery_points = false;
     driver.run();
     let mut tokens: Vec<_> = driver.log.tokens_from(0).chain(driver.deleted).collect();

@@ -40,6 +40,14 @@ pub fn build<'src, T: Convert<'src>, E>(
                     });
                     continue;
                 }
+                #[cfg(feature = "workspace")]
+                Event::Shift(Lookahead { terminal: super::reuse::SUBTREE, link, span }) => {
+                    machine.shift(
+                        0,
+                        Lookahead { terminal: UNKNOWN, link: sprout.add_stand_in(link, span), span },
+                    );
+                    continue;
+                }
                 Event::Shift(token) => (Origin::Input(token.link), token.span),
                 Event::Insert(terminal) => {
                     sprout

@@ -1,0 +1,350 @@
+//! Workspaces, against a fresh `repair` of each text.
+
+#[path = "../lsp_client/typist.rs"]
+mod typist;
+
+use std::collections::BTreeSet;
+use std::fmt::Debug;
+
+use pretty_assertions::assert_eq;
+use sdd_runtime::{Code, EditError, Span, Token, Workspace, code, sdd};
+use typist::Typist;
+
+sdd! {
+    /// Reads all that a text gives, in all the ways that a rule can.
+    aspect everything;
+
+    start P;
+    skip r"\s+";
+    skip r"/\*([^*]|\*+[^*/])*\*+/";
+    skip doc = "#[^\n]*";
+    token id = "[a-zé]+";
+    token num: u8 = "[0-9]+";
+    token text: &'src str = r#""[^"]*""# => |quoted: &'src str| quoted.trim_matches('"');
+    left "+" "-";
+    left "*" "/";
+
+    #[fold(code![], |a, b| a + b)] syn notes: Code<(Span, String)>;
+    #[default(None)] syn declares: Option<Ref<S>> for S;
+    #[default("")] syn name: &'src str for S;
+    #[copy] inh lookup(name: &'src str): Option<Ref<S>>;
+    #[copy] inh scope: Span;
+    #[default(0)] inh place: usize for S;
+    #[fold(BTreeSet::new(), |a, b| &a | &b)] syn needs: BTreeSet<Ref<S>>;
+    #[circular(BTreeSet::new())] #[default(BTreeSet::new())] syn reaches: BTreeSet<Ref<S>> for S;
+    collection uses: Vec<Span> for S;
+
+    P -> B { B.lookup(_) = None; B.scope = P.span; P.needs = BTreeSet::new(); }
+    B -> S* {
+        let table: Vec<(&'src str, Ref<S>)> = S.declares.iter().flatten().map(|&own| (own->name, own)).collect();
+        S.lookup(name) = table.iter().find(|own| own.0 == name).map(|own| own.1).or_else(|| B.lookup(name));
+        S.place = S.index;
+    }
+    S::Let -> public:"pub"? "let" id "=" E ";" {
+        S.declares = Some(S.ref);
+        S.name = id.lexeme;
+        S.reaches = E.needs.iter().flat_map(|other| other->reaches).chain(E.needs.clone()).collect();
+        S.notes += code![(id.span, format!("{:?} {:?} {}", S.doc, id.doc, id.inserted))];
+        S.notes += code![public.span.map(|at| (at, format!("{} reaches {}", S.place, S.reaches.len())))];
+    }
+    S::Block -> "{" B close:"}" { B.scope = S.span; S.notes += code![(close.span, close.inserted.to_string())]; }
+    S::Uses -> "uses" id %% "," ";" {
+        S.notes += id.lexeme.iter().flat_map(|name| S.lookup(name)->uses).flatten().map(|at| (at, "use".into())).collect();
+    }
+    S::Twice -> "twice" S1 { S.notes += code![]; forward = |b| b.s_block(b.b_1([b.place(S1.ref), b.place(S1.ref)])); }
+    S::Row -> "[" Left Right "]" {}
+    S::Lost -> "try" error ";" { S.notes += code![(error.span, error.lexeme.into())]; }
+    Left -> { Left.notes += code![(Left.span, "empty".into())]; } | Left1 E "," {}
+    Right -> { Right.notes += code![(Right.span, "end".into())]; } | ":" E Right1 {}
+
+    E::Sum -> E1 op:("+" | "-" | "*" | "/") E2 { E.notes += code![(E1.span.to(op.span), op.lexeme.into())]; }
+    E::Group -> "(" E1 ")" { E.notes += code![(E.scope, "scope".into())]; }
+    E::Number -> num { E.notes += code![(E.span, num.val.to_string())]; }
+    E::Text -> text { E.notes += code![(E.span, format!("{} at {:?}", text.val, text.span))]; }
+    E::Name -> id {
+        let found: Option<Ref<S>> = E.lookup(id.lexeme);
+        found->uses += id.span;
+        E.needs = found.into_iter().collect();
+        E.notes += code![found->span.map(|at| (at, format!("earlier: {}", at < id.span)))];
+    }
+}
+
+fn without_bars<'src>(_: &'src str, mut tokens: Vec<Token<'src>>) -> Vec<Token<'src>> {
+    tokens.retain(|token| token.lexeme() != "|");
+    tokens
+}
+
+sdd! { grammar plain; with everything; }
+sdd! { #[contextual] grammar contextual; with everything; }
+sdd! { #[filter(without_bars)] grammar filtered; with everything; }
+
+const TEXT: &str = r#"# one
+pub let a = b + 1 * (c - 2); uses a, b; let b = "é" / a;
+{ # two
+  let c = a; /* x */ { pub let a = (a); [ 1, a + 2, : b : 3 ] } twice pub let d = c + d; uses c,; }
+try 1 2; twice { [ ] let é = "t" + 255; } pub let c = é; "#;
+
+const WORDS: &[&str] = &[
+    "a",
+    "b",
+    "é",
+    "1",
+    "9",
+    " ",
+    "\n",
+    "#",
+    "/*",
+    "*/",
+    "\"",
+    "|",
+    "{",
+    "}",
+    "(",
+    ")",
+    "[",
+    "]",
+    ";",
+    ",",
+    ":",
+    "+",
+    "*",
+    "pub",
+    "let",
+    "twice",
+    "try",
+    "let a = b;",
+    "{ let b = 1; }",
+    "+ a",
+    "uses a;",
+    "7,",
+];
+
+/// A span of a workspace equals no other, but it prints alike.
+fn shown(all: impl IntoIterator<Item: Debug>) -> Vec<String> {
+    all.into_iter().map(|each| format!("{each:?}")).collect()
+}
+
+macro_rules! types_as_a_fresh_parse {
+    ($grammar:ident, $seeds:expr, $copies:expr) => {
+        for seed in $seeds {
+            let (mut workspace, mut text) = (Workspace::<$grammar::Language>::new(), TEXT.repeat($copies));
+            let (file, mut typist) = (workspace.set("a", &text).unwrap(), Typist::new(seed, WORDS));
+            for key in 0..60 {
+                let (range, new) = typist.edit(&text);
+                text.replace_range(range.clone(), &new);
+                workspace.edit(file, range, &new).unwrap();
+                if key % 7 == 3 {
+                    continue;
+                }
+                let fresh = $grammar::repair(&text);
+                assert_eq!(
+                    shown(workspace.errors(file)),
+                    shown(&fresh.errors),
+                    "seed {seed}, key {key}: {text}"
+                );
+                let notes = workspace.read(file, |document, _| document.output().unwrap().notes).unwrap();
+                let expected = fresh.tree.unwrap().eval().unwrap().notes;
+                assert_eq!(shown(&notes), shown(&expected), "seed {seed}, key {key}: {text}");
+            }
+        }
+    };
+}
+
+#[test]
+fn any_typing_gives_the_errors_and_values_of_a_fresh_parse() {
+    types_as_a_fresh_parse!(plain, 0..SEEDS, 1);
+    types_as_a_fresh_parse!(plain, 100..100 + SEEDS / 4, 12);
+}
+const SEEDS: u64 = 4;
+
+#[test]
+fn so_it_does_with_tokens_in_context_or_from_a_filter() {
+    types_as_a_fresh_parse!(contextual, 0..SEEDS / 4, 1);
+    types_as_a_fresh_parse!(filtered, 0..SEEDS / 4, 1);
+}
+
+sdd! {
+    grammar sums;
+
+    start All, File;
+    error String;
+    skip r"\s+";
+    token id = "[a-z]+";
+    token num: u32 = "[0-9]+";
+    #[fold(0, |a, b| a + b)] syn sum: u32;
+    #[fold(code![], |a, b| a + b)] syn spans: Code<Span>;
+    #[fold(code![], |a, b| a + b)] syn offsets: Code<usize>;
+
+    All -> File {}
+    #[no_parser] All::Files -> File* {}
+    File -> Item* {}
+    Item::Number -> num  { Item.sum = if num.val == 13 { Err("unlucky".to_owned())? } else { num.val }; }
+    Item::Name -> id     { Item.spans += code![id.span]; }
+    Item::Here -> "!"    { Item.offsets += code![Item.span.start()]; }
+    Item::Group -> "(" Item1* ")" {}
+}
+use sums::symbols::Item;
+
+type Sums = Workspace<sums::Language>;
+
+#[test]
+fn files_stand_in_the_order_of_their_names_and_spans_know_theirs() {
+    let mut workspace = Sums::new();
+    let [c, a, b] =
+        [("c", "4 z"), ("a", "x 1"), ("b", "2\n y )")].map(|(name, text)| workspace.set(name, text).unwrap());
+    let output = |workspace: &mut Sums| workspace.read(c, |document, _| document.output()).unwrap();
+    let places =
+        |spans: Code<Span>| Vec::from_iter(spans.iter().map(|span| (span.file().unwrap(), span.range())));
+    let spans = output(&mut workspace).unwrap().spans;
+    assert_eq!(places(spans.clone()), [(a, 0..1), (b, 3..4), (c, 2..3)]);
+    assert!(spans.iter().is_sorted());
+    let error = &workspace.errors(b)[0];
+    assert_eq!((error.file(), error.to_string()), (Some(b), "2:4: expected `(` here".into()));
+
+    workspace.edit(b, 0..0, "\n\n13 ").unwrap();
+    assert_eq!(places(spans), [(a, 0..1), (b, 8..9), (c, 2..3)]);
+    let error = output(&mut workspace).unwrap_err();
+    assert_eq!((error.file(), error.to_string()), (Some(b), "3:1: unlucky".into()));
+
+    assert!(workspace.remove(b) && !workspace.remove(b));
+    assert_eq!(output(&mut workspace).unwrap().sum, 5);
+    assert_eq!(Vec::from_iter(workspace.files()), [a, c]);
+    assert_eq!(workspace.read(b, |_, _| ()), None);
+}
+
+#[test]
+fn an_edit_that_does_not_fit_changes_nothing() {
+    let mut workspace = Sums::new();
+    let (file, other) = (workspace.set("a", "1 é").unwrap(), Sums::new().set("a", "").unwrap());
+    assert_eq!(workspace.edit(file, 2..3, "x"), Err(EditError::Range(2..3)));
+    assert_eq!(workspace.edit(file, 0..9, "x"), Err(EditError::Range(0..9)));
+    assert_eq!(workspace.edit(other, 0..0, "x"), Err(EditError::File));
+    assert_eq!(workspace.text(file), Some("1 é"));
+}
+
+#[test]
+fn a_key_runs_only_the_rules_that_it_must() {
+    let mut workspace = Sums::new();
+    let group = format!("({})", "(1 x 2 y) ".repeat(100));
+    let text = format!("! ({group} 5 {group}) !");
+    let file = workspace.set("a", &text).unwrap();
+    let state = |workspace: &mut Sums| {
+        workspace
+            .read(file, |document, _| {
+                (document.output().unwrap(), document.rules_run(), document.all::<Item>())
+            })
+            .unwrap()
+    };
+    let (_, loaded, nodes) = state(&mut workspace);
+
+    let five = text.find('5').unwrap();
+    workspace.edit(file, five..five, "7").unwrap();
+    let (output, rules, same) = state(&mut workspace);
+    assert_eq!((output.sum, output.offsets.into_vec()), (675, vec![0, text.len()]));
+    assert_eq!(output.spans.iter().last().unwrap().start(), text.rfind('y').unwrap() + 1);
+    assert_eq!(same, nodes);
+    assert!(loaded > 1000 && rules - loaded < 15, "{} of {loaded} rules ran again", rules - loaded);
+
+    // A broken text is no different.
+    workspace.edit(file, five..five, "?").unwrap();
+    let (_, later, same) = state(&mut workspace);
+    assert_eq!((same, workspace.errors(file).len()), (nodes, 1));
+    assert!(later - rules < 15, "{} rules ran again", later - rules);
+}
+
+#[test]
+fn references_and_spans_outlive_the_old_texts() {
+    let mut workspace = Sums::new();
+    let (file, other) = (workspace.set("a", "a (7 z)").unwrap(), workspace.set("b", "1 2").unwrap());
+    let (seven, spans) = workspace
+        .read(file, |document, top| {
+            (document.find_in::<Item>(top, 3).unwrap(), document.output().unwrap().spans)
+        })
+        .unwrap();
+    workspace.remove(other);
+    for _ in 0..1000 {
+        workspace.edit(file, 1..1, "b").unwrap();
+    }
+    let sum = workspace
+        .read(file, |document, _| (*document.at(seven).sum().unwrap(), document.output().unwrap().sum));
+    assert_eq!((sum, spans.iter().last().unwrap().range()), (Some((7, 7)), 1005..1006));
+}
+
+#[test]
+fn a_copy_can_keep_its_spans() {
+    let (first, second) =
+        (sums::from::File::parse(" x ! ").unwrap(), sums::from::File::parse("(yy)").unwrap());
+    let b = sums::Builder::new();
+    let all = b.finish(b.all_files([first.subtree_with_spans(&b), second.subtree_with_spans(&b)])).unwrap();
+    let output = all.eval().unwrap();
+    assert_eq!(format!("{:?} {:?}", output.spans, output.offsets), "[1..2, 1..3] [3]");
+
+    // Literals keep theirs too, and stay inserted through any number of edits.
+    let repaired = plain::repair("  { pub let a = 1;").tree.unwrap();
+    let mut document = plain::parse("").unwrap().document();
+    for _ in 0..100 {
+        document.replace(document.root(), |b| repaired.subtree_with_spans(b)).unwrap();
+        assert_eq!(document.output().unwrap().notes, repaired.eval().unwrap().notes);
+    }
+}
+
+sdd! {
+    /// The root answers all questions, so its table and its calls have many readers.
+    grammar sheet;
+
+    skip " +";
+    token id = "[a-z]+";
+    token num: u32 = "[0-9]+";
+    #[copy] inh value(name: &'src str): u32;
+    syn cell: (&'src str, Ref<E>) for Cell;
+    #[fold(0, |a, b| a + b)] syn val: u32;
+
+    P -> Cell* {
+        let table: Vec<(&'src str, Ref<E>)> = Cell.cell;
+        Cell.value(name) = table.iter().find(|own| own.0 == name).map(|own| own.1)->val.unwrap_or(0);
+    }
+    Cell -> id "=" E ";" { Cell.cell = (id.lexeme, E.ref); }
+    E -> id { E.val = E.value(id.lexeme); } | num { E.val = num.val; }
+}
+
+#[test]
+fn a_change_to_a_table_spares_those_who_get_the_same_answer_and_hides_no_cycle() {
+    let mut workspace = Workspace::<sheet::Language>::new();
+    let text = format!("a = z; b = a; one = 1; {}", "c = a; d = one; ".repeat(500));
+    let file = workspace.set("a", &text).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace
+            .read(file, |document, _| (document.output().map(|output| output.val).ok(), document.rules_run()))
+            .unwrap()
+    };
+    let (loaded, renamed) = (after(0..0, ""), after(7..8, "e"));
+    assert_eq!((loaded.0, renamed.0), (Some(501), Some(501)));
+    assert!(renamed.1 - loaded.1 < loaded.1 / 10, "{renamed:?} after {loaded:?}");
+    // With these, `a` would come out as 0 again if nothing saw that it needs itself.
+    assert_eq!([after(4..5, "c").0, after(4..5, "z").0, after(4..5, "e").0], [None, Some(501), None]);
+    assert_eq!(after(4..5, "one").0, Some(1003));
+}
+
+sdd! {
+    grammar fragile;
+
+    skip " +";
+    token id: String = "[a-z]+" => |word: &str| if word == "boom" { panic!("as planned") } else { word.to_owned() };
+    syn last: String for P;
+
+    P -> id { P.last = id.val; }
+}
+
+#[test]
+fn a_file_without_a_tree_has_an_error_and_gets_well() {
+    let mut workspace = Workspace::<fragile::Language>::new();
+    let [file, other] = [("a", "boo"), ("b", "fine")].map(|(name, text)| workspace.set(name, text).unwrap());
+    let last = |workspace: &mut Workspace<fragile::Language>, file| {
+        workspace.read(file, |document, _| document.output().unwrap().last)
+    };
+    workspace.edit(file, 3..3, "m").unwrap();
+    assert_eq!((last(&mut workspace, file), workspace.errors(file).len()), (None, 1));
+    workspace.edit(file, 4..4, "s").unwrap();
+    assert_eq!([file, other].map(|file| last(&mut workspace, file).unwrap()), ["booms", "fine"]);
+}
