@@ -1,21 +1,17 @@
 //! Runs the passes. Each runs as long as what it depends on is sound, so that independent
 //! mistakes are reported together.
 
-use std::path::Path;
-
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::analysis::{self, Analysis};
 use crate::diagnostic::Diagnostic;
+use crate::dump::{DUMP, dump};
 use crate::grammar::Grammar;
 use crate::lower::{Lowered, lower};
 use crate::notation::{self, Reading};
 use crate::rust::Rust;
 use crate::{expand, lexer, lr};
-
-/// Names a folder that gets each grammar's expansion and parser states.
-const DUMP: &str = "SDD_DUMP";
 
 pub struct Checked {
     pub grammar: Grammar,
@@ -43,10 +39,9 @@ pub fn compile(input: TokenStream) -> TokenStream {
         Reading::Whole(parts, runtime) => match check(lower(&parts, &runtime, &mut errors), &mut errors) {
             Some(checked) => {
                 let expansion = expand::expand(&checked);
-                errors.extend(
-                    std::env::var_os(DUMP)
-                        .and_then(|folder| dump(folder.as_ref(), &checked, &expansion).err()),
-                );
+                errors.extend(std::env::var_os(DUMP).and_then(|folder| {
+                    dump(folder.as_ref(), &checked.rust.name, checked.parser.as_ref(), &expansion).err()
+                }));
                 let last = errors.pop().map(|error| expand::mistake(&checked.rust, &error));
                 // Reading the variable makes cargo expand the macro again when it changes.
                 quote!(#last #expansion const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#DUMP);)
@@ -81,24 +76,4 @@ pub fn check(lowered: Lowered, errors: &mut Vec<Diagnostic>) -> Option<Checked> 
     let has_lexer = !grammar.patterns.is_empty() || grammar.has_parser && rust.supplied.is_none();
     let lexer = has_lexer.then(|| lexer::build(&grammar, parser.as_ref(), errors)).flatten();
     Some(Checked { grammar, rust, analysis, parser, lexer, is_sound: errors.is_empty(), is_outline: false })
-}
-
-pub fn dump(folder: &Path, checked: &Checked, expansion: &TokenStream) -> Result<(), Diagnostic> {
-    let name = &checked.rust.name;
-    let formatted = syn::parse2(expansion.clone())
-        .map_or_else(|_| expansion.to_string(), |file| prettyplease::unparse(&file));
-    let write = || {
-        std::fs::create_dir_all(folder)?;
-        std::fs::write(folder.join(format!("{name}.rs")), formatted)?;
-        checked
-            .parser
-            .iter()
-            .try_for_each(|parser| std::fs::write(folder.join(format!("{name}.states")), parser.describe()))
-    };
-    write().map_err(|error| {
-        Diagnostic::new(
-            name.span(),
-            format!("cannot write to `{}`, which `{DUMP}` names: {error}", folder.display()),
-        )
-    })
 }

@@ -18,6 +18,7 @@
 mod analysis;
 mod compile;
 mod diagnostic;
+mod dump;
 mod editor;
 mod expand;
 mod grammar;

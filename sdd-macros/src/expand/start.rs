@@ -177,7 +177,7 @@ impl Start<'_> {
 
                 /// Copies it into a builder. Its nodes and tokens keep their spans.
                 #[inline]
-                pub fn subtree_with_spans<'b>(&self, builder: &'b Builder<'src>) -> rt::Subtree<'b, symbols::#name> {
+                pub fn subtree_with_spans<'__builder>(&self, builder: &'__builder Builder<'src>) -> rt::Subtree<'__builder, symbols::#name> {
                     builder.0.tree_with_spans(&self.0)
                 }
             }

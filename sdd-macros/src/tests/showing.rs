@@ -1,7 +1,7 @@
 //! What the macro shows of its decisions: the module's rustdoc, and the files of `SDD_DUMP`.
 
 use super::checked;
-use crate::compile::dump;
+use crate::dump::dump;
 use crate::expand::expand;
 
 const BINARY: &str = r#"grammar binary;
@@ -15,7 +15,7 @@ const BINARY: &str = r#"grammar binary;
 #[test]
 fn the_dump_has_the_documented_expansion_and_the_states() {
     let (folder, (checked, _)) = (tempfile::tempdir().unwrap(), checked(BINARY));
-    dump(&folder.path().join("new"), &checked, &expand(&checked)).unwrap();
+    dump(&folder.path().join("new"), &checked.rust.name, checked.parser.as_ref(), &expand(&checked)).unwrap();
     let read = |name| std::fs::read_to_string(folder.path().join("new").join(name)).unwrap();
 
     let (expansion, states) = (read("binary.rs"), read("binary.states"));
@@ -38,7 +38,8 @@ fn the_dump_has_the_documented_expansion_and_the_states() {
 #[test]
 fn a_dump_that_cannot_be_written_is_an_error() {
     let (file, (checked, _)) = (tempfile::NamedTempFile::new().unwrap(), checked(BINARY));
-    let error = dump(file.path(), &checked, &expand(&checked)).unwrap_err();
+    let error =
+        dump(file.path(), &checked.rust.name, checked.parser.as_ref(), &expand(&checked)).unwrap_err();
     assert!(
         error.message.starts_with("cannot write to `") && error.message.contains("which `SDD_DUMP` names")
     );

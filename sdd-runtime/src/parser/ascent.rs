@@ -38,7 +38,7 @@ impl Reduced {
     /// Whether it has arrived, with this head.
     #[inline(always)]
     pub fn is(self, head: u16) -> bool {
-        self.0 == head.into()
+        self.0 == u64::from(head)
     }
 
     /// What a state gives, unless the reduction has arrived there.
@@ -52,7 +52,7 @@ impl<'src, N: FnMut() -> Lookahead, E> Ascent<'src, N, E> {
     /// Whether the next token has this terminal.
     #[inline(always)]
     pub fn sees(&self, terminal: u16) -> bool {
-        self.terminal == terminal.into()
+        self.terminal == u32::from(terminal)
     }
 
     /// The same for a set with a bit for each terminal. A `match` would compile to a slower jump.
