@@ -108,9 +108,9 @@ impl Analyzer {
         answer["contents"]["value"].as_str().unwrap_or_default().into()
     }
 
-    /// The lines that `definition` or `implementation` leads to.
-    pub fn lines(&mut self, method: &str, file: &str, marked: &str) -> Vec<String> {
-        let answer = self.ask_after_typing(method, file, &marked.replacen('|', "", 1), marked);
+    /// The lines that go-to-definition leads to.
+    pub fn definitions(&mut self, file: &str, marked: &str) -> Vec<String> {
+        let answer = self.ask_after_typing("definition", file, &marked.replacen('|', "", 1), marked);
         let lines = answer.as_array().into_iter().flatten().map(|place| {
             let inside =
                 place["uri"].as_str().unwrap().strip_prefix(&uri(&self.root)).expect("outside the package");

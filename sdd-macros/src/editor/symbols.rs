@@ -198,12 +198,11 @@ impl<'p> Symbols<'p> {
         name == "span" || self.iter().flat_map(|symbol| &symbol.attributes).any(|field| field.name == *name)
     }
 
-    /// A type for each symbol, which its occurrences lead to. Each head is an `impl` of it.
+    /// A type for each symbol, which its occurrences lead to.
     pub fn types(&self) -> TokenStream {
         let types = self.iter().map(|symbol| {
             let (name, docs) = (&symbol.name, symbol.docs());
-            let heads = symbol.productions.iter().map(|own| &own.head);
-            quote!(#docs pub enum #name {} #(impl #heads {})*)
+            quote!(#docs pub enum #name {})
         });
         types.collect()
     }

@@ -210,11 +210,11 @@ impl<'p> View<'p> {
         }
         let (context, variables) =
             (self.context(here), variables.iter().map(|own| own.declaration(own.shape)));
-        // An unknown type keeps the editor from checking moves, which the compiler's rules turn into clones.
+        // An unknown name keeps the editor from checking moves, which the compiler's rules turn into clones.
         quote! {
             fn __sdd_rules<'src>(#context) {
                 #(#links)* #(#variables)* #locals #statements
-                __sdd::any::<__sdd::Unknown>();
+                __sdd::unknown();
             }
         }
     }

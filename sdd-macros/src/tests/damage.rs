@@ -1,5 +1,7 @@
 //! Damages the examples' definitions at random. The macro must answer, and never panic.
 
+use std::path::Path;
+
 use fastrand::Rng;
 use proc_macro2::{Group, TokenStream, TokenTree};
 
@@ -40,9 +42,11 @@ fn damage(tokens: TokenStream, rng: &mut Rng) -> TokenStream {
 
 #[test]
 fn damaged_definitions_never_make_the_macro_panic() {
-    let examples = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples")).unwrap();
-    let mut paths: Vec<_> =
-        examples.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect();
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples");
+    let entries =
+        [examples.join("textbook"), examples].into_iter().flat_map(|folder| folder.read_dir().unwrap());
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "rs"));
     paths.sort();
     let originals: Vec<_> = paths
         .iter()

@@ -22,6 +22,8 @@ use crate::compile::{Checked, check};
 use crate::lower::lower;
 use crate::notation::{Reading, read};
 
+const PROFILE: &str = "profile.dev = { debug = false, incremental = false }";
+
 fn macro_input(definition: &TokenStream) -> TokenStream {
     quote!([::sdd_runtime] { #definition })
 }
@@ -41,7 +43,7 @@ fn run_program(name: &str, main: &str) {
     let (folder, root) = (tempfile::tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     let runtime = root.join("sdd-runtime");
     let manifest = format!(
-        "package = {{ name = {name:?}, edition = \"2024\" }}\ndependencies.sdd-runtime.path = {runtime:?}"
+        "package = {{ name = {name:?}, edition = \"2024\" }}\ndependencies.sdd-runtime.path = {runtime:?}\n{PROFILE}"
     );
     fs::create_dir(folder.path().join("src")).unwrap();
     fs::write(folder.path().join("src/main.rs"), main).unwrap();
