@@ -1,15 +1,13 @@
 //! Task 5: writes C. Each name gets its offset as a suffix, so all types and procedures can stand at
 //! the top.
 
-use super::types::Ty;
+use sdd_runtime::Span;
 
 pub const PRELUDE: &str = include_str!("prelude.c");
 
-pub fn c_type(ty: &Ty) -> String {
-    match ty {
-        Ty::Array(span, ..) | Ty::Record(span, _) => format!("struct type_{}", span.start()),
-        _ => "int32_t".into(),
-    }
+/// For the array or the record that is written there, or else for a scalar.
+pub fn c_type(written: Option<Span>) -> String {
+    written.map_or("int32_t".into(), |span| format!("struct type_{}", span.start()))
 }
 
 pub fn c_operator(operator: &str) -> &str {
@@ -26,8 +24,10 @@ sdd_runtime::sdd! {
     /// What goes before the variables: types and prototypes. And what goes after them: functions.
     #[fold(String::new(), |a, b| a + &b)] syn c_before, c_after: String;
     syn c_name: String for Def;
+    syn c_type: String for Def, Type;
 
-    Def::Name { Def.c_name = format!("{id.lexeme}_{}", id.span.start()); }
+    Def::Name { Def.c_name = format!("{id.lexeme}_{}", id.span.start()); Def.c_type = c_type(Def.ty.node()->span); }
+    Type::*   { Type.c_type = c_type(Type.ty.node()->span); }
     Use::Name { Use.c = Use.def->c_name.unwrap_or_default(); }
     Block::Whole { Block.c = Variables.c.unwrap_or_default(); Block.c_body = Body.c.unwrap_or_default(); }
     syn c_body: String for Block;
@@ -35,7 +35,7 @@ sdd_runtime::sdd! {
         Module.c = format!("{PRELUDE}{Block.c_before}{Block.c}{Block.c_after}{}}}\n", below("int main(void) {", &Block.c_body));
         Module.c_before = Module.c_after = String::new();
     }
-    Variable::Some { Variable.c = Def.c_name.iter().map(|name| format!("{} {name} = {{0}};\n", c_type(&Type.ty))).collect(); }
+    Variable::Some { Variable.c = Def.c_name.iter().map(|name| format!("{Type.c_type} {name} = {{0}};\n")).collect(); }
 
     Statement::Assign { Statement.c = format!("{Place.c} = {E.c};\n"); }
     Statement::If     { Statement.c = format!("{}{}}}\n", Branch.c.join("} else "), Else.c.unwrap_or_default()); }
@@ -82,7 +82,7 @@ sdd_runtime::sdd! {
     Universe::All { Def.is_predefined = true; }
     Use::Name { refine Use.c = Use.def->c_place(Use.depth).unwrap_or_default(); }
     Procedure::One {
-        Procedure.c_list = Block.parameters.iter().map(|(_, def)| format!("{} {}", c_type(&def->ty), def->c_place(Block.depth))).collect();
+        Procedure.c_list = Block.parameters.iter().map(|(_, def)| format!("{} {}", def->c_type, def->c_place(Block.depth))).collect();
         let list: String = if Procedure.c_list.is_empty() { "void".into() } else { Procedure.c_list.join(", ") };
         Procedure.c_before += format!("void {Def.c_name}({list});\n");
         Procedure.c_after += below(&format!("void {Def.c_name}({list}) {{"), &(Block.c + &Block.c_body)) + "}\n";
@@ -100,15 +100,11 @@ sdd_runtime::sdd! {
     with c::level3, types::level4;
 
     // C has no empty array and no empty structure.
-    Type::Array {
-        Type.c_before += format!("{} {{ {} at[{}]; }};\n", c_type(&Type.ty), c_type(&Type1.ty), E.value.unwrap_or(1).max(1));
-    }
-    Type::Record { Type.c_before += format!("{} {{ {}char end; }};\n", c_type(&Type.ty), Fields.c.concat()); }
-    Fields::Some { Fields.c = Def.name.iter().map(|name| format!("{} {name}_; ", c_type(&Type.ty))).collect(); }
+    Type::Array  { Type.c_before += format!("{Type.c_type} {{ {Type1.c_type} at[{}]; }};\n", Type.length.max(1)); }
+    Type::Record { Type.c_before += format!("{Type.c_type} {{ {}char end; }};\n", Fields.c.concat()); }
+    Fields::Some { Fields.c = Def.name.iter().map(|name| format!("{Type.c_type} {name}_; ")).collect(); }
     Place::Field { Place.c = format!("{Place1.c}.{id.lexeme}_"); }
-    Place::Element {
-        Place.c = format!("{Place1.c}.at[INDEX({E.c}, {})]", if let Ty::Array(_, length, _) = Place1.ty { length } else { 0 });
-    }
+    Place::Element { Place.c = format!("{Place1.c}.at[INDEX({E.c}, {})]", Place1.ty.node()->length.unwrap_or(0)); }
 }
 
 sdd_runtime::sdd! {
@@ -117,7 +113,7 @@ sdd_runtime::sdd! {
 
     Procedure::One {
         refine Procedure.c_list =
-            refined.into_iter().chain(Def.captures.iter().map(|def| format!("{} *{}", c_type(&def->ty), def->c_name))).collect();
+            refined.into_iter().chain(Def.captures.iter().map(|def| format!("{} *{}", def->c_type, def->c_name))).collect();
     }
     Statement::Call {
         let captures: BTreeSet<Ref<Def>> = Use.def->captures.unwrap_or_default();

@@ -3,9 +3,9 @@
 use sdd_runtime::Ref;
 use sdd_runtime::lsp::{self, Server};
 
+use super::Kind;
 use super::checker5::Language;
 use super::checker5::symbols::{Def, Place, Procedure, Use};
-use super::{Kind, Ty};
 
 pub fn server() -> Server<Language> {
     Server::<Language>::new()
@@ -13,9 +13,7 @@ pub fn server() -> Server<Language> {
         .declaration(|doc, used: Ref<Use>| Ok(*doc.at(used).def()?))
         // The name after a procedure's `END`, and that of a field.
         .declaration(|doc, procedure: Ref<Procedure>| Ok(doc.children::<Def>(procedure).pop()))
-        .declaration(|doc, place: Ref<Place>| {
-            Ok(doc.at(place).field()?.and_then(|at| doc.find::<Def>(at.start())))
-        })
+        .declaration(|doc, place: Ref<Place>| Ok(*doc.at(place).field()?))
         .name(|doc, def: Ref<Def>| Ok(doc.at(def).name()?.to_string()))
         .hover(|doc, def: Ref<Def>| Ok(doc.at(def).hover()?.clone()))
         .visible(|doc, used: Ref<Use>| Ok(doc.at(used).visible()?.clone()))
@@ -29,13 +27,12 @@ pub fn server() -> Server<Language> {
         })
 }
 
-/// A type as it is written, without the types of a record's fields.
-pub fn spelt(ty: &Ty) -> String {
-    match ty {
-        Ty::Integer | Ty::Boolean | Ty::Unknown => format!("{ty:?}").to_uppercase(),
-        Ty::Array(_, length, element) => format!("ARRAY {length} OF {}", spelt(element)),
-        Ty::Record(_, fields) => {
-            format!("RECORD {} END", Vec::from_iter(fields.iter().map(|field| &*field.0)).join(", "))
+impl<Node> super::Ty<Node> {
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Integer => "INTEGER",
+            Self::Boolean => "BOOLEAN",
+            _ => "UNKNOWN",
         }
     }
 }
@@ -45,8 +42,8 @@ sdd_runtime::sdd! {
     with types::level4, names::level5;
 
     syn hover: String for Def;
-    /// Where the field that it selects is declared.
-    #[default(None)] syn field: Option<Span> for Place;
+    /// A type as it is written, without the types of a record's fields.
+    syn spelt: String for Def, Type;
     /// The names that the scopes around a node declare.
     #[copy] inh around: Code<&'src str>;
     syn visible: Vec<Ref<Def>> for Use;
@@ -54,14 +51,19 @@ sdd_runtime::sdd! {
     Module::Whole { Block.around = PREDEFINED.iter().map(|own| own.0).collect(); }
     Block::Whole  { Constants.around = Types.around = Variables.around = Procedures.around = Body.around = Block.around + Block.table.keys().copied().collect(); }
     Use::Name     { Use.visible = Use.around.iter().filter_map(|name| Use.lookup(name, Use.horizon)).collect(); }
-    Place::Field  { Place.field = if let Ty::Record(_, all) = &Place1.ty { all.iter().find(|own| own.0 == id.lexeme).map(|own| own.2) } else { None }; }
+    Type::Named   { Type.spelt = Use.def->spelt.unwrap_or("UNKNOWN".into()); }
+    Type::Array   { Type.spelt = format!("ARRAY {Type.length} OF {Type1.spelt}"); }
+    Type::Record  { Type.spelt = format!("RECORD {} END", Vec::from_iter(Fields.defs.iter().flatten().map(|def| def.0)).join(", ")); }
     Def::Name {
-        let formals: Vec<String> = Def.formals.iter().map(|own| format!("{}{}", if own.is_var { "VAR " } else { "" }, editor::spelt(&own.ty))).collect();
-        Def.hover = match (Def.kind, editor::spelt(&Def.ty)) {
-            (Kind::Procedure, _) => format!("PROCEDURE {Def.name}({})", formals.join("; ")),
-            (Kind::Type, ty) => format!("TYPE {Def.name} = {ty}"),
-            (Kind::Constant, ty) => format!("CONST {Def.name}: {ty}"),
-            (_, ty) => format!("VAR {Def.name}: {ty}"),
+        Def.spelt = Def.ty.node()->spelt.unwrap_or(Def.ty.keyword().into());
+        let formals: Vec<String> = Def.formals.iter().map(|own| {
+            format!("{}{}", if own.is_var { "VAR " } else { "" }, own.ty.node()->spelt.unwrap_or(own.ty.keyword().into()))
+        }).collect();
+        Def.hover = match Def.kind {
+            Kind::Procedure => format!("PROCEDURE {Def.name}({})", formals.join("; ")),
+            Kind::Type => format!("TYPE {Def.name} = {Def.spelt}"),
+            Kind::Constant => format!("CONST {Def.name}: {Def.spelt}"),
+            _ => format!("VAR {Def.name}: {Def.spelt}"),
         };
     }
 }

@@ -212,13 +212,15 @@ sdd_runtime::sdd! {
     pub aspect level4;
     with names::level3, syntax::level4;
 
+    #[default(None)] syn member(name: &'src str): Option<Ref<Def>> for Type;
+
     Type::Array {
         Type.errors += constant(E.value, &E.errors, E.span)
             + require(E.value.is_none_or(|length| length >= 0), E.span, || "a length cannot be negative".into());
     }
     Type::Record {
         let fields: HashMap<&'src str, Ref<Def>> = code![Fields.defs].into_vec().into_iter().rev().collect();
-        Fields.first(name) = fields.get(name).copied();
+        Fields.first(name) = Type.member(name) = fields.get(name).copied();
         Type.defs = code![];
     }
     Place::Field   { Place1.is_assigned = Place.is_assigned; }

@@ -1,55 +1,44 @@
 //! Task 3: checks types. A node says what it expects of an expression, and each expression compares.
 
 use std::fmt;
-use std::rc::Rc;
 
-use sdd_runtime::Span;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Ty {
+/// An array or a record is the `Node` where it is written, so types are equal by name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ty<Node> {
     Integer,
     Boolean,
-    /// These two have the span where they are written, which tells them from all others.
-    Array(Span, i32, Rc<Ty>),
-    /// A field has its name, its type and the span of its name.
-    Record(Span, Rc<[(String, Ty, Span)]>),
+    Array(Node),
+    Record(Node),
     /// The type of a mistake. It fits everywhere, so that one mistake gives one message.
     Unknown,
 }
 
-impl Ty {
-    pub fn fits(&self, other: &Ty) -> bool {
-        match (self, other) {
-            (Ty::Array(own, ..), Ty::Array(other, ..)) | (Ty::Record(own, _), Ty::Record(other, _)) => {
-                own == other
-            }
-            (Ty::Integer, Ty::Integer) | (Ty::Boolean, Ty::Boolean) | (Ty::Unknown, _) | (_, Ty::Unknown) => {
-                true
-            }
-            _ => false,
-        }
+impl<Node: Copy + PartialEq> Ty<Node> {
+    pub fn fits(self, other: Self) -> bool {
+        self == other || self == Ty::Unknown || other == Ty::Unknown
     }
 
-    pub fn is_scalar(&self) -> bool {
-        !matches!(self, Ty::Array(..) | Ty::Record(..))
+    /// A scalar has none.
+    pub fn node(self) -> Option<Node> {
+        if let Ty::Array(node) | Ty::Record(node) = self { Some(node) } else { None }
     }
 }
 
-impl fmt::Display for Ty {
+impl<Node> fmt::Display for Ty<Node> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Ty::Integer => "an integer",
             Ty::Boolean => "a boolean",
-            Ty::Array(..) => "an array",
-            Ty::Record(..) => "a record",
+            Ty::Array(_) => "an array",
+            Ty::Record(_) => "a record",
             Ty::Unknown => "a value",
         })
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Formal {
-    pub ty: Ty,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Formal<Node> {
+    pub ty: Ty<Node>,
     pub is_var: bool,
 }
 
@@ -57,9 +46,9 @@ sdd_runtime::sdd! {
     pub aspect level1;
     with names::level1;
 
-    #[default(Ty::Unknown)] inh ty: Ty for Def;
-    #[copy] #[default(Ty::Unknown)] syn ty: Ty for Type, Use, Place, E;
-    #[default(Ty::Integer)] inh expected: Ty for E;
+    #[default(Ty::Unknown)] inh ty: Ty<Ref<Type>> for Def;
+    #[copy] #[default(Ty::Unknown)] syn ty: Ty<Ref<Type>> for Type, Use, Place, E;
+    #[default(Ty::Integer)] inh expected: Ty<Ref<Type>> for E;
 
     Universe::All  { Def.ty = if Def.index == 0 { Ty::Integer } else { Ty::Boolean }; }
     Constant::One  { Def.ty = Ty::Integer; }
@@ -69,13 +58,13 @@ sdd_runtime::sdd! {
 
     Statement::Assign {
         E.expected = Place.ty;
-        Statement.errors += require(Place.ty.is_scalar(), Place.span, || format!("{Place.ty} cannot be assigned as a whole"));
+        Statement.errors += require(Place.ty.node().is_none(), Place.span, || format!("{Place.ty} cannot be assigned as a whole"));
     }
     Statement::While { E.expected = Ty::Boolean; }
     Branch::When     { E.expected = Ty::Boolean; }
 
     E::* {
-        E.errors += require(E.ty.fits(&E.expected), E.span, || match E.expected.to_string() == E.ty.to_string() {
+        E.errors += require(E.ty.fits(E.expected), E.span, || match E.expected.to_string() == E.ty.to_string() {
             true => format!("this is {E.ty} of another type"),
             false => format!("expected {E.expected}, found {E.ty}"),
         });
@@ -94,7 +83,7 @@ sdd_runtime::sdd! {
     with types::level1, names::level2;
 
     Statement::For {
-        Statement.errors += require(Use.ty.fits(&Ty::Integer), Use.span, || format!("expected an integer, found {Use.ty}"));
+        Statement.errors += require(Use.ty.fits(Ty::Integer), Use.span, || format!("expected an integer, found {Use.ty}"));
     }
 }
 
@@ -102,8 +91,8 @@ sdd_runtime::sdd! {
     pub aspect level3;
     with types::level2, names::level3;
 
-    #[default(Vec::new())] inh formals: Vec<Formal> for Def, Arguments;
-    inh formal: Option<Formal> for Argument;
+    #[default(Vec::new())] inh formals: Vec<Formal<Ref<Type>>> for Def, Arguments;
+    inh formal: Option<Formal<Ref<Type>>> for Argument;
     syn count: usize for Arguments;
     #[default(false)] syn is_variable: bool for E, Place;
 
@@ -118,17 +107,17 @@ sdd_runtime::sdd! {
     }
     Parameter::Some {
         Def.ty = Type.ty;
-        Parameter.errors += require(Type.ty.is_scalar() || var.span.is_some(), Type.span, || format!("{Type.ty} is passed only as `VAR`"));
+        Parameter.errors += require(Type.ty.node().is_none() || var.span.is_some(), Type.span, || format!("{Type.ty} is passed only as `VAR`"));
     }
     Statement::Call {
-        let formals: Vec<Formal> = Use.def->formals.unwrap_or_default();
+        let formals: Vec<Formal<Ref<Type>>> = Use.def->formals.unwrap_or_default();
         let given: usize = Arguments.count.unwrap_or(0);
         Arguments.formals = formals;
         Statement.errors += require(given == formals.len() || !Use.errors.is_empty(), Statement.span, || {
             format!("expected {} arguments, found {given}", formals.len())
         });
     }
-    Arguments::All { Argument.formal = Arguments.formals.get(Argument.index).cloned(); Arguments.count = Argument.span.len(); }
+    Arguments::All { Argument.formal = Arguments.formals.get(Argument.index).copied(); Arguments.count = Argument.span.len(); }
     Argument::One {
         E.expected = Argument.formal.map_or(Ty::Unknown, |formal| formal.ty);
         let needs_variable: bool = Argument.formal.is_some_and(|formal| formal.is_var);
@@ -142,28 +131,30 @@ sdd_runtime::sdd! {
     pub aspect level4;
     with types::level3, names::level4;
 
-    Type::Array { Type.ty = Ty::Array(Type.span, E.value.unwrap_or(i32::MAX), Type1.ty.into()); }
-    Type::Record {
-        Type.ty = Ty::Record(Type.span, Fields.defs.iter().flatten().map(|&(name, def)| (name.into(), def->ty, def->span)).collect());
-    }
+    #[default(0)] syn length: i32 for Type;
+    #[default(Ty::Unknown)] syn element: Ty<Ref<Type>> for Type;
+    #[default(None)] syn field: Option<Ref<Def>> for Place;
+
+    Type::Array  { Type.ty = Ty::Array(Type.ref); Type.length = E.value.unwrap_or(i32::MAX); Type.element = Type1.ty; }
+    Type::Record { Type.ty = Ty::Record(Type.ref); }
     Fields::Some { Def.ty = Type.ty; }
     Place::Field {
         Place.is_variable = true;
-        let found: Option<Ty> = match &Place1.ty {
-            Ty::Record(_, fields) => fields.iter().find(|field| field.0 == id.lexeme).map(|field| field.1.clone()),
-            other => matches!(other, Ty::Unknown).then_some(Ty::Unknown),
-        };
-        Place.ty = found.unwrap_or(Ty::Unknown);
-        Place.errors += require(found.is_some(), id.span, || format!("this is {Place1.ty} without a field `{id.lexeme}`"));
+        Place.field = Place1.ty.node()->member(id.lexeme).flatten();
+        Place.ty = Place.field->ty.unwrap_or(Ty::Unknown);
+        Place.errors += require(Place.field.is_some() || Place1.ty == Ty::Unknown, id.span, || {
+            format!("this is {Place1.ty} without a field `{id.lexeme}`")
+        });
     }
     Place::Element {
         Place.is_variable = true;
-        Place.ty = if let Ty::Array(_, _, element) = &Place1.ty { Ty::clone(element) } else { Ty::Unknown };
+        Place.ty = Place1.ty.node()->element.unwrap_or(Ty::Unknown);
         Place.errors += match Place1.ty {
-            Ty::Array(_, length, _) => require(E.value.is_none_or(|index| (0..length).contains(&index)), E.span, || {
-                format!("this index is outside an array of {length}")
-            }),
-            other => require(matches!(other, Ty::Unknown), Place1.span, || format!("expected an array, found {other}")),
+            Ty::Array(array) => {
+                let length = array->length;
+                require(E.value.is_none_or(|index| (0..length).contains(&index)), E.span, || format!("this index is outside an array of {length}"))
+            }
+            other => require(other == Ty::Unknown, Place1.span, || format!("expected an array, found {other}")),
         };
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::forest::Forest;
 use super::lock::Lock;
 use super::memo::Dependency;
-use super::{Cloned, Collects, Definition, Evaluator, Held, Outcome, Stop};
+use super::{CloneOf, Cloned, Collects, Definition, Evaluator, Held, Outcome, Stop};
 use crate::Ref;
 use crate::schema::{Occurrence, Symbol};
 use crate::tree::NodeId;
@@ -27,6 +27,11 @@ impl Nodes {
             Nodes::Many(nodes) => nodes,
         }
     }
+}
+
+impl CloneOf<Nodes> {
+    /// It mostly has one node.
+    pub const IS_CHEAP: bool = true;
 }
 
 impl fmt::Debug for Nodes {

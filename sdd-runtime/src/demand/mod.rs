@@ -46,7 +46,7 @@ pub use graft::Draft;
 pub use lock::Fixed;
 pub use record::Subject;
 pub use remote::*;
-pub use value::{Cloned, Held, Outcome, Shared, Stop, Storage, Values, is_cheap, owned};
+pub use value::{AnyClone, CloneOf, Cloned, Held, Outcome, Shared, Stop, Storage, Values, owned};
 
 #[cfg(feature = "workspace")]
 pub(crate) use {

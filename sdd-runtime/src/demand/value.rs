@@ -5,9 +5,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::memo::MemoId;
 use super::{Definition, Evaluator};
+use crate::Code;
 
 /// Says that a value cannot be had. The evaluator knows why.
 pub struct Stop(pub(super) ());
@@ -48,10 +50,34 @@ pub(super) type StoredOf<'src, V> =
     <<V as Values<'src>>::Storage as Storage>::Stored<<V as Values<'src>>::Type>;
 pub(super) type OutcomeOf<'src, V> = Result<HeldOf<'src, V>, Stop>;
 
-/// Whether a clone costs no more than sharing would.
-pub const fn is_cheap<T>() -> bool {
-    !std::mem::needs_drop::<T>() && size_of::<T>() <= 64
+/// Its `IS_CHEAP` says whether a clone costs no more than sharing would. Name lookup finds the
+/// inherent constant of a counted pointer, and otherwise that of [`AnyClone`].
+pub struct CloneOf<T>(PhantomData<T>);
+
+/// For all types.
+pub trait AnyClone {
+    /// Whether it is small, and owns nothing.
+    const IS_CHEAP: bool;
 }
+
+impl<T> AnyClone for CloneOf<T> {
+    const IS_CHEAP: bool = !std::mem::needs_drop::<T>() && size_of::<T>() <= 64;
+}
+
+macro_rules! counted_pointers {
+    ($(<$parameter:ident $(: ?$unsized:ident)?> $pointer:ty),*) => {$(
+        impl<$parameter $(: ?$unsized)?> CloneOf<$pointer> {
+            /// A clone only counts.
+            pub const IS_CHEAP: bool = true;
+        }
+
+        impl<$parameter $(: ?$unsized)?> CloneOf<Option<$pointer>> {
+            /// A clone only counts.
+            pub const IS_CHEAP: bool = true;
+        }
+    )*};
+}
+counted_pointers!(<T> Code<T>, <T: ?Sized> Rc<T>, <T: ?Sized> Arc<T>);
 
 /// Values are cloned for each reader if that is cheap, and otherwise shared.
 pub struct Cloned<const IS_CHEAP: bool>;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::layout::{Kind, Signature, Source, Sources, Subject, Tables};
@@ -46,15 +46,16 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     let called = tables.functions.keys().flat_map(|signature| [signature.arguments, signature.answer]);
     let kinds: BTreeSet<_> = called.map(Kind::Value).chain(tables.columns.keys().copied()).collect();
     let kinds = kinds.into_iter().map(|kind| values_impl(kind, types));
-    let storages = types.all.entries().map(|(id, ty)| {
-        let (storage, name, is_pointer) = (Kind::Value(id).storage(), type_name(id), is_pointer(&ty.tokens));
-        quote!(pub(super) type #storage = rt::Cloned<{ #is_pointer || rt::is_cheap::<#name<'static>>() }>;)
+    let storages = types.all.ids().map(|id| {
+        let (storage, name) = (Kind::Value(id).storage(), type_name(id));
+        quote!(pub(super) type #storage = rt::Cloned<{ rt::CloneOf::<#name<'static>>::IS_CHEAP }>;)
     });
     let has_trees = grammar.productions.iter().any(|production| !production.trees.is_empty());
     let lock = if has_trees { quote!(::core::cell::RefCell) } else { quote!(rt::Fixed) };
     let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
     let counts_elements = rules.any(|rule| needs_element(rule, rust));
     quote! {
+        use rt::AnyClone as _;
         #(#storages)*
         pub(super) struct Type<const TYPE: usize>;
         pub(super) struct Signature<const ARGUMENTS: usize, const ANSWER: usize>;
@@ -104,15 +105,6 @@ fn subject(source: &Source) -> TokenStream {
 
 fn bottom(source: &Source) -> TokenStream {
     source.bottom.as_ref().map_or(quote!(rt::None), |bottom| quote!(rt::Some(#bottom)))
-}
-
-/// Whether a type is written as one whose clone takes constant time. A wrong guess costs only time.
-fn is_pointer(ty: &TokenStream) -> bool {
-    let path = ty
-        .clone()
-        .into_iter()
-        .take_while(|token| !matches!(token, TokenTree::Punct(open) if open.as_char() == '<'));
-    matches!(path.last(), Some(TokenTree::Ident(name)) if ["Code", "Rc", "Arc", "Nodes"].iter().any(|known| name == known))
 }
 
 fn values_impl(kind: Kind, types: &Types) -> TokenStream {
