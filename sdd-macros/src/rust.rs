@@ -46,6 +46,26 @@ pub struct Rust {
     pub distinctions: Vec<Distinction>,
 }
 
+impl Rust {
+    pub fn user_type(&self, ty: TypeId) -> &TokenStream {
+        &self.types.all[ty].tokens
+    }
+
+    pub fn context_type(&self) -> TokenStream {
+        self.context.as_ref().map_or(quote!(()), |context| context.1.tokens.clone())
+    }
+
+    pub fn failure_type(&self) -> TokenStream {
+        let runtime = &self.runtime;
+        self.error.as_ref().map_or(quote!(#runtime::Infallible), |error| error.tokens.clone())
+    }
+
+    /// What follows the call of a rule that may fail.
+    pub fn question_mark(&self) -> Option<TokenStream> {
+        self.error.as_ref().map(|_| quote!(?))
+    }
+}
+
 /// What a declaration of attributes says in Rust.
 pub struct Declared {
     pub docs: Vec<TokenStream>,

@@ -5,41 +5,39 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::Generator;
 use crate::diagnostic::Site;
-use crate::grammar::TypeId;
+use crate::grammar::{Grammar, TypeId};
 use crate::index::Id;
-use crate::rust::Collection;
+use crate::rust::{Collection, Rust};
 
-impl Generator<'_> {
-    fn parameter_types(&self) -> BTreeSet<TypeId> {
-        let attributes = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-        attributes.filter_map(|attribute| attribute.parameters).collect()
-    }
+fn parameter_types(grammar: &Grammar) -> BTreeSet<TypeId> {
+    let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+    attributes.filter_map(|attribute| attribute.parameters).collect()
+}
 
-    /// Each has the span of a declared type, so that a missing trait is reported there.
-    pub fn bounded_functions(&self) -> TokenStream {
-        let runtime = &self.rust.runtime;
-        let hashes = self.parameter_types().into_iter().map(|ty| {
-            let (name, ty) = (format_ident!("hash_{}", ty.index()), self.user_type(ty));
-            let hash = quote!(<#ty as #runtime::Parameters>::hash);
-            quote! {
-                #[inline]
-                fn #name(__value: &#ty, __hasher: &mut impl ::core::hash::Hasher) {
-                    #hash(__value, __hasher)
-                }
+/// Each has the span of a declared type, so that a missing trait is reported there.
+pub fn bounded_functions(grammar: &Grammar, rust: &Rust) -> TokenStream {
+    let runtime = &rust.runtime;
+    let hashes = parameter_types(grammar).into_iter().map(|ty| {
+        let (name, ty) = (format_ident!("hash_{}", ty.index()), rust.user_type(ty));
+        let hash = quote!(<#ty as #runtime::Parameters>::hash);
+        quote! {
+            #[inline]
+            fn #name(__value: &#ty, __hasher: &mut impl ::core::hash::Hasher) {
+                #hash(__value, __hasher)
             }
-        });
-        let collections = self.rust.collections.entries().map(|(id, Collection { ty, element, .. })| {
-            let (name, ty, element) = (format_ident!("collect_{}", id.index()), self.user_type(*ty), self.user_type(*element));
-            let collect = quote_spanned!(Site::of(ty).first()=> <#ty as ::core::iter::FromIterator<#element>>::from_iter);
-            quote! {
-                #[inline]
-                fn #name(__values: impl ::core::iter::Iterator<Item = #element>) -> #ty { #collect(__values) }
-            }
-        });
-        let compared =
-            self.rust.compared.iter().map(|ty| quote!(let () = <#ty as #runtime::Circular>::REQUIRED;));
-        quote!(#(#hashes)* #(#collections)* #[inline] fn compared() { #(#compared)* })
-    }
+        }
+    });
+    let collections = rust.collections.entries().map(|(id, Collection { ty, element, .. })| {
+        let (name, ty, element) =
+            (format_ident!("collect_{}", id.index()), rust.user_type(*ty), rust.user_type(*element));
+        let collect =
+            quote_spanned!(Site::of(ty).first()=> <#ty as ::core::iter::FromIterator<#element>>::from_iter);
+        quote! {
+            #[inline]
+            fn #name(__values: impl ::core::iter::Iterator<Item = #element>) -> #ty { #collect(__values) }
+        }
+    });
+    let compared = rust.compared.iter().map(|ty| quote!(let () = <#ty as #runtime::Circular>::REQUIRED;));
+    quote!(#(#hashes)* #(#collections)* #[inline] fn compared() { #(#compared)* })
 }

@@ -5,46 +5,49 @@ use std::collections::HashSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Generator, ident, located, number, type_name};
-use crate::grammar::TerminalKind;
+use super::names::{ident, number, snake_case, type_name};
+use super::start::Start;
+use super::values::leaves;
+use crate::grammar::{Grammar, TerminalKind};
+use crate::rust::{Rust, located};
 
-impl Generator<'_> {
-    /// A grammar with effects has none. One that needs them all the same has got its error.
-    pub fn has_documents(&self) -> bool {
-        self.grammar.on_demand.is_some()
-            || self.rust.context.is_none() && self.grammar.first_effect().is_none()
-    }
+/// A grammar with effects has none. One that needs them all the same has got its error.
+pub fn has_documents(grammar: &Grammar, rust: &Rust) -> bool {
+    grammar.on_demand.is_some() || rust.context.is_none() && grammar.first_effect().is_none()
+}
 
-    fn with_std(&self, items: TokenStream) -> TokenStream {
-        let (runtime, is_needed) = (&self.rust.runtime, self.grammar.on_demand.is_some());
-        quote!(#runtime::with_std! { #is_needed #items })
-    }
+fn with_std(grammar: &Grammar, rust: &Rust, items: TokenStream) -> TokenStream {
+    let (runtime, is_needed) = (&rust.runtime, grammar.on_demand.is_some());
+    quote!(#runtime::with_std! { #is_needed #items })
+}
 
-    /// Inside the module.
-    pub fn document_items(&self, evaluator: TokenStream) -> TokenStream {
-        let Some(first) = self.starts().next().filter(|_| self.has_documents()) else {
-            return TokenStream::new();
-        };
-        let first = first.name();
-        let collectors = self.grammar.nonterminals.iter().flat_map(|symbol| {
-            let collections = symbol.attributes.iter().filter_map(|attribute| attribute.collection);
-            collections.map(number).map(|collection| (collection, ident(&symbol.name)))
-        });
-        let collectors = collectors
-            .map(|(collection, symbol)| quote!(impl rt::Collects<#collection> for symbols::#symbol {}));
-        // rustc shows where it stands when a method is missing, and that should not be all of the grammar.
-        let referent = located(
-            quote!(
-                pub(super) struct Referent<'d, 't, 'src, S, Targets>(
-                    pub(super) &'d Reader<'t, 'src>,
-                    pub(super) Targets,
-                    pub(super) [rt::Ref<S>; 0],
-                );
-            ),
-            self.rust.name.span(),
-        );
-        let language = self.language();
-        self.with_std(quote! {
+/// Inside the module.
+pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) -> TokenStream {
+    let Some(&first) = grammar.starts.first().filter(|_| has_documents(grammar, rust)) else {
+        return TokenStream::new();
+    };
+    let first = ident(&grammar.nonterminals[first].name);
+    let collectors = grammar.nonterminals.iter().flat_map(|symbol| {
+        let collections = symbol.attributes.iter().filter_map(|attribute| attribute.collection);
+        collections.map(number).map(|collection| (collection, ident(&symbol.name)))
+    });
+    let collectors =
+        collectors.map(|(collection, symbol)| quote!(impl rt::Collects<#collection> for symbols::#symbol {}));
+    // rustc shows where it stands when a method is missing, and that should not be all of the grammar.
+    let referent = located(
+        quote!(
+            pub(super) struct Referent<'d, 't, 'src, S, Targets>(
+                pub(super) &'d Reader<'t, 'src>,
+                pub(super) Targets,
+                pub(super) [rt::Ref<S>; 0],
+            );
+        ),
+        rust.name.span(),
+    );
+    with_std(
+        grammar,
+        rust,
+        quote! {
             pub(super) type Reader<'t, 'src> = rt::Evaluator<'t, 'src, Rules>;
 
             /// What stands before `->`, with a method per attribute.
@@ -120,92 +123,96 @@ impl Generator<'_> {
             }
             #evaluator
             #(#collectors)*
-            #language
-        })
-    }
+        },
+    )
+}
 
-    /// Beside the grammar, where their signatures can name the user's types.
-    pub fn document_methods(&self, questions: TokenStream) -> TokenStream {
-        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
-        let starts = self.starts().filter(|start| start.can_evaluate()).map(|start| {
-            let (path, name, output) = (start.path(), start.name(), start.output_type());
-            if !self.has_documents() {
-                return quote! {
-                    impl #path::Tree<'_> {
-                        /// Cannot be called: this grammar has effects.
-                        pub fn document(self) -> ! where for<'any> #module::Rules: #runtime::WithoutEffects { loop {} }
-                    }
-                };
-            }
-            quote! {
-                impl<'src> #path::Tree<'src> {
-                    /// Makes it a document, which computes attributes on demand and can be edited.
-                    #[inline]
-                    pub fn document(self) -> #module::Document<'src, #module::symbols::#name> {
-                        #module::Document(#runtime::Document::new(self.0), ::core::marker::PhantomData)
-                    }
+/// Beside the grammar, where their signatures can name the user's types.
+pub fn document_methods(
+    grammar: &Grammar,
+    rust: &Rust,
+    starts: &[Start],
+    questions: TokenStream,
+) -> TokenStream {
+    let (module, runtime, failure) = (&rust.name, &rust.runtime, rust.failure_type());
+    let starts = starts.iter().filter(|start| start.can_evaluate()).map(|start| {
+        let (path, name, output) = (start.path(), start.name(), start.output.ty());
+        if !has_documents(grammar, rust) {
+            return quote! {
+                impl #path::Tree<'_> {
+                    /// Cannot be called: this grammar has effects.
+                    pub fn document(self) -> ! where for<'any> #module::Rules: #runtime::WithoutEffects { loop {} }
                 }
-
-                impl<'src> #module::Document<'src, #module::symbols::#name> {
-                    /// The start symbol's attributes.
-                    #[inline]
-                    pub fn output(&self) -> #runtime::Result<#path::#output, #runtime::Error<#failure>> {
-                        #path::Start::stored(&self.0.evaluator)
-                    }
-                }
-            }
-        });
-        let edits = self.has_documents().then(|| self.edit_methods());
-        self.with_std(quote!(#(#starts)* #edits #questions))
-    }
-
-    fn edit_methods(&self) -> TokenStream {
-        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.failure_type());
-        let (any, error) =
-            (quote!(impl ::core::convert::Into<#runtime::AnyRef>), quote!(#runtime::Error<#failure>));
-        let mut taken = HashSet::new();
-        let setters = self.leaves().into_iter().filter_map(|(id, ty)| {
-            let terminal = Some(&self.grammar.terminals[id]).filter(|terminal| terminal.kind == TerminalKind::Named || matches!(terminal.kind, TerminalKind::Class(_)))?;
-            let mut name = format!("set_{}", super::builder::snake_case(&terminal.name));
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-            let (what, given, lexeme, value) = match terminal.value {
-                Some(ty) => ("value", self.user_type(ty).clone(), quote!(""), quote!(__new)),
-                None => ("lexeme", quote!(&'src #runtime::str), quote!(__new), quote!(())),
             };
-            let docs = format!("Replaces the {what} of a `{}` among a node's children. `nth` counts those from 0.", terminal.name);
-            let (name, id, variant) = (ident(&name), number(id), type_name(ty));
-            Some(quote! {
-                #[doc = #docs]
-                pub fn #name(&mut self, __node: #any, __nth: #runtime::usize, __new: #given) -> #runtime::Result<(), #error> {
-                    self.0.set_token(__node.into(), (#id, __nth), #lexeme, #module::TokenValue::#variant(#value))
-                }
-            })
-        });
-        let build = quote!(impl for<'__builder> ::core::ops::FnOnce(&'__builder #module::Builder<'src>) -> #runtime::Subtree<'__builder, __S>);
+        }
         quote! {
-            impl<'src, __Root> #module::Document<'src, __Root> {
-                /// Gives a node the production and the children of a new subtree. References to the
-                /// node stay valid, and those to its old children do not.
-                pub fn replace<__S: #runtime::Nonterminal>(&mut self, __node: #runtime::Ref<__S>, __build: #build) -> #runtime::Result<(), #error> {
-                    let __builder = #module::Builder::new();
-                    self.0.replace(__node.into(), &__builder.0, __build(&__builder))
+            impl<'src> #path::Tree<'src> {
+                /// Makes it a document, which computes attributes on demand and can be edited.
+                #[inline]
+                pub fn document(self) -> #module::Document<'src, #module::symbols::#name> {
+                    #module::Document(#runtime::Document::new(self.0), ::core::marker::PhantomData)
                 }
-
-                /// Puts a new element at an index of a list in a node's body. `list` counts from 0
-                /// the lists and options of that symbol there.
-                pub fn insert<__S: #runtime::Nonterminal>(&mut self, __node: #any, __list: #runtime::usize, __index: #runtime::usize, __build: #build) -> #runtime::Result<#runtime::Ref<__S>, #error> {
-                    let __builder = #module::Builder::new();
-                    self.0.insert(__node.into(), (__list, __index), &__builder.0, __build(&__builder))
-                }
-
-                /// Takes an element out of its list or option.
-                pub fn remove(&mut self, __element: #any) -> #runtime::Result<(), #error> {
-                    self.0.remove(__element.into())
-                }
-                #(#setters)*
             }
+
+            impl<'src> #module::Document<'src, #module::symbols::#name> {
+                /// The start symbol's attributes.
+                #[inline]
+                pub fn output(&self) -> #runtime::Result<#path::#output, #runtime::Error<#failure>> {
+                    #path::Start::stored(&self.0.evaluator)
+                }
+            }
+        }
+    });
+    let edits = has_documents(grammar, rust).then(|| edit_methods(grammar, rust));
+    with_std(grammar, rust, quote!(#(#starts)* #edits #questions))
+}
+
+fn edit_methods(grammar: &Grammar, rust: &Rust) -> TokenStream {
+    let (module, runtime, failure) = (&rust.name, &rust.runtime, rust.failure_type());
+    let (any, error) =
+        (quote!(impl ::core::convert::Into<#runtime::AnyRef>), quote!(#runtime::Error<#failure>));
+    let mut taken = HashSet::new();
+    let setters = leaves(grammar, rust).into_iter().filter_map(|(id, ty)| {
+        let terminal = Some(&grammar.terminals[id]).filter(|terminal| terminal.kind == TerminalKind::Named || matches!(terminal.kind, TerminalKind::Class(_)))?;
+        let mut name = format!("set_{}", snake_case(&terminal.name));
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        let (what, given, lexeme, value) = match terminal.value {
+            Some(ty) => ("value", rust.user_type(ty).clone(), quote!(""), quote!(__new)),
+            None => ("lexeme", quote!(&'src #runtime::str), quote!(__new), quote!(())),
+        };
+        let docs = format!("Replaces the {what} of a `{}` among a node's children. `nth` counts those from 0.", terminal.name);
+        let (name, id, variant) = (ident(&name), number(id), type_name(ty));
+        Some(quote! {
+            #[doc = #docs]
+            pub fn #name(&mut self, __node: #any, __nth: #runtime::usize, __new: #given) -> #runtime::Result<(), #error> {
+                self.0.set_token(__node.into(), (#id, __nth), #lexeme, #module::TokenValue::#variant(#value))
+            }
+        })
+    });
+    let build = quote!(impl for<'__builder> ::core::ops::FnOnce(&'__builder #module::Builder<'src>) -> #runtime::Subtree<'__builder, __S>);
+    quote! {
+        impl<'src, __Root> #module::Document<'src, __Root> {
+            /// Gives a node the production and the children of a new subtree. References to the
+            /// node stay valid, and those to its old children do not.
+            pub fn replace<__S: #runtime::Nonterminal>(&mut self, __node: #runtime::Ref<__S>, __build: #build) -> #runtime::Result<(), #error> {
+                let __builder = #module::Builder::new();
+                self.0.replace(__node.into(), &__builder.0, __build(&__builder))
+            }
+
+            /// Puts a new element at an index of a list in a node's body. `list` counts from 0
+            /// the lists and options of that symbol there.
+            pub fn insert<__S: #runtime::Nonterminal>(&mut self, __node: #any, __list: #runtime::usize, __index: #runtime::usize, __build: #build) -> #runtime::Result<#runtime::Ref<__S>, #error> {
+                let __builder = #module::Builder::new();
+                self.0.insert(__node.into(), (__list, __index), &__builder.0, __build(&__builder))
+            }
+
+            /// Takes an element out of its list or option.
+            pub fn remove(&mut self, __element: #any) -> #runtime::Result<(), #error> {
+                self.0.remove(__element.into())
+            }
+            #(#setters)*
         }
     }
 }

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::values::getter;
-use super::{Generator, alias, cloned, number};
+use super::names::{alias, cloned, number};
+use super::values::{getter, leaf_type, symbol};
 use crate::grammar::{
-    Child, FoldId, FunctionId, Input, Intrinsic, Passing, PatternId, Production, Repeat, Rule, RuleKind,
-    Slot, Symbol, TypeId,
+    Child, FoldId, FunctionId, Grammar, Input, Intrinsic, Passing, PatternId, Production, Repeat, Rule,
+    RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
-use crate::rust::Function;
+use crate::rust::{Function, Rust};
 
 /// How rules reach the input: from a tree, or from anything that may have to convert a token.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,7 +23,8 @@ pub enum Source {
 
 /// The code expects `node` and `cx` in scope. A moment is the number of a step.
 pub struct Frame<'g> {
-    pub generator: &'g Generator<'g>,
+    grammar: &'g Grammar,
+    rust: &'g Rust,
     pub production: &'g Production,
     source: Source,
     last_use: HashMap<Slot, usize>,
@@ -38,8 +39,8 @@ pub fn variable(slot: Slot) -> Ident {
 }
 
 impl<'g> Frame<'g> {
-    pub fn new(generator: &'g Generator, production: &'g Production, source: Source) -> Self {
-        Frame { generator, production, source, last_use: HashMap::new() }
+    pub fn new(grammar: &'g Grammar, rust: &'g Rust, production: &'g Production, source: Source) -> Self {
+        Frame { grammar, rust, production, source, last_use: HashMap::new() }
     }
 
     /// Moments must be noted in ascending order.
@@ -56,7 +57,7 @@ impl<'g> Frame<'g> {
     }
 
     pub fn element_type(&self, slot: Slot) -> TypeId {
-        self.generator.grammar.slot_type(self.production, slot)
+        self.grammar.slot_type(self.production, slot)
     }
 
     /// The variable's type. A list's attribute is held for all elements at once.
@@ -102,9 +103,8 @@ impl<'g> Frame<'g> {
             });
         match rule.kind {
             RuleKind::Call(function) => {
-                let check =
-                    self.generator.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
-                let call = self.generator.call(function, arguments);
+                let check = self.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
+                let call = call(self.rust, function, arguments);
                 quote!(#call #check)
             }
             RuleKind::Read(child, intrinsic) => self.read(child, intrinsic, self.element_type(rule.target)),
@@ -136,10 +136,10 @@ impl<'g> Frame<'g> {
     }
 
     pub fn read_one(&self, child: Child, intrinsic: Intrinsic, element: TokenStream) -> TokenStream {
-        let (place, symbol) = (number(child), self.generator.symbol(self.production.body[child].symbol));
+        let (place, symbol) = (number(child), symbol(self.grammar, self.production.body[child].symbol));
         match (intrinsic, self.production.body[child].symbol) {
             (Intrinsic::Value, Symbol::Terminal(terminal)) => {
-                let (getter, terminal) = (self.generator.leaf_type(terminal).map(getter), number(terminal));
+                let (getter, terminal) = (leaf_type(self.grammar, terminal).map(getter), number(terminal));
                 match self.source {
                     Source::Tree => quote!(node.token(#place, #element).clone().#getter()),
                     Source::Operands => {
@@ -195,13 +195,11 @@ pub fn fold_functions(fold: FoldId) -> (TokenStream, TokenStream) {
     (quote!(Rules::#first), quote!(Rules::#combine))
 }
 
-impl Generator<'_> {
-    pub fn call(&self, function: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
-        let name = crate::rust::rule_name(function);
-        let Function { context, remote, takes_index, .. } = &self.rust.functions[function];
-        // Evaluation on demand has its evaluator in place of a context.
-        let context = (context.is_some() || remote.is_any()).then(|| quote!(cx,));
-        let index = takes_index.then(|| quote!(element,));
-        quote!(Rules::#name(#context #index #(#arguments),*))
-    }
+pub fn call(rust: &Rust, function: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
+    let name = crate::rust::rule_name(function);
+    let Function { context, remote, takes_index, .. } = &rust.functions[function];
+    // Evaluation on demand has its evaluator in place of a context.
+    let context = (context.is_some() || remote.is_any()).then(|| quote!(cx,));
+    let index = takes_index.then(|| quote!(element,));
+    quote!(Rules::#name(#context #index #(#arguments),*))
 }

@@ -5,15 +5,16 @@ use std::collections::HashMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::frame::{Frame, Source, fold_functions};
+use super::frame::{Frame, Source, call, fold_functions};
+use super::names::{alias, cloned, number, plain, type_name};
 use super::values::getter;
-use super::{Generator, alias, cloned, number, plain, type_name};
-use crate::analysis::Evaluator;
 use crate::analysis::plan::{Step, earlier_effects, natural_place};
+use crate::analysis::{Analysis, Evaluator};
 use crate::grammar::{
-    ComputedTree, Direction, Intrinsic, LocalKind, Passing, Production, Rule, RuleId, RuleKind, Slot, TypeId,
+    ComputedTree, Direction, Grammar, Intrinsic, LocalKind, Passing, Production, Rule, RuleId, RuleKind,
+    Slot, TypeId,
 };
-use crate::rust::readable;
+use crate::rust::{Rust, readable};
 
 /// The bodies of the numbered functions. Equal ones share a number.
 #[derive(Default)]
@@ -33,16 +34,23 @@ impl Numbered {
     }
 }
 
-#[derive(Default)]
-struct Functions {
+/// Writes the tables of rules, and gathers the functions that they refer to by number.
+struct RuleTables<'g> {
+    grammar: &'g Grammar,
+    rust: &'g Rust,
+    analysis: &'g Analysis,
     calls: Numbered,
     readers: Numbered,
     trees: Vec<TokenStream>,
 }
 
-impl Generator<'_> {
-    pub fn graph(&self) -> TokenStream {
-        let mut functions = Functions::default();
+pub fn graph(grammar: &Grammar, rust: &Rust, analysis: &Analysis) -> TokenStream {
+    let (calls, readers, trees) = Default::default();
+    RuleTables { grammar, rust, analysis, calls, readers, trees }.write()
+}
+
+impl RuleTables<'_> {
+    fn write(mut self) -> TokenStream {
         let attributes = self.grammar.nonterminals.iter().map(|symbol| {
             let attributes =
                 symbol.attributes.iter().map(|attribute| match (attribute.direction, &attribute.name) {
@@ -51,17 +59,13 @@ impl Generator<'_> {
                 });
             quote!(&[#(#attributes),*])
         });
-        let rules: Vec<_> = self
-            .grammar
-            .productions
-            .iter()
-            .map(|production| self.rules_table(production, &mut functions))
-            .collect();
+        let rules: Vec<_> =
+            self.grammar.productions.iter().map(|production| self.rules_table(production)).collect();
         let order = self.order();
-        let is_proven = self.checked.analysis.evaluator != Evaluator::UnprovenGraph;
-        let (calls, readers) = (&functions.calls.bodies, &functions.readers.bodies);
+        let is_proven = self.analysis.evaluator != Evaluator::UnprovenGraph;
+        let (calls, readers) = (&self.calls.bodies, &self.readers.bodies);
         let (call_numbers, reader_numbers) = ((0..calls.len()).map(plain), (0..readers.len()).map(plain));
-        let trees = &functions.trees;
+        let trees = &self.trees;
         quote! {
             static SEMANTICS: rt::Semantics = {
                 use rt::{Attribute::*, How, Local::*, Rule, Slot::*, Step};
@@ -100,8 +104,8 @@ impl Generator<'_> {
     }
 
     fn order(&self) -> TokenStream {
-        let protocols = self.checked.analysis.plan.protocols.iter();
-        if self.checked.analysis.evaluator != Evaluator::Reductions {
+        let protocols = self.analysis.plan.protocols.iter();
+        if self.analysis.evaluator != Evaluator::Reductions {
             let walk =
                 |visits: &Vec<Vec<Step>>| slice(visits.iter().map(|steps| slice(steps.iter().map(step))));
             let walks = slice(protocols.map(|protocol| slice(protocol.steps.iter().map(walk))));
@@ -119,7 +123,7 @@ impl Generator<'_> {
         quote!(BottomUp(#orders))
     }
 
-    fn rules_table(&self, production: &Production, functions: &mut Functions) -> TokenStream {
+    fn rules_table(&mut self, production: &Production) -> TokenStream {
         let locals = production.locals.entries().map(|(id, local)| {
             let name = local.shown();
             match production.rule_for(Slot::Local(id)).map(|rule| production.rules[rule].kind) {
@@ -137,13 +141,13 @@ impl Generator<'_> {
             let (target, inputs) =
                 (slot(rule.target), slice(rule.inputs.iter().map(|input| slot(input.slot))));
             let (how, after) =
-                (self.how(production, rule, functions), slice(self.wished_before(production, id).map(slot)));
+                (self.how(production, rule), slice(self.preceding_effects(production, id).map(slot)));
             let (text, written) = (self.rule_text(production, rule), rule.site.first());
             let (file, line) = (written.file(), plain(written.start().line));
             quote!(Rule { target: #target, inputs: #inputs, how: How::#how, after: #after, source: (#text, #file, #line) })
         });
         let (locals, rules) = (slice(locals), slice(rules));
-        functions.trees.extend(production.trees.iter().map(computed_tree));
+        self.trees.extend(production.trees.iter().map(computed_tree));
         quote!(rt::Rules(#locals, #rules))
     }
 
@@ -181,9 +185,9 @@ impl Generator<'_> {
         }
     }
 
-    /// A plan has settled the order of effects already.
-    fn wished_before(&self, production: &Production, rule: RuleId) -> impl Iterator<Item = Slot> {
-        let is_planned = matches!(self.checked.analysis.evaluator, Evaluator::Reductions | Evaluator::Visits);
+    /// The effects that a rule should wait for. A plan has settled their order already.
+    fn preceding_effects(&self, production: &Production, rule: RuleId) -> impl Iterator<Item = Slot> {
+        let is_planned = matches!(self.analysis.evaluator, Evaluator::Reductions | Evaluator::Visits);
         let may_move = move |&earlier: &RuleId| {
             production.rules[earlier].place.is_none_or(|place| place <= natural_place(production, rule))
         };
@@ -193,8 +197,8 @@ impl Generator<'_> {
             .map(|earlier| production.rules[earlier].target)
     }
 
-    fn how(&self, production: &Production, rule: &Rule, functions: &mut Functions) -> TokenStream {
-        let frame = Frame::new(self, production, Source::Tree);
+    fn how(&mut self, production: &Production, rule: &Rule) -> TokenStream {
+        let frame = Frame::new(self.grammar, self.rust, production, Source::Tree);
         let ty = frame.element_type(rule.target);
         let input = |index: TokenStream, slot: Slot| {
             let getter = getter(frame.element_type(slot));
@@ -213,13 +217,13 @@ impl Generator<'_> {
             RuleKind::Shared => {
                 let tree =
                     production.trees.iter().position(|tree| Slot::Local(tree.local) == rule.inputs[0].slot);
-                let tree = plain(functions.trees.len() + tree.expect("the input is a tree"));
+                let tree = plain(self.trees.len() + tree.expect("the input is a tree"));
                 return quote!(Shared(#tree));
             }
             RuleKind::Computed(_) | RuleKind::Collect(_) => return quote!(OnDemand),
             _ if self.grammar.on_demand.is_some() => return quote!(OnDemand),
             RuleKind::Read(child, intrinsic) => {
-                let reader = functions.readers.add(ty, frame.read(child, intrinsic, ty));
+                let reader = self.readers.add(ty, frame.read(child, intrinsic, ty));
                 return quote!(Read(#reader));
             }
             RuleKind::Call(function) => {
@@ -229,7 +233,7 @@ impl Generator<'_> {
                         (Passing::Owned, value) => cloned(frame.element_type(argument.slot), value),
                     }
                 });
-                let (call, check) = (self.call(function, arguments), self.question_mark());
+                let (call, check) = (call(self.rust, function, arguments), self.rust.question_mark());
                 match self.rust.functions[function].takes_index {
                     true => quote!({ let element = inputs.element(); #call #check }),
                     false => quote!(#call #check),
@@ -248,7 +252,7 @@ impl Generator<'_> {
                 })
             }
         };
-        let function = functions.calls.add(ty, value);
+        let function = self.calls.add(ty, value);
         quote!(Call(#function))
     }
 }

@@ -3,74 +3,74 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Generator, ident, number, plain};
-use crate::grammar::{ProductionId, Repeat, Symbol};
+use super::lexer::lexed;
+use super::names::{ident, number, plain};
+use crate::compile::Checked;
+use crate::grammar::{Grammar, ProductionId, Repeat, Symbol};
 
-impl Generator<'_> {
-    /// Only a grammar that reads text by itself has one.
-    pub fn language(&self) -> TokenStream {
-        if !self.grammar.has_parser || self.rust.supplied.is_some() {
-            return TokenStream::new();
+/// Only a grammar that reads text by itself has one.
+pub fn language(checked: &Checked) -> TokenStream {
+    let Checked { grammar, rust, .. } = checked;
+    if grammar.starts.is_empty() || !grammar.has_parser || rust.supplied.is_some() {
+        return TokenStream::new();
+    }
+    let (start, files) = match list_of_files(grammar) {
+        Some((production, start)) => {
+            let production = number(production);
+            (start, quote!(rt::Some(#production)))
         }
-        let (start, files) = match self.list_of_files() {
-            Some((production, start)) => {
-                let production = number(production);
-                (start, quote!(rt::Some(#production)))
-            }
-            None => (0, quote!(rt::None)),
-        };
-        let file = ident(&self.grammar.nonterminals[self.grammar.starts[start]].name);
-        let (start, input) = (plain(start), self.lexed(quote!(text)));
-        let engine =
-            quote!(rt::Document<'src, impl rt::Definition<'src, Token: rt::Convert<'src>> + use<'src>>);
-        let implementation = self.checked.is_sound.then(|| {
-            quote! {
-                impl rt::Language for Language {
-                    type Document<'src> = Document<'src>;
-                    type File = symbols::#file;
-                    const SYNTAX: &'static rt::Syntax = &SYNTAX;
-                    const FILES: rt::Option<u16> = #files;
+        None => (0, quote!(rt::None)),
+    };
+    let file = ident(&grammar.nonterminals[grammar.starts[start]].name);
+    let (start, input) = (plain(start), lexed(rust, quote!(text)));
+    let engine = quote!(rt::Document<'src, impl rt::Definition<'src, Token: rt::Convert<'src>> + use<'src>>);
+    let implementation = checked.is_sound.then(|| {
+        quote! {
+            impl rt::Language for Language {
+                type Document<'src> = Document<'src>;
+                type File = symbols::#file;
+                const SYNTAX: &'static rt::Syntax = &SYNTAX;
+                const FILES: rt::Option<u16> = #files;
 
-                    #[inline]
-                    fn empty<'src>() -> Document<'src> {
-                        Document(rt::Document::empty(&SYNTAX), ::core::marker::PhantomData)
-                    }
+                #[inline]
+                fn empty<'src>() -> Document<'src> {
+                    Document(rt::Document::empty(&SYNTAX), ::core::marker::PhantomData)
+                }
 
-                    #[inline]
-                    fn engine<'d, 'src>(document: &'d Self::Document<'src>) -> &'d #engine {
-                        &document.0
-                    }
+                #[inline]
+                fn engine<'d, 'src>(document: &'d Self::Document<'src>) -> &'d #engine {
+                    &document.0
+                }
 
-                    #[inline]
-                    fn engine_mut<'d, 'src>(document: &'d mut Self::Document<'src>) -> &'d mut #engine {
-                        &mut document.0
-                    }
+                #[inline]
+                fn engine_mut<'d, 'src>(document: &'d mut Self::Document<'src>) -> &'d mut #engine {
+                    &mut document.0
+                }
 
-                    #[inline]
-                    fn with_parser<'t, R>(text: &'t str, work: impl ::core::ops::FnOnce(&dyn rt::Parser<'t>) -> R) -> R {
-                        work(&rt::Text::<TokenValue<'t>, _>::new(TABLES, #start, #input))
-                    }
+                #[inline]
+                fn with_parser<'t, R>(text: &'t str, work: impl ::core::ops::FnOnce(&dyn rt::Parser<'t>) -> R) -> R {
+                    work(&rt::Text::<TokenValue<'t>, _>::new(TABLES, #start, #input))
                 }
             }
-        });
-        quote! {
-            rt::with_workspace! {
-                /// Names this grammar to a `Workspace` or a `Server`.
-                pub enum Language {}
-                #implementation
-            }
+        }
+    });
+    quote! {
+        rt::with_workspace! {
+            /// Names this grammar to a `Workspace` or a `Server`.
+            pub enum Language {}
+            #implementation
         }
     }
+}
 
-    /// The production `#[no_parser] Root -> File*` between the first start symbol and a further one,
-    /// and the number of that start symbol.
-    fn list_of_files(&self) -> Option<(ProductionId, usize)> {
-        let starts = &self.grammar.starts;
-        self.grammar.nonterminals[*starts.first()?].productions.iter().find_map(|&id| {
-            let production = &self.grammar.productions[id];
-            let list = production.body.iter().next().filter(|_| production.body.len() == 1)?;
-            let start = starts.iter().position(|&start| list.symbol == Symbol::Nonterminal(start))?;
-            (!production.is_parsed && list.repeat == Repeat::Star && start > 0).then_some((id, start))
-        })
-    }
+/// The production `#[no_parser] Root -> File*` between the first start symbol and a further one,
+/// and the number of that start symbol.
+fn list_of_files(grammar: &Grammar) -> Option<(ProductionId, usize)> {
+    let starts = &grammar.starts;
+    grammar.nonterminals[*starts.first()?].productions.iter().find_map(|&id| {
+        let production = &grammar.productions[id];
+        let list = production.body.iter().next().filter(|_| production.body.len() == 1)?;
+        let start = starts.iter().position(|&start| list.symbol == Symbol::Nonterminal(start))?;
+        (!production.is_parsed && list.repeat == Repeat::Star && start > 0).then_some((id, start))
+    })
 }

@@ -10,7 +10,7 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lifetime;
 
-use super::type_name;
+use super::names::type_name;
 use crate::notation::{is_punct, is_word, lifetime_at, regrouped, replace_lifetimes, source_lifetime};
 use crate::rust::Rust;
 

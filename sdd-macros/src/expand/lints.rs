@@ -7,7 +7,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::type_name;
+use super::names::type_name;
 use crate::analysis::Evaluator;
 use crate::compile::Checked;
 use crate::grammar::TypeId;

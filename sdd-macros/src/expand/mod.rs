@@ -20,18 +20,21 @@ mod language;
 mod lexer;
 mod lifetimes;
 mod lints;
+mod names;
 mod output;
+mod parsing;
 mod reduce;
 mod references;
 mod start;
 mod states;
 mod tables;
+mod trees;
 mod user;
 mod values;
 mod visit;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 pub use references::Qualifier;
 
@@ -39,53 +42,47 @@ use self::lifetimes::{Place, Threader};
 use crate::analysis::Evaluator;
 use crate::compile::Checked;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, TypeId};
-use crate::index::Id;
-use crate::notation::escape_keyword;
-use crate::rust::{Rust, clone_name, located};
-
-struct Generator<'c> {
-    checked: &'c Checked,
-    grammar: &'c Grammar,
-    rust: &'c Rust,
-    /// For the code of `run`, `eval` and `annotate`.
-    threader: Threader<'c>,
-}
+use crate::grammar::Grammar;
+use crate::rust::Rust;
 
 pub fn expand(checked: &Checked) -> TokenStream {
-    let (grammar, rust) = (&checked.grammar, &checked.rust);
-    let generator =
-        Generator { checked, grammar, rust, threader: Threader::new(rust, grammar.on_demand.is_some()) };
+    let Checked { grammar, rust, lexer, .. } = checked;
+    let Rust { runtime, name, visibility, markers, .. } = rust;
     let (general, document) = (Threader::new(rust, false), Threader::new(rust, true));
-    let Rust { runtime, name, visibility, markers, .. } = &checked.rust;
-    let (own_docs, docs) = (&markers.docs, generator.module_docs());
-    let demand = demand::on_demand(&generator);
+    // For the code of `run`, `eval` and `annotate`.
+    let evaluation = if grammar.on_demand.is_some() { &document } else { &general };
+    let starts = start::starts(checked);
+    let (own_docs, docs) = (&markers.docs, docs::module_docs(checked));
+    let demand = demand::on_demand(checked, &starts);
+    let conversions = (checked.is_sound && grammar.has_parser)
+        .then(|| conversions::conversions(grammar, rust, lexer.as_ref()));
+    let (values, language, evaluator) =
+        (values::values(grammar, rust), language::language(checked), demand.inside);
     let inside = [
-        generator.type_aliases(),
-        general.thread(generator.values(), Place::Inside),
-        generator.interface(),
-        generator.start_items(),
-        document.thread(generator.document_items(demand.inside), Place::Inside),
-        generator.symbols(),
-        generator.threader.thread(generator.machinery(), Place::Inside),
+        user::type_aliases(rust),
+        general.thread(quote!(#values #conversions), Place::Inside),
+        api::interface(checked),
+        parsing::input(checked, evaluation),
+        trees::start_items(&starts, evaluation),
+        document.thread(document::document_items(grammar, rust, quote!(#evaluator #language)), Place::Inside),
+        api::symbols(grammar, rust),
+        evaluation.thread(machinery(checked), Place::Inside),
     ];
-    let outlined = generator.starts().filter(|start| checked.is_outline && start.can_evaluate());
+    let outlined = starts.iter().filter(|start| checked.is_outline && start.can_evaluate());
     let beside = [
-        generator.user_types(),
-        generator.user_code(),
-        generator
-            .threader
-            .thread(generator.starts().map(|start| start.tree_methods()).collect(), Place::Beside),
-        document.thread(generator.document_methods(demand.beside), Place::Beside),
-        generator.builder_methods(),
-        general.thread(generator.accessors(), Place::Beside),
-        outlined.map(|start| start.outlined_output()).collect(),
+        user::user_types(rust),
+        user::user_code(grammar, rust, evaluation),
+        evaluation.thread(starts.iter().map(trees::tree_methods).collect(), Place::Beside),
+        document.thread(document::document_methods(grammar, rust, &starts, demand.beside), Place::Beside),
+        builder::builder_methods(grammar, rust),
+        general.thread(api::accessors(grammar, rust), Place::Beside),
+        outlined.map(|start| start.output.outlined(&start.path())).collect(),
     ];
     let mut beside = TokenStream::from_iter(beside);
     // An outline lacks the rules that might show that it has references.
-    let has_references = checked.grammar.on_demand.is_some() || checked.is_outline;
-    if has_references || checked.grammar.starts.len() > 1 {
-        let Grammar { nonterminals, starts, .. } = &checked.grammar;
+    let has_references = grammar.on_demand.is_some() || checked.is_outline;
+    if has_references || grammar.starts.len() > 1 {
+        let Grammar { nonterminals, starts, .. } = grammar;
         let qualifier = Qualifier {
             runtime,
             module: name,
@@ -94,7 +91,7 @@ pub fn expand(checked: &Checked) -> TokenStream {
         };
         beside = qualifier.qualify(beside);
     }
-    if checked.grammar.on_demand.is_some() {
+    if grammar.on_demand.is_some() {
         beside.extend(
             quote!(#runtime::with_std! { false #[allow(unused_imports)] use #runtime::Followed as _; }),
         );
@@ -139,54 +136,22 @@ fn allowed() -> TokenStream {
     }
 }
 
-fn number(id: impl Id) -> Literal {
-    Literal::usize_unsuffixed(id.index())
-}
-
-fn plain(number: usize) -> Literal {
-    Literal::usize_unsuffixed(number)
-}
-
-fn ident(name: &str) -> Ident {
-    escape_keyword(Ident::new(name, Span::call_site()))
-}
-
-/// A type's alias in the module, its associated type, and its variant in the enums of values.
-fn type_name(ty: TypeId) -> Ident {
-    format_ident!("T{}", ty.index())
-}
-
-fn alias(ty: TypeId) -> TokenStream {
-    let name = type_name(ty);
-    quote!(#name<'src>)
-}
-
-fn clone_function(ty: TypeId) -> TokenStream {
-    let clone = clone_name(ty);
-    quote!(Rules::#clone)
-}
-
-fn cloned(ty: TypeId, reference: TokenStream) -> TokenStream {
-    let clone = clone_function(ty);
-    quote!(#clone(#reference))
-}
-
-impl Generator<'_> {
-    /// The tables and the evaluators behind the interface. After an error there are none.
-    fn machinery(&self) -> TokenStream {
-        let syntax = self.syntax_table();
-        if !self.checked.is_sound {
-            let empty = quote!(attributes: &[], rules: &[], order: rt::Order::Walks(&[]), is_proven: true, trees: &[]);
-            return quote!(#syntax static SEMANTICS: rt::Semantics = rt::Semantics { #empty };);
-        }
-        let fast = match self.checked.analysis.evaluator {
-            Evaluator::Reductions => self.reductions(),
-            Evaluator::Visits => self.visits(),
-            Evaluator::Graph | Evaluator::UnprovenGraph | Evaluator::OnDemand => TokenStream::new(),
-        };
-        let parser = self.checked.parser.as_ref();
-        let lexer = parser.and(self.checked.lexer.as_ref()).map(|lexer| self.lexer(lexer));
-        let (tables, graph) = (parser.map(|parser| self.parse_tables(parser)), self.graph());
-        quote!(#syntax #fast #graph #lexer #tables)
+/// The tables and the evaluators behind the interface. After an error there are none.
+fn machinery(checked: &Checked) -> TokenStream {
+    let Checked { grammar, rust, analysis, parser, .. } = checked;
+    let syntax = tables::syntax_table(grammar);
+    if !checked.is_sound {
+        let empty =
+            quote!(attributes: &[], rules: &[], order: rt::Order::Walks(&[]), is_proven: true, trees: &[]);
+        return quote!(#syntax static SEMANTICS: rt::Semantics = rt::Semantics { #empty };);
     }
+    let fast = match analysis.evaluator {
+        Evaluator::Reductions => reduce::reductions(grammar, rust, &analysis.plan, parser.as_ref()),
+        Evaluator::Visits => visit::visits(grammar, rust, &analysis.plan),
+        Evaluator::Graph | Evaluator::UnprovenGraph | Evaluator::OnDemand => TokenStream::new(),
+    };
+    let lexer = parser.as_ref().and(checked.lexer.as_ref()).map(|lexer| lexer::lexer(grammar, rust, lexer));
+    let tables = parser.as_ref().map(|parser| tables::parse_tables(grammar, parser));
+    let graph = graph::graph(grammar, rust, analysis);
+    quote!(#syntax #fast #graph #lexer #tables)
 }

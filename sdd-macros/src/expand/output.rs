@@ -3,16 +3,22 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::start::Start;
+use super::docs::attribute_docs;
+use super::names::{cloned, ident, number, type_name};
 use super::user::projection;
 use super::values::{getter, shown};
-use super::{cloned, ident, number, type_name};
-use crate::grammar::{Attribute, AttributeId, Direction};
+use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId};
 use crate::notation::source_lifetime;
-use crate::rust::PRIMITIVES;
+use crate::rust::{PRIMITIVES, Rust};
 
-impl Start<'_> {
-    pub fn outputs(&self) -> impl Iterator<Item = (AttributeId, &Attribute)> {
+pub struct Output<'g> {
+    pub grammar: &'g Grammar,
+    pub rust: &'g Rust,
+    pub symbol: NonterminalId,
+}
+
+impl Output<'_> {
+    pub fn fields(&self) -> impl Iterator<Item = (AttributeId, &Attribute)> {
         let attributes = self.grammar.nonterminals[self.symbol].attributes.entries();
         attributes.filter(|(_, attribute)| {
             attribute.direction == Direction::Synthesized && attribute.parameters.is_none()
@@ -20,37 +26,37 @@ impl Start<'_> {
     }
 
     /// The lifetimes that `Output` needs: as its parameters, and as its arguments.
-    fn output_generics(&self) -> (Option<TokenStream>, Option<TokenStream>) {
-        let types = || self.outputs().map(|(_, attribute)| &self.rust.types.all[attribute.ty]);
+    fn generics(&self) -> (Option<TokenStream>, Option<TokenStream>) {
+        let types = || self.fields().map(|(_, attribute)| &self.rust.types.all[attribute.ty]);
         let own = self.rust.lifetimes.among(types().map(|ty| &ty.tokens));
         let all: Vec<_> = types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect();
         let parameters = self.rust.lifetimes.parameters(&all);
         (!all.is_empty()).then(|| (quote!(<#parameters>), quote!(<#(#all),*>))).unzip()
     }
 
-    pub fn output_type(&self) -> TokenStream {
-        let (_, arguments) = self.output_generics();
+    pub fn ty(&self) -> TokenStream {
+        let (_, arguments) = self.generics();
         quote!(Output #arguments)
     }
 
     /// Makes an `Output` of a tuple.
-    pub fn output_from(&self, tuple: TokenStream) -> TokenStream {
-        let fields = self.outputs().map(|(_, attribute)| ident(&attribute.name));
+    pub fn of_tuple(&self, tuple: TokenStream) -> TokenStream {
+        let fields = self.fields().map(|(_, attribute)| ident(&attribute.name));
         let indices = (0..).map(syn::Index::from);
         quote!({ let values = #tuple; Output { #(#fields: values.#indices),* } })
     }
 
     /// An editor shows a field's type as it is written. So an outline has the struct beside the
     /// grammar, where it can name the user's types, and the module gets it through a trait.
-    pub fn outlined_output(&self) -> TokenStream {
-        let (parameters, arguments) = self.output_generics();
-        let fields = self.outputs().map(|(_, attribute)| {
-            let (mut name, ty) = (ident(&attribute.name), self.user_type(attribute.ty));
+    pub fn outlined(&self, path: &TokenStream) -> TokenStream {
+        let (parameters, arguments) = self.generics();
+        let fields = self.fields().map(|(_, attribute)| {
+            let (mut name, ty) = (ident(&attribute.name), self.rust.user_type(attribute.ty));
             name.set_span(attribute.site.first());
-            let docs = self.attribute_docs(attribute);
+            let docs = attribute_docs(self.rust, attribute);
             quote!(#docs pub #name: #ty,)
         });
-        let (path, module) = (self.path(), &self.rust.name);
+        let module = &self.rust.name;
         quote! {
             const _: () = {
                 /// The synthesized attributes of the start symbol.
@@ -61,20 +67,20 @@ impl Start<'_> {
         }
     }
 
-    pub fn output(&self) -> TokenStream {
-        let (parameters, arguments) = self.output_generics();
-        if self.checked.is_outline {
+    pub fn definition(&self, is_outline: bool) -> TokenStream {
+        let (parameters, arguments) = self.generics();
+        if is_outline {
             return quote! {
                 pub trait Outputs #parameters { type Output; }
                 /// The synthesized attributes of the start symbol.
                 pub type Output #arguments = <Rules as Outputs #arguments>::Output;
             };
         }
-        let names: Vec<_> = self.outputs().map(|(_, attribute)| ident(&attribute.name)).collect();
-        let labels = self.outputs().map(|(_, attribute)| &attribute.name);
-        let docs = self.outputs().map(|(_, attribute)| self.attribute_docs(attribute));
+        let names: Vec<_> = self.fields().map(|(_, attribute)| ident(&attribute.name)).collect();
+        let labels = self.fields().map(|(_, attribute)| &attribute.name);
+        let docs = self.fields().map(|(_, attribute)| attribute_docs(self.rust, attribute));
         let types: Vec<_> = self
-            .outputs()
+            .fields()
             .map(|(_, attribute)| {
                 let ty = &self.rust.types.all[attribute.ty];
                 match PRIMITIVES.contains(&ty.tokens.to_string().as_str()) {
@@ -83,10 +89,8 @@ impl Start<'_> {
                 }
             })
             .collect();
-        let clones = self
-            .outputs()
-            .zip(&names)
-            .map(|((_, attribute), name)| cloned(attribute.ty, quote!(&self.#name)));
+        let clones =
+            self.fields().zip(&names).map(|((_, attribute), name)| cloned(attribute.ty, quote!(&self.#name)));
         let shown = names.iter().map(|name| shown(quote!(&self.#name)));
         quote! {
             /// The synthesized attributes of the start symbol.
@@ -114,10 +118,9 @@ impl Start<'_> {
     }
 
     /// The function that takes an `Output` from the root of an annotated tree.
-    pub fn output_reader(&self) -> TokenStream {
-        let (output, names) =
-            (self.output_type(), self.outputs().map(|(_, attribute)| ident(&attribute.name)));
-        let from_root = self.outputs().map(|(id, attribute)| {
+    pub fn reader(&self) -> TokenStream {
+        let (output, names) = (self.ty(), self.fields().map(|(_, attribute)| ident(&attribute.name)));
+        let from_root = self.fields().map(|(id, attribute)| {
             let (start, id, getter) = (number(self.symbol), number(id), getter(attribute.ty));
             cloned(attribute.ty, quote!(rt::planned(rt::attribute(root, #start, #id)).#getter()))
         });

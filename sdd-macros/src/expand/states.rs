@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::number;
+use super::names::number;
 use crate::grammar::{
     END, ERROR, Grammar, Intrinsic, Occurrence, ProductionId, RuleKind, TerminalId, TerminalKind,
 };

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Generator, alias, cloned, type_name};
-use crate::grammar::{Symbol, TerminalId, TerminalKind, TypeId};
+use super::names::{alias, cloned, number, type_name};
+use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind, TypeId};
 use crate::index::Id;
-use crate::rust::Types;
+use crate::rust::{Rust, Types};
 
 pub fn getter(ty: TypeId) -> Ident {
     format_ident!("t{}", ty.index())
@@ -19,109 +19,116 @@ pub fn shown(reference: TokenStream) -> TokenStream {
     quote!({ use rt::{Opaque as _, Show as _}; (&rt::Shown(#reference)).show(f) })
 }
 
-impl Generator<'_> {
-    /// The type of a leaf's value. A literal is no leaf.
-    pub fn leaf_type(&self, terminal: TerminalId) -> Option<TypeId> {
-        let terminal = &self.grammar.terminals[terminal];
-        (terminal.kind != TerminalKind::Literal).then(|| terminal.value.unwrap_or(Types::UNIT))
-    }
+/// The type of a leaf's value. A literal is no leaf.
+pub fn leaf_type(grammar: &Grammar, terminal: TerminalId) -> Option<TypeId> {
+    let terminal = &grammar.terminals[terminal];
+    (terminal.kind != TerminalKind::Literal).then(|| terminal.value.unwrap_or(Types::UNIT))
+}
 
-    pub fn values(&self) -> TokenStream {
-        let (tokens, attributes) = (self.token_values(), self.attribute_values());
-        quote!(#tokens #attributes)
-    }
+/// A variant of the runtime's `Symbol`.
+pub fn symbol(grammar: &Grammar, symbol: Symbol) -> TokenStream {
+    let (kind, symbol) = match symbol {
+        Symbol::Nonterminal(symbol) => (quote!(Nonterminal), number(symbol)),
+        Symbol::Terminal(terminal) if leaf_type(grammar, terminal).is_some() => {
+            (quote!(Token), number(terminal))
+        }
+        Symbol::Terminal(terminal) => (quote!(Literal), number(terminal)),
+    };
+    quote!(#kind(#symbol))
+}
 
-    /// The terminals that a tree keeps values for.
-    pub fn leaves(&self) -> BTreeSet<(TerminalId, TypeId)> {
-        let occurrences = self.grammar.productions.iter().flat_map(|production| production.body.iter());
-        let used = occurrences.filter_map(|occurrence| match occurrence.symbol {
-            Symbol::Terminal(terminal) => Some(terminal),
-            Symbol::Nonterminal(_) => None,
-        });
-        let supplied = self.rust.supplied.iter().flat_map(|supplied| &supplied.1).map(|mapping| mapping.0);
-        used.chain(supplied).filter_map(|terminal| Some((terminal, self.leaf_type(terminal)?))).collect()
-    }
+pub fn values(grammar: &Grammar, rust: &Rust) -> TokenStream {
+    let (tokens, attributes) = (token_values(grammar, rust), attribute_values(grammar, rust));
+    quote!(#tokens #attributes)
+}
 
-    /// The types that `Value` has a variant for. Any other would only make it larger.
-    pub fn value_types(&self) -> BTreeSet<TypeId> {
-        let attributes = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-        let locals = self.grammar.productions.iter().flat_map(|production| production.locals.iter());
-        let declared =
-            attributes.flat_map(|attribute| attribute.parameters.into_iter().chain([attribute.ty]));
-        let elements = self.rust.collections.iter().map(|collection| collection.element);
-        declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).collect()
-    }
+/// The terminals that a tree keeps values for.
+pub fn leaves(grammar: &Grammar, rust: &Rust) -> BTreeSet<(TerminalId, TypeId)> {
+    let occurrences = grammar.productions.iter().flat_map(|production| production.body.iter());
+    let used = occurrences.filter_map(|occurrence| match occurrence.symbol {
+        Symbol::Terminal(terminal) => Some(terminal),
+        Symbol::Nonterminal(_) => None,
+    });
+    let supplied = rust.supplied.iter().flat_map(|supplied| &supplied.1).map(|mapping| mapping.0);
+    used.chain(supplied).filter_map(|terminal| Some((terminal, leaf_type(grammar, terminal)?))).collect()
+}
 
-    fn token_values(&self) -> TokenStream {
-        let leaves = self.leaves();
-        let types: BTreeSet<_> = leaves.iter().map(|leaf| leaf.1).collect();
-        let names: Vec<_> = types.iter().copied().map(type_name).collect();
-        let getters = types.iter().copied().map(getter);
-        let clones = types.iter().map(|&ty| cloned(ty, quote!(value)));
-        let convert = (self.checked.is_sound && self.grammar.has_parser).then(|| self.conversions());
-        quote! {
-            pub(super) enum TokenValue<'src> {
-                #(#names(#names<'src>),)*
-                Never(rt::Infallible, ::core::marker::PhantomData<&'src ()>),
-            }
+/// The types that `Value` has a variant for. Any other would only make it larger.
+pub fn value_types(grammar: &Grammar, rust: &Rust) -> BTreeSet<TypeId> {
+    let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+    let locals = grammar.productions.iter().flat_map(|production| production.locals.iter());
+    let declared = attributes.flat_map(|attribute| attribute.parameters.into_iter().chain([attribute.ty]));
+    let elements = rust.collections.iter().map(|collection| collection.element);
+    declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).collect()
+}
 
-            impl<'src> TokenValue<'src> {
-                #(
-                    #[inline(always)]
-                    fn #getters(self) -> #names<'src> {
-                        let Self::#names(value) = self else { ::core::unreachable!() };
-                        value
-                    }
-                )*
-            }
+fn token_values(grammar: &Grammar, rust: &Rust) -> TokenStream {
+    let leaves = leaves(grammar, rust);
+    let types: BTreeSet<_> = leaves.iter().map(|leaf| leaf.1).collect();
+    let names: Vec<_> = types.iter().copied().map(type_name).collect();
+    let getters = types.iter().copied().map(getter);
+    let clones = types.iter().map(|&ty| cloned(ty, quote!(value)));
+    quote! {
+        pub(super) enum TokenValue<'src> {
+            #(#names(#names<'src>),)*
+            Never(rt::Infallible, ::core::marker::PhantomData<&'src ()>),
+        }
 
-            impl rt::Clone for TokenValue<'_> {
+        impl<'src> TokenValue<'src> {
+            #(
                 #[inline(always)]
-                fn clone(&self) -> Self {
-                    match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
+                fn #getters(self) -> #names<'src> {
+                    let Self::#names(value) = self else { ::core::unreachable!() };
+                    value
                 }
+            )*
+        }
+
+        impl rt::Clone for TokenValue<'_> {
+            #[inline(always)]
+            fn clone(&self) -> Self {
+                match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
             }
-            #convert
         }
     }
+}
 
-    fn attribute_values(&self) -> TokenStream {
-        let types = self.value_types();
-        let types = types.iter().copied();
-        let names: Vec<_> = types.clone().map(type_name).collect();
-        let (aliases, getters) = (types.clone().map(alias), types.clone().map(getter));
-        let (clones, shown) = (types.map(|ty| cloned(ty, quote!(value))), shown(quote!(value)));
-        quote! {
-            /// The value of any attribute in an annotated tree. It prints with `{:?}`, and the
-            /// functions in [`symbols`] give it its type.
-            #[non_exhaustive]
-            pub enum Value<'src> {
-                #(#[doc(hidden)] #names(#aliases),)*
-                #[doc(hidden)] Never(rt::Infallible, Lifetimes<'src>),
-            }
+fn attribute_values(grammar: &Grammar, rust: &Rust) -> TokenStream {
+    let types = value_types(grammar, rust);
+    let types = types.iter().copied();
+    let names: Vec<_> = types.clone().map(type_name).collect();
+    let (aliases, getters) = (types.clone().map(alias), types.clone().map(getter));
+    let (clones, shown) = (types.map(|ty| cloned(ty, quote!(value))), shown(quote!(value)));
+    quote! {
+        /// The value of any attribute in an annotated tree. It prints with `{:?}`, and the
+        /// functions in [`symbols`] give it its type.
+        #[non_exhaustive]
+        pub enum Value<'src> {
+            #(#[doc(hidden)] #names(#aliases),)*
+            #[doc(hidden)] Never(rt::Infallible, Lifetimes<'src>),
+        }
 
-            impl<'src> Value<'src> {
-                #(
-                    #[inline]
-                    pub(super) fn #getters(&self) -> &#names<'src> {
-                        let Self::#names(value) = self else { ::core::unreachable!() };
-                        value
-                    }
-                )*
-            }
-
-            impl rt::Clone for Value<'_> {
+        impl<'src> Value<'src> {
+            #(
                 #[inline]
-                fn clone(&self) -> Self {
-                    match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
+                pub(super) fn #getters(&self) -> &#names<'src> {
+                    let Self::#names(value) = self else { ::core::unreachable!() };
+                    value
                 }
-            }
+            )*
+        }
 
-            impl ::core::fmt::Debug for Value<'_> {
-                #[inline]
-                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    match self { #(Self::#names(value) => #shown)* Self::Never(never, _) => match *never {} }
-                }
+        impl rt::Clone for Value<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                match self { #(Self::#names(value) => Self::#names(#clones),)* Self::Never(never, _) => match *never {} }
+            }
+        }
+
+        impl ::core::fmt::Debug for Value<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                match self { #(Self::#names(value) => #shown)* Self::Never(never, _) => match *never {} }
             }
         }
     }

@@ -5,10 +5,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::frame::{Frame, Source, variable};
-use super::{Generator, alias, cloned, number};
-use crate::analysis::plan::{Protocol, ProtocolId, Step, Visit};
-use crate::grammar::{AttributeId, Child, Passing, Production, ProductionId, RuleId, RuleKind, Slot};
+use super::names::{alias, cloned, number};
+use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
+use crate::grammar::{
+    AttributeId, Child, Grammar, Passing, Production, ProductionId, RuleId, RuleKind, Slot,
+};
 use crate::index::{Id, IdSet};
+use crate::rust::Rust;
 
 pub fn visit_name(protocol: ProtocolId, visit: usize) -> Ident {
     format_ident!("visit_{}_{visit}", protocol.index())
@@ -31,10 +34,20 @@ struct Visitor {
     queues: Vec<(Ident, TokenStream)>,
 }
 
-impl Generator<'_> {
-    pub fn visits(&self) -> TokenStream {
+struct Visits<'g> {
+    grammar: &'g Grammar,
+    rust: &'g Rust,
+    plan: &'g Plan,
+}
+
+pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
+    Visits { grammar, rust, plan }.write()
+}
+
+impl Visits<'_> {
+    fn write(&self) -> TokenStream {
         let mut visitor = Visitor::default();
-        for (id, protocol) in self.checked.analysis.plan.protocols.entries() {
+        for (id, protocol) in self.plan.protocols.entries() {
             visitor
                 .methods
                 .extend((0..protocol.visits.len()).map(|visit| self.dispatcher(id, protocol, visit)));
@@ -71,10 +84,6 @@ impl Generator<'_> {
                 #(#methods)*
             }
         }
-    }
-
-    pub fn question_mark(&self) -> Option<TokenStream> {
-        self.rust.error.as_ref().map(|_| quote!(?))
     }
 
     /// The parameters and the result of a visit.
@@ -120,8 +129,7 @@ impl Generator<'_> {
         steps: &[Vec<Step>],
         visitor: &mut Visitor,
     ) {
-        let (protocol, production) =
-            (&self.checked.analysis.plan.protocols[id], &self.grammar.productions[production_id]);
+        let (protocol, production) = (&self.plan.protocols[id], &self.grammar.productions[production_id]);
         let steps = self.with_reads(production, steps);
         let (mut alive, mut restore) = (Vec::new(), None);
         for (index, visit) in protocol.visits.iter().enumerate() {
@@ -177,7 +185,7 @@ impl Generator<'_> {
 
     /// For the first of these visits. Its steps are the moments from 0, and its results the next.
     fn frame<'a>(&'a self, production: &'a Production, visits: &[Visit], steps: &[Vec<Step>]) -> Frame<'a> {
-        let (mut frame, mut moments) = (Frame::new(self, production, Source::Tree), 0..);
+        let (mut frame, mut moments) = (Frame::new(self.grammar, self.rust, production, Source::Tree), 0..);
         for (index, (visit, steps)) in visits.iter().zip(steps).enumerate() {
             let uses = steps.iter().map(|step| self.uses(production, step));
             for (mut slots, moment) in uses.chain([head_slots(&visit.gives).collect()]).zip(&mut moments) {
@@ -215,7 +223,7 @@ impl Generator<'_> {
     }
 
     fn visit_of(&self, protocol: ProtocolId, visit: usize) -> &Visit {
-        &self.checked.analysis.plan.protocols[protocol].visits[visit]
+        &self.plan.protocols[protocol].visits[visit]
     }
 
     /// The attributes that a visit takes from variables, and not from rules in its own loop.
@@ -272,7 +280,7 @@ impl Generator<'_> {
         let results = results
             .map(|slot| (frame.is_used(slot), variable(slot)))
             .map(|(is_used, name)| if is_used { quote!(#name) } else { quote!(_) });
-        let (child, check) = (number(child), self.question_mark());
+        let (child, check) = (number(child), self.rust.question_mark());
         quote!(let (#(#results,)*) = self.#name(children[#child], #(#arguments),*) #check;)
     }
 
@@ -342,7 +350,7 @@ impl Generator<'_> {
         }
         let [arguments, results] = [&visit.takes, &visit.gives]
             .map(|set| set.iter().map(|attribute| own(Slot::Child(child, attribute))).collect::<Vec<_>>());
-        let (child, check) = (number(child), self.question_mark());
+        let (child, check) = (number(child), self.rust.question_mark());
         quote! {
             let elements = node.elements(#child);
             let count = elements.len();

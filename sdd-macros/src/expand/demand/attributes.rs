@@ -9,9 +9,10 @@ use quote::quote;
 use super::layout::{Family, FamilyId, Kind, Layout, Signature, Source, Subject};
 use super::policy::{Policy, Value, needs_element};
 use super::rules::{Items, Rules, access_parameter, apply, owned};
-use crate::expand::{Generator, alias, plain};
-use crate::grammar::{AttributeId, Direction, NonterminalId, Production, Rule, RuleKind, Slot};
+use crate::expand::names::{alias, plain};
+use crate::grammar::{AttributeId, Direction, Grammar, NonterminalId, Production, Rule, RuleKind, Slot};
 use crate::index::IdVec;
+use crate::rust::Rust;
 
 /// How an attribute is defined in some productions, or at some sites.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -48,14 +49,15 @@ pub struct Numbers {
 }
 
 pub struct Attributes<'a, 'g> {
-    generator: &'g Generator<'g>,
+    grammar: &'g Grammar,
+    rust: &'g Rust,
     layout: &'a Layout<'g>,
     arms: IdVec<FamilyId, Arms>,
 }
 
 impl<'a, 'g> Attributes<'a, 'g> {
-    pub fn new(generator: &'g Generator<'g>, layout: &'a Layout<'g>) -> Self {
-        Attributes { generator, layout, arms: layout.families.iter().map(|_| Arms::default()).collect() }
+    pub fn new(grammar: &'g Grammar, rust: &'g Rust, layout: &'a Layout<'g>) -> Self {
+        Attributes { grammar, rust, layout, arms: layout.families.iter().map(|_| Arms::default()).collect() }
     }
 
     pub fn add_production(&mut self, production: &Production, numbers: Numbers, rules: &mut Rules) {
@@ -79,7 +81,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
                 );
             }
             for (child, symbol) in production.subtrees().filter(|(child, _)| tree.shares.contains(child)) {
-                for attribute in self.generator.grammar.nonterminals[symbol].attributes.ids() {
+                for attribute in self.grammar.nonterminals[symbol].attributes.ids() {
                     self.arms[self.layout.family(symbol, attribute)].sharing.push(site_of(child));
                 }
             }
@@ -102,13 +104,12 @@ impl<'a, 'g> Attributes<'a, 'g> {
             _ => Arm::Rule {
                 function: rules.function(rule),
                 policy: rules.policies.of_attribute(rule, defined),
-                is_per_element: needs_element(rule, self.generator.rust),
+                is_per_element: needs_element(rule, self.rust),
                 climbs: attribute.direction == Direction::Inherited
                     && rules
                         .copied_from_head(rule)
                         .is_some_and(|(head, source)| self.layout.family(head, source) == family),
-                is_shared: rules.policies.is_read(value)
-                    || self.generator.rust.remote.contains(&attribute.name),
+                is_shared: rules.policies.is_read(value) || self.rust.remote.contains(&attribute.name),
             },
         };
         let Arms { all, numbers, .. } = &mut self.arms[family];
@@ -128,7 +129,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
                 items.add(&id.function("get"), access_parameter(), kind, get(family, arms));
                 continue;
             };
-            let first = owned(apply(self.generator, bottom, std::iter::empty()));
+            let first = owned(apply(self.rust, bottom, std::iter::empty()));
             items.add(&id.function("bottom"), TokenStream::new(), Kind::Value(attribute.ty), first);
             match Signature::of(attribute) {
                 Some(signature) => circular_calls(id, &attribute.name, signature, items),

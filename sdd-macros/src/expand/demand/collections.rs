@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::layout::{Kind, Source, Subject};
 use super::rules::{Items, Rules, access_parameter, collected};
-use crate::expand::{clone_function, plain};
+use crate::expand::names::{clone_function, plain};
 use crate::grammar::{CollectionId, Production};
 use crate::index::{Id, IdVec};
 use crate::rust::Collection;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use crate::expand::{alias, number};
+use crate::expand::names::{alias, number};
 use crate::grammar::{Attribute, AttributeId, Grammar, LocalId, NonterminalId, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
 

@@ -12,7 +12,12 @@ mod tables;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::Generator;
+use super::document::has_documents;
+use super::names::body_or_stub;
+use super::start::Start;
+use crate::compile::Checked;
+use crate::grammar::Grammar;
+use crate::rust::Rust;
 use attributes::{Attributes, Numbers};
 use collections::Collections;
 use layout::Layout;
@@ -26,27 +31,27 @@ pub struct OnDemand {
     pub beside: TokenStream,
 }
 
-pub fn on_demand(generator: &Generator) -> OnDemand {
-    if !generator.has_documents() {
+pub fn on_demand(checked: &Checked, starts: &[Start]) -> OnDemand {
+    let &Checked { ref grammar, ref rust, is_sound, .. } = checked;
+    if !has_documents(grammar, rust) {
         return OnDemand::default();
     }
     let mut items = Items::default();
     // Looking into a column takes more code than a call, and plain grammars seldom get documents.
-    let is_worth_it = generator.checked.is_sound && generator.grammar.on_demand.is_some();
-    let costly =
-        if is_worth_it { policy::costly(generator.grammar, generator.rust) } else { Default::default() };
-    let layout = Layout::new(generator.grammar, costly, &mut items.tables);
-    if generator.checked.is_sound {
-        functions(generator, &layout, &mut items);
+    let is_worth_it = is_sound && grammar.on_demand.is_some();
+    let costly = if is_worth_it { policy::costly(grammar, rust) } else { Default::default() };
+    let layout = Layout::new(grammar, costly, &mut items.tables);
+    if is_sound {
+        functions(grammar, rust, &layout, &mut items);
     } else {
         items.tables = Default::default();
     }
-    let questions = Questions { generator, layout: &layout };
-    let outputs = generator.starts().filter(|start| start.can_evaluate()).map(|start| {
-        let (path, output) = (start.inner_path(), start.output_type());
-        let stored = generator.body(|| questions.output(&start, true));
-        let moved = generator.grammar.on_demand.map(|_| {
-            let body = generator.body(|| questions.output(&start, false));
+    let questions = Questions { grammar, rust, is_sound, layout: &layout };
+    let outputs = starts.iter().filter(|start| start.can_evaluate()).map(|start| {
+        let (path, output) = (start.inner_path(), start.output.ty());
+        let stored = body_or_stub(is_sound, || questions.output(start, true));
+        let moved = grammar.on_demand.map(|_| {
+            let body = body_or_stub(is_sound, || questions.output(start, false));
             quote! {
                 #[inline]
                 fn moved(cx: &Reader<'_, 'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #body }
@@ -60,20 +65,19 @@ pub fn on_demand(generator: &Generator) -> OnDemand {
             }
         }
     });
-    let (functions, definition) =
-        (&items.tokens, tables::definition(&items.tables, generator.grammar, generator.rust));
+    let (functions, definition) = (&items.tokens, tables::definition(&items.tables, grammar, rust));
     OnDemand { inside: quote!(#functions #definition #(#outputs)*), beside: questions.methods() }
 }
 
-fn functions<'g>(generator: &'g Generator<'g>, layout: &Layout<'g>, items: &mut Items) {
-    let productions = &generator.grammar.productions;
-    let mut attributes = Attributes::new(generator, layout);
-    let mut collections = Collections::new(&generator.rust.collections);
+fn functions<'g>(grammar: &'g Grammar, rust: &'g Rust, layout: &Layout<'g>, items: &mut Items) {
+    let productions = &grammar.productions;
+    let mut attributes = Attributes::new(grammar, rust, layout);
+    let mut collections = Collections::new(&rust.collections);
     let body_sites: usize = productions.iter().map(|production| production.subtrees().count()).sum();
     // The runtime keeps site 0 for the root.
     let (mut first_site, mut first_tree) = (1, 0);
     for (number, production) in productions.iter().enumerate() {
-        let mut rules = Rules::new(generator, (layout, items), production, first_tree);
+        let mut rules = Rules::new(grammar, rust, (layout, items), production, first_tree);
         let numbers =
             Numbers { production: number, first_site, first_tree_site: 1 + body_sites + first_tree };
         attributes.add_production(production, numbers, &mut rules);

@@ -5,21 +5,24 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::layout::{Kind, Layout, Signature};
+use crate::expand::docs::attribute_docs;
+use crate::expand::names::{body_or_stub, clone_function, ident};
 use crate::expand::start::Start;
-use crate::expand::{Generator, clone_function, ident};
-use crate::grammar::{Attribute, AttributeId, Direction, NonterminalId};
-use crate::rust::Types;
+use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId};
+use crate::rust::{Rust, Types};
 
 pub struct Questions<'a, 'g> {
-    pub generator: &'g Generator<'g>,
+    pub grammar: &'g Grammar,
+    pub rust: &'g Rust,
+    pub is_sound: bool,
     pub layout: &'a Layout<'g>,
 }
 
 impl Questions<'_, '_> {
     pub fn methods(&self) -> TokenStream {
-        let (module, rust) = (&self.generator.rust.name, self.generator.rust);
+        let (module, rust) = (&self.rust.name, self.rust);
         let runtime = &rust.runtime;
-        let impls = self.generator.grammar.nonterminals.entries().map(|(id, symbol)| {
+        let impls = self.grammar.nonterminals.entries().map(|(id, symbol)| {
             let name = ident(&symbol.name);
             let asked = symbol.attributes.ids().map(|attribute| self.asked(id, attribute));
             let followed = symbol.attributes.entries().filter(|(_, own)| rust.remote.contains(&own.name));
@@ -33,27 +36,27 @@ impl Questions<'_, '_> {
     }
 
     fn declared(&self, symbol: NonterminalId, id: AttributeId) -> (&Attribute, Vec<Ident>, Vec<TokenStream>) {
-        let symbol = &self.generator.grammar.nonterminals[symbol];
+        let symbol = &self.grammar.nonterminals[symbol];
         let attribute = &symbol.attributes[id];
-        let parameters = &self.generator.rust.declarations[attribute.declaration].parameters;
+        let parameters = &self.rust.declarations[attribute.declaration].parameters;
         let (names, types) = parameters.iter().map(|own| (own.name.clone(), own.ty.clone())).unzip();
         (attribute, names, types)
     }
 
     /// A question from outside is always stored, so that asking again costs nothing.
     fn asked(&self, symbol: NonterminalId, id: AttributeId) -> TokenStream {
-        let (generator, (attribute, names, types)) = (self.generator, self.declared(symbol, id));
-        let (module, runtime, failure) =
-            (&generator.rust.name, &generator.rust.runtime, generator.failure_type());
+        let (attribute, names, types) = self.declared(symbol, id);
+        let (module, runtime, failure) = (&self.rust.name, &self.rust.runtime, self.rust.failure_type());
         let family = self.layout.family(symbol, id);
-        let body = generator.body(|| match Signature::of(attribute) {
+        let body = body_or_stub(self.is_sound, || match Signature::of(attribute) {
             None => {
                 let column = self.layout.families[family].column;
                 let (marker, index) = (column.kind.marker(), column.index);
                 quote!(self.0.ask(self.1, &[], |__cx, __node| __cx.stored::<#module::#marker>(#index, __node)))
             }
             Some(signature) => {
-                let (getter, marker, clone) = (family.function("get"), signature.marker(), clone_function(signature.arguments));
+                let (getter, marker, clone) =
+                    (family.function("get"), signature.marker(), clone_function(signature.arguments));
                 quote! {
                     use #runtime::{NotReferring as _, Referring as _};
                     let __nodes = [#((&#runtime::Argument(&#names)).node()),*];
@@ -65,8 +68,8 @@ impl Questions<'_, '_> {
                 }
             }
         });
-        let (name, ty) = (ident(&attribute.name), generator.user_type(attribute.ty));
-        let docs = generator.attribute_docs(attribute);
+        let (name, ty) = (ident(&attribute.name), self.rust.user_type(attribute.ty));
+        let docs = attribute_docs(self.rust, attribute);
         quote! {
             #docs
             #[inline]
@@ -78,11 +81,11 @@ impl Questions<'_, '_> {
     }
 
     fn followed(&self, symbol: NonterminalId, id: AttributeId) -> TokenStream {
-        let (generator, (attribute, names, types)) = (self.generator, self.declared(symbol, id));
-        let (module, runtime) = (&generator.rust.name, &generator.rust.runtime);
-        let (name, ty) = (ident(&attribute.name), generator.user_type(attribute.ty));
+        let (attribute, names, types) = self.declared(symbol, id);
+        let (module, runtime) = (&self.rust.name, &self.rust.runtime);
+        let (name, ty) = (ident(&attribute.name), self.rust.user_type(attribute.ty));
         let storage = Kind::Value(attribute.ty).storage();
-        let body = generator.body(|| {
+        let body = body_or_stub(self.is_sound, || {
             let getter = self.layout.family(symbol, id).function("get");
             let mut value = match self
                 .layout
@@ -95,7 +98,8 @@ impl Questions<'_, '_> {
             if let Some(marker) = Signature::of(attribute).map(Signature::marker) {
                 value = quote!(self.0.call::<#module::#marker>(*#value?, __arguments));
             }
-            let [again, clone] = [attribute.parameters.unwrap_or(Types::UNIT), attribute.ty].map(clone_function);
+            let [again, clone] =
+                [attribute.parameters.unwrap_or(Types::UNIT), attribute.ty].map(clone_function);
             // An inherited value may be found far above, and still goes when this node does.
             let watch = (attribute.direction == Direction::Inherited).then(|| quote!(self.0.watch(__node);));
             quote! {
@@ -116,14 +120,14 @@ impl Questions<'_, '_> {
 
     /// An expression for a start symbol's `Output`, from the evaluator `cx`.
     pub fn output(&self, start: &Start, is_stored: bool) -> TokenStream {
-        let values = start.outputs().map(|(id, attribute)| {
+        let values = start.output.fields().map(|(id, attribute)| {
             let family = self.layout.family(start.symbol, id);
             let (column, getter) = (self.layout.families[family].column, family.function("get"));
             let value = if is_stored { column.stored() } else { quote!(#getter(cx, node, rt::Access::SOLE)) };
             let clone = clone_function(attribute.ty);
             quote!(#value?.take(#clone))
         });
-        let output = start.output_from(quote!((#(#values,)*)));
+        let output = start.output.of_tuple(quote!((#(#values,)*)));
         quote!(cx.answer(|| { let node = cx.root(); rt::Ok(#output) }))
     }
 }

@@ -10,13 +10,14 @@ use quote::{format_ident, quote};
 
 use super::layout::{Kind, Layout, Signature, Source, Subject, Tables};
 use super::policy::{Policies, Policy, Value, needs_element, root};
-use crate::expand::frame::{Frame, collect, fold_functions};
-use crate::expand::{Generator, alias, clone_function, frame, number, plain};
+use crate::expand::frame::{self, Frame, call, collect, fold_functions};
+use crate::expand::names::{alias, clone_function, number, plain};
 use crate::grammar::{
-    AttributeId, Child, CollectionId, FunctionId, Intrinsic, LocalId, NonterminalId, Passing, Production,
-    Rule, RuleKind, Slot, TypeId,
+    AttributeId, Child, CollectionId, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId, Passing,
+    Production, Rule, RuleKind, Slot, TypeId,
 };
 use crate::index::Id;
+use crate::rust::Rust;
 
 /// The generated functions. Equal ones are written once.
 #[derive(Default)]
@@ -53,7 +54,8 @@ pub fn access_parameter() -> TokenStream {
 
 /// Writes the functions for one production.
 pub struct Rules<'a, 'g> {
-    generator: &'g Generator<'g>,
+    grammar: &'g Grammar,
+    rust: &'g Rust,
     layout: &'a Layout<'g>,
     items: &'a mut Items,
     production: &'g Production,
@@ -65,21 +67,22 @@ pub struct Rules<'a, 'g> {
 
 impl<'a, 'g> Rules<'a, 'g> {
     pub fn new(
-        generator: &'g Generator<'g>,
+        grammar: &'g Grammar,
+        rust: &'g Rust,
         (layout, items): (&'a Layout<'g>, &'a mut Items),
         production: &'g Production,
         first_tree: usize,
     ) -> Self {
-        let policies = Policies::new(generator.grammar, generator.rust, production);
-        Rules { generator, layout, items, production, policies, first_tree, locals: HashMap::new() }
+        let policies = Policies::new(grammar, rust, production);
+        Rules { grammar, rust, layout, items, production, policies, first_tree, locals: HashMap::new() }
     }
 
     fn ty(&self, slot: Slot) -> TypeId {
-        self.generator.grammar.slot_type(self.production, slot)
+        self.grammar.slot_type(self.production, slot)
     }
 
     fn signature(&self, slot: Slot) -> Option<Signature> {
-        let arguments = self.generator.grammar.slot_parameters(self.production, slot)?;
+        let arguments = self.grammar.slot_parameters(self.production, slot)?;
         Some(Signature { arguments, answer: self.ty(slot) })
     }
 
@@ -95,7 +98,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             _ => self.value(rule),
         };
         // An edit of the list changes the element's index.
-        let element = needs_element(rule, self.generator.rust).then(|| {
+        let element = needs_element(rule, self.rust).then(|| {
             body = quote!(cx.watch(node); #body);
             quote!(element: usize,)
         });
@@ -216,7 +219,7 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn callee(&mut self, rule: &Rule, signature: Signature) -> TokenStream {
-        if needs_element(rule, self.generator.rust) {
+        if needs_element(rule, self.rust) {
             return self.callee_at_element(rule, signature);
         }
         let (arguments, body) = (alias(signature.arguments), self.value(rule));
@@ -324,7 +327,7 @@ impl<'a, 'g> Rules<'a, 'g> {
                 }
             }
             _ => {
-                let read = Frame::new(self.generator, self.production, frame::Source::Tree)
+                let read = Frame::new(self.grammar, self.rust, self.production, frame::Source::Tree)
                     .read(child, intrinsic, ty);
                 let watch = (!self.policies.is_fixed(rule)).then(|| quote!(cx.watch(node);));
                 let spans = matches!(intrinsic, Intrinsic::Span | Intrinsic::Kept(_))
@@ -346,8 +349,8 @@ impl<'a, 'g> Rules<'a, 'g> {
                 quote!(#name.take(#clone))
             }
         });
-        let own = self.generator.rust.functions[function].arguments.as_ref().map(|_| quote!(arguments));
-        let mut value = apply(self.generator, function, passed.chain(own));
+        let own = self.rust.functions[function].arguments.as_ref().map(|_| quote!(arguments));
+        let mut value = apply(self.rust, function, passed.chain(own));
         if let Some(tree) = self.tree_number(rule.target) {
             value = quote!(cx.graft(node, #tree, #value));
         } else {
@@ -358,19 +361,15 @@ impl<'a, 'g> Rules<'a, 'g> {
 }
 
 /// The value of the user's code.
-pub fn apply(
-    generator: &Generator,
-    id: FunctionId,
-    arguments: impl Iterator<Item = TokenStream>,
-) -> TokenStream {
-    let (remote, mut call) = (&generator.rust.functions[id].remote, generator.call(id, arguments));
+pub fn apply(rust: &Rust, id: FunctionId, arguments: impl Iterator<Item = TokenStream>) -> TokenStream {
+    let (remote, mut call) = (&rust.functions[id].remote, call(rust, id, arguments));
     if remote.awaits {
         call = quote!(rt::attempt(#call)?);
     }
     if remote.is_in_closure {
         call = quote!({ let value = #call; cx.proceed()?; value });
     }
-    let check = generator.rust.error.as_ref().map(|_| quote!(.map_err(|error| cx.fail(node, error))?));
+    let check = rust.error.as_ref().map(|_| quote!(.map_err(|error| cx.fail(node, error))?));
     quote!(#call #check)
 }
 

@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use super::layout::{Kind, Signature, Source, Sources, Subject, Tables};
 use super::policy::needs_element;
 use crate::expand::graph::slot;
-use crate::expand::{alias, clone_function, number, type_name};
+use crate::expand::names::{alias, clone_function, number, type_name};
 use crate::grammar::Grammar;
 use crate::index::Id;
 use crate::rust::{Rust, Types};
