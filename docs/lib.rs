@@ -17,5 +17,7 @@ mod tutorial {}
 mod language {}
 #[doc = include_str!("demand.md")]
 mod demand {}
+#[doc = include_str!("editors.md")]
+mod editors {}
 #[doc = include_str!("pictures.md")]
 mod pictures {}

@@ -1,18 +1,18 @@
 //! One production's values as Rust variables: each is moved at its last use, and cloned before.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::names::{alias, cloned, number};
+use super::names::{alias, clone_function, cloned, number};
 use super::values::{getter, leaf_type, symbol};
 use crate::grammar::{
     Child, FoldId, FunctionId, Grammar, Input, Intrinsic, Passing, PatternId, Production, Repeat, Rule,
     RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
-use crate::rust::{Function, Rust};
+use crate::rust::{Family, Function, Rust};
 
 /// How rules reach the input: from a tree, or from anything that may have to convert a token.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +28,10 @@ pub struct Frame<'g> {
     pub production: &'g Production,
     source: Source,
     last_use: HashMap<Slot, usize>,
+    /// Their variables are the runtime's `Lent`.
+    lent: HashSet<Slot>,
+    /// Lists' attributes whose variables hold the start of a fold.
+    sums: HashSet<Slot>,
 }
 
 pub fn variable(slot: Slot) -> Ident {
@@ -38,9 +42,27 @@ pub fn variable(slot: Slot) -> Ident {
     }
 }
 
+/// Whether a visit takes an inherited value of this type as a `Lent`.
+pub fn is_lent(rust: &Rust, ty: TypeId) -> bool {
+    Family::of(rust.user_type(ty)) != Family::Copy
+}
+
 impl<'g> Frame<'g> {
     pub fn new(grammar: &'g Grammar, rust: &'g Rust, production: &'g Production, source: Source) -> Self {
-        Frame { grammar, rust, production, source, last_use: HashMap::new() }
+        Frame {
+            grammar,
+            rust,
+            production,
+            source,
+            last_use: HashMap::new(),
+            lent: HashSet::new(),
+            sums: HashSet::new(),
+        }
+    }
+
+    pub fn note_visit(&mut self, parameters: impl Iterator<Item = Slot>, sums: impl Iterator<Item = Slot>) {
+        self.lent = parameters.filter(|&slot| is_lent(self.rust, self.element_type(slot))).collect();
+        self.sums = sums.collect();
     }
 
     /// Moments must be noted in ascending order.
@@ -72,22 +94,48 @@ impl<'g> Frame<'g> {
 
     fn repeat(&self, slot: Slot) -> Repeat {
         match slot {
-            Slot::Child(child, _) => self.production.body[child].repeat,
+            Slot::Child(child, _) if !self.sums.contains(&slot) => self.production.body[child].repeat,
             _ => Repeat::Once,
         }
     }
 
     /// The value, for a step that runs once.
     pub fn take(&self, slot: Slot, moment: usize) -> TokenStream {
-        let name = variable(slot);
-        if self.is_used_after(slot, moment) { self.copy(slot) } else { quote!(#name) }
+        if self.is_used_after(slot, moment) { self.copy(slot) } else { self.moved(slot) }
     }
 
-    fn copy(&self, slot: Slot) -> TokenStream {
+    /// The value, at its last use.
+    pub fn moved(&self, slot: Slot) -> TokenStream {
+        let (name, clone) = (variable(slot), clone_function(self.element_type(slot)));
+        if self.lent.contains(&slot) { quote!(#name.into_owned(#clone)) } else { quote!(#name) }
+    }
+
+    fn borrowed(&self, slot: Slot) -> TokenStream {
+        let name = variable(slot);
+        if self.lent.contains(&slot) { quote!(&*#name) } else { quote!(&#name) }
+    }
+
+    /// An argument for a child's visit. Without a moment, the value is needed again.
+    pub fn pass(&self, slot: Slot, moment: Option<usize>) -> TokenStream {
+        let (name, ty) = (variable(slot), self.element_type(slot));
+        let is_last = moment.is_some_and(|moment| !self.is_used_after(slot, moment));
+        match (is_lent(self.rust, ty), is_last) {
+            (false, true) => quote!(#name),
+            (false, false) => self.copy(slot),
+            (true, true) if self.lent.contains(&slot) => quote!(#name),
+            (true, true) => quote!(rt::Lent::Owned(#name)),
+            (true, false) => {
+                let (value, clone) = (self.borrowed(slot), clone_function(ty));
+                quote!(rt::Lending::lend(#value, #clone))
+            }
+        }
+    }
+
+    pub fn copy(&self, slot: Slot) -> TokenStream {
         let (name, ty) = (variable(slot), self.element_type(slot));
         let element = cloned(ty, quote!(element));
         match self.repeat(slot) {
-            Repeat::Once => cloned(ty, quote!(&#name)),
+            Repeat::Once => cloned(ty, self.borrowed(slot)),
             Repeat::Optional => quote!(#name.as_ref().map(|element| #element)),
             _ => quote!(#name.iter().map(|element| #element).collect::<rt::Vec<_>>()),
         }
@@ -95,12 +143,11 @@ impl<'g> Frame<'g> {
 
     /// A rule's value. Without a moment the rule runs in a loop, and moves nothing.
     pub fn evaluate(&self, rule: &Rule, moment: Option<usize>) -> TokenStream {
-        let mut arguments =
-            rule.inputs.iter().map(|&Input { slot, passing }| match (passing, moment, variable(slot)) {
-                (Passing::Borrowed, _, name) => quote!(&#name),
-                (Passing::Owned, Some(moment), _) => self.take(slot, moment),
-                (Passing::Owned, None, _) => self.copy(slot),
-            });
+        let mut arguments = rule.inputs.iter().map(|&Input { slot, passing }| match (passing, moment) {
+            (Passing::Borrowed, _) => self.borrowed(slot),
+            (Passing::Owned, Some(moment)) => self.take(slot, moment),
+            (Passing::Owned, None) => self.copy(slot),
+        });
         match rule.kind {
             RuleKind::Call(function) => {
                 let check = self.rust.error.as_ref().map(|_| quote!(.map_err(|error| node.fail(error))?));
@@ -112,10 +159,13 @@ impl<'g> Frame<'g> {
                 let (first, combine) = fold_functions(fold);
                 let steps =
                     rule.inputs.iter().zip(arguments).map(|(input, value)| match self.repeat(input.slot) {
+                        _ if self.sums.contains(&input.slot) => quote!(let sum = #value;),
                         Repeat::Once => quote!(let sum = #combine(sum, #value);),
                         _ => quote!(let sum = #value.into_iter().fold(sum, #combine);),
                     });
-                quote!({ let sum = #first(); #(#steps)* sum })
+                let is_started = rule.inputs.first().is_some_and(|input| self.sums.contains(&input.slot));
+                let start = (!is_started).then(|| quote!(let sum = #first();));
+                quote!({ #start #(#steps)* sum })
             }
             _ => arguments.next().unwrap_or_default(),
         }

@@ -122,7 +122,7 @@ impl Output<'_> {
         let (output, names) = (self.ty(), self.fields().map(|(_, attribute)| ident(&attribute.name)));
         let from_root = self.fields().map(|(id, attribute)| {
             let (start, id, getter) = (number(self.symbol), number(id), getter(attribute.ty));
-            cloned(attribute.ty, quote!(rt::planned(rt::attribute(root, #start, #id)).#getter()))
+            cloned(attribute.ty, quote!(rt::attribute(root, #start, #id).unwrap().#getter()))
         });
         quote! {
             #[inline]

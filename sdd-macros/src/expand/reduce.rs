@@ -95,7 +95,7 @@ pub fn reductions(grammar: &Grammar, rust: &Rust, plan: &Plan, parser: Option<&P
 
 /// The tuple of a start symbol's attributes, taken from `stacks`.
 pub fn reduced_root(grammar: &Grammar, start: NonterminalId) -> TokenStream {
-    Stacks::new(grammar).name(start).map_or(quote!(()), |stack| quote!(rt::planned(stacks.#stack.pop())))
+    Stacks::new(grammar).name(start).map_or(quote!(()), |stack| quote!(stacks.#stack.pop().unwrap()))
 }
 
 fn typed_tokens(grammar: &Grammar, production: &Production) -> Vec<Child> {
@@ -178,7 +178,7 @@ fn pop(grammar: &Grammar, frame: &Frame, child: Child, stack: &Ident) -> TokenSt
     let names: Vec<_> = used.iter().map(|&(_, slot)| variable(slot)).collect();
     let fields = used.iter().map(|&(index, _)| syn::Index::from(index));
     if !frame.production.body[child].is_list() {
-        return quote!(let (#(#names,)*) = { let values = rt::planned(self.#stack.pop()); (#(values.#fields,)*) };);
+        return quote!(let (#(#names,)*) = { let values = self.#stack.pop().unwrap(); (#(values.#fields,)*) };);
     }
     let (child, types) = (number(child), used.iter().map(|&(_, slot)| frame.variable_type(slot)));
     quote! {

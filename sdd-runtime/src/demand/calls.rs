@@ -15,7 +15,6 @@ use super::memo::Key;
 use super::rows::Row;
 use super::value::{EvaluatorOf, OutcomeOf, Slot};
 use super::{AnyTable, Definition, Evaluator, Stop, Storage, Subject, Values};
-use crate::eval::planned;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
@@ -105,7 +104,7 @@ impl<'src, S: Signature<'src>> Default for Calls<'src, S> {
 impl<'src, S: Signature<'src>> Remembered<'src, S> {
     #[inline]
     fn call(&mut self, index: u32) -> &mut Call<'src, S> {
-        planned(self.calls[index as usize].as_mut())
+        self.calls[index as usize].as_mut().expect("the call is in use")
     }
 
     #[inline]
@@ -123,7 +122,7 @@ impl<'src, S: Signature<'src>> Remembered<'src, S> {
         let next = if let Entry::Occupied(first) = &first { Some(*first.get()) } else { None };
         let mut candidate = next;
         while let Some(index) = candidate {
-            let known = planned(self.calls[index as usize].as_ref());
+            let known = self.calls[index as usize].as_ref().expect("the call is in use");
             if known.callee == callee && S::Arguments::equal(&known.arguments, &arguments) {
                 return index;
             }
@@ -139,7 +138,8 @@ impl<'src, S: Signature<'src>> Remembered<'src, S> {
     }
 
     fn remove(&mut self, index: u32) {
-        let Call { callee, arguments, next, .. } = planned(self.calls[index as usize].take());
+        let Call { callee, arguments, next, .. } =
+            self.calls[index as usize].take().expect("the call is in use");
         self.vacant.push(index);
         let hash = self.hash(callee, &arguments);
         let mut before = self.by_hash[&hash];
@@ -148,7 +148,7 @@ impl<'src, S: Signature<'src>> Remembered<'src, S> {
             None if before == index => _ = self.by_hash.remove(&hash),
             _ => {
                 while self.call(before).next != Some(index) {
-                    before = planned(self.call(before).next);
+                    before = self.call(before).next.expect("the call is in its chain");
                 }
                 self.call(before).next = next;
             }

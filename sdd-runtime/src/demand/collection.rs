@@ -1,4 +1,4 @@
-//! Collections. One survey of the tree finds the targets of all contributions to a collection.
+//! Collections. One walk of the tree finds the targets of all contributions to a collection.
 
 use std::fmt;
 
@@ -63,9 +63,9 @@ struct Contribution {
 
 /// All contributions to one collection: by target, and then in source order.
 #[derive(Clone, PartialEq)]
-pub struct Survey(Vec<Contribution>);
+pub struct Contributions(Vec<Contribution>);
 
-impl Survey {
+impl Contributions {
     /// Notes that a rule at a node contributes to some targets.
     #[inline]
     pub fn add(&mut self, node: NodeId, rule: u32, targets: &Nodes) {
@@ -82,23 +82,23 @@ impl Survey {
 }
 
 impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
-    /// Lets each node of the document's own tree `add` to a survey, if its production `contributes`.
+    /// Lets each node of the document's own tree `add` its contributions, if its production `contributes`.
     #[inline]
-    pub fn survey(
+    pub fn contributions(
         &self,
         contributes: fn(usize) -> bool,
-        add: impl Fn(NodeId, &mut Survey) -> Result<(), Stop>,
-    ) -> Outcome<Survey, Cloned<false>> {
+        add: impl Fn(NodeId, &mut Contributions) -> Result<(), Stop>,
+    ) -> Outcome<Contributions, Cloned<false>> {
         let mut graph = self.graph.borrow_mut();
         if graph.is_tracked {
             graph.reads.push(Dependency::ALL_NODES);
         }
         drop(graph);
         let contributors = in_source_order(&self.forest.borrow(), contributes);
-        let mut survey = Survey(Vec::with_capacity(contributors.len()));
-        contributors.into_iter().try_for_each(|node| add(node, &mut survey))?;
-        survey.0.sort_by_key(|contribution| contribution.target);
-        Ok(Held::Owned(survey))
+        let mut contributions = Contributions(Vec::with_capacity(contributors.len()));
+        contributors.into_iter().try_for_each(|node| add(node, &mut contributions))?;
+        contributions.0.sort_by_key(|contribution| contribution.target);
+        Ok(Held::Owned(contributions))
     }
 }
 

@@ -12,7 +12,6 @@ use foldhash::{HashMap, HashSet};
 use super::graph::Graph;
 use super::invalidate::Renewal;
 use super::memo::{Dependency, Input, MemoId, Status};
-use crate::eval::planned;
 
 /// How often one rule on a cycle may run again.
 pub(super) const ROUNDS: u32 = 10_000;
@@ -195,7 +194,8 @@ impl Graph {
 
     fn settle_members(&mut self, first: usize) {
         for member in self.cycles.members.split_off(first) {
-            let inputs = planned(self.cycles.approximations.remove(&member)).inputs;
+            let inputs =
+                self.cycles.approximations.remove(&member).expect("it is a member of the cycle").inputs;
             self.memos.set_status(member, Status::Done);
             if self.is_tracked {
                 self.memos.set_inputs(member, &inputs);

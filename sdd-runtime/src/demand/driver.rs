@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::question::Reason;
 use super::{Definition, Evaluator, Stop};
-use crate::eval::{CAN_GROW, planned};
+use crate::eval::CAN_GROW;
 
 /// How many rules may run above a driver.
 const STRETCH: usize = 40;
@@ -98,7 +98,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
                 graph.close();
                 continue;
             }
-            let frame = planned(graph.frames.last_mut());
+            let frame = graph.frames.last_mut().expect("a rule is running");
             frame.restarts = frame.restarts.saturating_add(1);
             let (memo, own_reads) = (frame.memo, frame.first_read + usize::from(graph.is_tracked));
             graph.reads.truncate(own_reads);

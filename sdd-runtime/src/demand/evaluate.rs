@@ -7,7 +7,7 @@ use super::memo::{Input, Key, MemoId, Status};
 use super::question::Reason;
 use super::value::{EvaluatorOf, HeldOf, OutcomeOf, Slot};
 use super::{Definition, Evaluator, Stop, Values};
-use crate::eval::{CAN_GROW, planned};
+use crate::eval::CAN_GROW;
 use crate::tree::NodeId;
 
 /// How many calls with arguments may wait for each other. Only those can recurse without end.
@@ -181,7 +181,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
                     graph.memos.set_status(memo, Status::Stale);
                 }
             }
-            planned(graph.checks.last_mut()).edge += 1;
+            graph.checks.last_mut().expect("a check is running").edge += 1;
         }
         Ok(())
     }
@@ -207,7 +207,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     where
         I: Instance<'src, Values: Values<'src, Grammar = G>>,
     {
-        let value = planned(instance.bottom())(self, instance.key().node)?;
+        let value = instance.bottom().expect("it is circular")(self, instance.key().node)?;
         self.graph.borrow_mut().store_approximation(memo);
         // The rules on a cycle run again, so no value can be moved into one.
         self.update_moves();
@@ -254,5 +254,5 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
 }
 
 fn recall<'src, I: Instance<'src>>(instance: I) -> HeldOf<'src, I::Values> {
-    planned(instance.with_slot(|slot| slot.read(|_| true)))
+    instance.with_slot(|slot| slot.read(|_| true)).expect("it is computed")
 }

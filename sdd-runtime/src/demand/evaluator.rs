@@ -12,7 +12,7 @@ use super::memo::{Dependency, Key, Layout, MemoId};
 use super::question::Reason;
 use super::sites::Parent;
 use super::{AnyTable, Cloned, Definition, Outcome, Stop, owned};
-use crate::eval::{CAN_GROW, Climber, Floor, Operands, Stack, grow};
+use crate::eval::{CAN_GROW, Floor, HasStack, Operands, Stack, grow};
 use crate::tree::{AnyRef, Cursor, NodeId, Tree};
 use crate::{Nonterminal, Ref, Span};
 
@@ -64,7 +64,7 @@ pub struct Evaluator<'t, 'src, G: Definition<'src>> {
     pub(super) resumed: Cell<Option<MemoId>>,
 }
 
-impl<'src, G: Definition<'src>> Climber for &Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> HasStack for &Evaluator<'_, 'src, G> {
     fn with_stack<R>(&mut self, work: impl FnOnce(&mut Stack) -> R) -> R {
         let result = work(&mut self.stack.borrow_mut());
         self.update_moves();

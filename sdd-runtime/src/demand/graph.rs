@@ -5,7 +5,6 @@ use foldhash::HashMap;
 use super::cycles::Cycles;
 use super::invalidate::Comparisons;
 use super::memo::{Dependency, Key, MemoId, Memos, Status};
-use crate::eval::planned;
 
 /// A memo whose rule is running.
 #[derive(Clone, Copy)]
@@ -48,7 +47,7 @@ impl Graph {
 
     #[inline]
     pub fn current(&self) -> Frame {
-        *planned(self.frames.last())
+        *self.frames.last().expect("a rule is running")
     }
 
     /// Whether a memo's value can be used. If so, it becomes an input of the running rule.
@@ -91,7 +90,7 @@ impl Graph {
 
     #[inline(always)]
     pub fn close(&mut self) {
-        let Frame { memo, first_read, .. } = planned(self.frames.pop());
+        let Frame { memo, first_read, .. } = self.frames.pop().expect("a rule is running");
         self.reads.truncate(first_read);
         self.cycles.close(memo);
     }

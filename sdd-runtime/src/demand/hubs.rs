@@ -14,7 +14,6 @@ use super::lock::Lock;
 use super::memo::{Dependency, Input, Key, MemoId, Memos, Status};
 use super::readers::Readers;
 use super::{Definition, Document};
-use crate::eval::planned;
 
 /// A hub has more readers than this.
 const READERS: usize = 32;
@@ -38,12 +37,12 @@ impl Readers {
 
 impl Memos {
     fn frontier(&mut self) -> &mut Frontier {
-        planned(self.frontier.as_deref_mut())
+        self.frontier.as_deref_mut().expect("the hubs are known")
     }
 
     /// Makes the readers of something stale, and leaves it to [`mark`](Self::mark) to go on from them.
     pub fn put_off(&mut self, changed: Dependency) {
-        let readers = planned(self.readers.take());
+        let readers = self.readers.take().expect("an edit has reversed the edges");
         let is_hub = readers.is_hub(changed);
         for (_, reader) in readers.of(changed) {
             match self.status(reader) {
@@ -58,7 +57,10 @@ impl Memos {
 
     /// Marks what rests on the unmarked memos, up to those that can wait.
     fn mark(&mut self, is_call: impl Fn(Key) -> bool) {
-        let (readers, mut frontier) = (planned(self.readers.take()), planned(self.frontier.take()));
+        let (readers, mut frontier) = (
+            self.readers.take().expect("an edit has reversed the edges"),
+            self.frontier.take().expect("the hubs are known"),
+        );
         let mut pending = Vec::new();
         while let Some((memo, reads_hub)) = frontier.unmarked.pop() {
             if self.status(memo) != Status::Vacant {
@@ -119,7 +121,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
             }
         }
         let graph = self.evaluator.graph.get_mut();
-        let held = planned(graph.memos.frontier.take()).held;
+        let held = graph.memos.frontier.take().expect("the hubs are known").held;
         if !held.is_empty() && graph.memos.rest_on_cycle(&held) {
             for &memo in &held {
                 graph.memos.set_status(memo, Status::Stale);

@@ -3,7 +3,6 @@
 
 use super::memo::{Dependency, Input, Key, MemoId, Memos, Status};
 use super::readers::{Readers, reach};
-use crate::eval::planned;
 use crate::tree::NodeId;
 
 /// Decides when a new value is compared with the old. An equal one spares its readers, but each
@@ -77,7 +76,7 @@ impl Memos {
         if self.frontier.is_some() {
             return self.put_off(changed);
         }
-        let readers = planned(self.readers.take());
+        let readers = self.readers.take().expect("an edit has reversed the edges");
         let mut pending = Vec::new();
         for (_, reader) in readers.of(changed) {
             pending.extend((self.status(reader) == Status::Done).then_some(reader));
@@ -98,14 +97,15 @@ impl Memos {
     /// Cuts the edges to something that is gone.
     fn detach(&mut self, gone: Dependency) {
         self.invalidate(gone);
-        let readers = planned(self.readers.as_mut());
+        let readers = self.readers.as_mut().expect("an edit has reversed the edges");
         readers.of(gone).for_each(|(edge, _)| self.edges[edge as usize] = Dependency::NOTHING);
         readers.clear(gone);
     }
 
     /// Frees all memos at a node. `forget` drops a value.
     pub fn clear(&mut self, node: NodeId, mut forget: impl FnMut(Key)) {
-        let readers = planned(self.readers.as_ref()).of(Dependency::node(node));
+        let readers =
+            self.readers.as_ref().expect("an edit has reversed the edges").of(Dependency::node(node));
         let own = readers.filter(|&(edge, memo)| edge == self[memo].inputs.start);
         for memo in own.map(|(_, memo)| memo).collect::<Vec<_>>() {
             forget(self[memo].key);

@@ -7,7 +7,6 @@ use typed_arena::Arena;
 use super::memo::{Dependency, Layout};
 use super::readers::reach;
 use super::{Definition, Document};
-use crate::eval::planned;
 use crate::marker::Marking;
 use crate::parser::{Convert, Reparsed, States, inserted_value};
 use crate::schema::{Occurrence, Repeat, Symbol};
@@ -214,7 +213,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         // In postorder, a subtree is all from its leftmost node to its top.
         let leftmost =
             |&node: &NodeId| shape.stand_in(node).is_none().then(|| Some(shape.subtrees(node).next()?.2))?;
-        let first = planned(std::iter::successors(Some(top), leftmost).last());
+        let first = std::iter::successors(Some(top), leftmost).last().expect("it starts at the top");
         let (tree, mut copies) = (self.document.forest().tree.to_mut(), Vec::<NodeId>::new());
         for node in (first.0..=top.0).map(NodeId) {
             let copy = shape.stand_in(node).unwrap_or_else(|| {
@@ -226,7 +225,8 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             });
             copies.push(copy);
         }
-        let (copy, reused) = self.document.forest().take_in(planned(copies.pop()), 0);
+        let (copy, reused) =
+            self.document.forest().take_in(copies.pop().expect("the root is copied last"), 0);
         for (node, parent) in reused {
             self.document.forest().set_parent(node, parent);
             self.move_subtree(node);

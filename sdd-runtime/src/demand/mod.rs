@@ -36,7 +36,7 @@ use std::fmt::Debug;
 
 pub use bounds::*;
 pub use calls::{Callee, Calls, Signature};
-pub use collection::{Nodes, Survey, targets};
+pub use collection::{Contributions, Nodes, targets};
 pub use column::{Access, Column, Columns, Table};
 pub use document::Document;
 pub use evaluate::Bottom;

@@ -9,7 +9,6 @@ use super::forest::absent;
 use super::lock::Lock;
 use super::memo::MemoId;
 use super::{Definition, Evaluator, Stop};
-use crate::eval::planned;
 use crate::graph::cycle_error;
 use crate::tree::NodeId;
 use crate::{Error, ErrorKind};
@@ -88,7 +87,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     fn error(&self) -> Error<G::Failure> {
         let (graph, forest) = (self.graph.borrow(), self.forest.borrow());
         let locate = |memo: MemoId| self.locate(graph.memos[memo].key);
-        let (error, culprit) = match planned(self.reason.take()) {
+        let (error, culprit) = match self.reason.take().expect("a stop has its reason") {
             Reason::Error(error) => (error, graph.frames.len().saturating_sub(1)),
             Reason::Cycle(memo) => {
                 let first = graph.frames.iter().rposition(|frame| frame.memo == memo).unwrap_or(0);

@@ -8,7 +8,6 @@ use super::lock::Lock;
 use super::memo::{Input, Key, MemoId, Status};
 use super::sites::Site;
 use super::{Definition, Evaluator};
-use crate::eval::planned;
 use crate::graph::record::{Record, Vertex};
 use crate::graph::{Description, InstanceId, describe_attribute, describe_local, label};
 use crate::schema::{self, Attribute, How, Slot};
@@ -26,8 +25,8 @@ pub enum Subject {
     Tree(u16),
     /// The callee of an attribute with parameters.
     Callee,
-    /// The survey for a collection.
-    Survey,
+    /// The contributions to a collection.
+    Contributions,
 }
 
 /// An attribute or a local of a node.
@@ -116,7 +115,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
                 (forest.tree.at(node).child(child.into(), None), Member::Attribute(attribute))
             }
             Subject::Slot(Slot::Local(local)) | Subject::Tree(local) => (node, Member::Local(local)),
-            Subject::Callee | Subject::Survey => return None,
+            Subject::Callee | Subject::Contributions => return None,
         })
     }
 
@@ -126,7 +125,9 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         let rules = |node| G::SEMANTICS.rules[forest.shape().production_index(node)].1;
         let find = |node, slot| rules(node).iter().find(|rule| rule.target == slot);
         let attribute = match member {
-            Member::Local(local) => return (planned(find(node, Slot::Local(local))), node),
+            Member::Local(local) => {
+                return (find(node, Slot::Local(local)).expect("each slot has a rule"), node);
+            }
             Member::Attribute(attribute) => attribute,
         };
         if let Some(rule) = find(node, Slot::Head(attribute)) {
@@ -138,13 +139,13 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
                 Site::Child(child) => Slot::Child(child as u16, attribute),
                 Site::Computed(tree) => {
                     let mut inherited = G::SEMANTICS.trees[tree].inherited.iter();
-                    Slot::Local(planned(inherited.find(|own| own.0 == attribute)).1)
+                    Slot::Local(inherited.find(|own| own.0 == attribute).expect("the root inherits it").1)
                 }
                 Site::Root => unreachable!("a root inherits nothing"),
             };
-            let rule = planned(find(parent.node, slot));
+            let rule = find(parent.node, slot).expect("each slot has a rule");
             let How::Shared(tree) = rule.how else { return (rule, parent.node) };
-            parent = planned(forest.graft(parent.node, tree as usize)).hosts[&node];
+            parent = forest.graft(parent.node, tree as usize).expect("the tree is computed").hosts[&node];
         }
     }
 

@@ -1,14 +1,16 @@
 //! What the two generated evaluators need: reductions for S-attributed grammars, and visits.
 
+mod lent;
 mod queue;
 mod stack;
 
 use alloc::vec::Vec;
 
+pub use lent::{Lending, Lent, OwnsMemory};
 pub use queue::{Positions, Queue};
 #[cfg(feature = "std")]
 pub(crate) use stack::Floor;
-pub use stack::{CAN_GROW, Climber, Stack, grow};
+pub use stack::{CAN_GROW, HasStack, Stack, grow};
 
 use crate::schema::Symbol;
 use crate::{Error, Span, Subtree};

@@ -87,7 +87,7 @@ impl Stack {
 }
 
 /// What has a [`Stack`].
-pub trait Climber {
+pub trait HasStack {
     /// Lends it.
     fn with_stack<R>(&mut self, work: impl FnOnce(&mut Stack) -> R) -> R;
 }
@@ -95,7 +95,7 @@ pub trait Climber {
 /// Runs a visit on another segment.
 #[cold]
 #[inline(never)]
-pub fn grow<V: Climber, R>(visitor: &mut V, visit: impl FnOnce(&mut V) -> R) -> R {
+pub fn grow<V: HasStack, R>(visitor: &mut V, visit: impl FnOnce(&mut V) -> R) -> R {
     let (floor, mut segment) = visitor.with_stack(|stack| (stack.floor, stack.take_segment()));
     let room = segment.size - RESERVE;
     let (mut visit, mut result) = (Some(visit), None);

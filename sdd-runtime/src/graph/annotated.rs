@@ -7,7 +7,6 @@ use core::fmt::{self, Debug};
 
 use super::{InstanceId, Vertices};
 use crate::Span;
-use crate::eval::planned;
 use crate::tree::Place;
 
 /// A tree with the values of its attributes, its dependency graph and the order of evaluation.
@@ -304,7 +303,7 @@ impl<'a, V> Instance<'a, V> {
     /// Its value, for printing with `{:?}`. A type without `Debug` prints as `…`. The grammar's
     /// `symbols` module has typed access.
     pub fn value(self) -> &'a V {
-        planned(self.tree.values[self.id.index()].as_ref())
+        self.tree.values[self.id.index()].as_ref().expect("all instances have values")
     }
 }
 

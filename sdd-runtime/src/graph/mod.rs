@@ -17,7 +17,6 @@ pub use annotated::{Annotated, Cycle, Evaluated, Instance, InstanceKind, Node, R
 pub use show::{Formatted, Opaque, Show, Shown};
 use vertices::Vertices;
 
-use crate::eval::planned;
 use crate::schema::{self, Attribute, How, Local, Production, Rules, Semantics, Slot};
 use crate::tree::{Cursor, NodeId, Place, Shape, Tree};
 use crate::{Error, ErrorKind, LineIndex, Span};
@@ -245,7 +244,7 @@ impl<'a, V> Arguments<'a, V> {
     /// One input.
     #[inline]
     pub fn get(&self, input: usize) -> &'a V {
-        planned(self.1[self.0[input].index()].as_ref())
+        self.1[self.0[input].index()].as_ref().expect("a rule runs after its inputs")
     }
 
     /// Which of a list's elements gets the value.

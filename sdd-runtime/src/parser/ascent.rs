@@ -1,4 +1,4 @@
-//! What a parser needs whose states are functions (recursive ascent, after Pennello and Roberts).
+//! What a parser needs whose states are functions (recursive ascent).
 //!
 //! A state's function takes the symbols of its kernel, and calls that of the next state. It keeps no
 //! stack of its own, so the processor can predict where a reduction leads.
@@ -8,7 +8,7 @@ use super::lists::{Handle, Lists};
 use super::reduction::{Body, Entry};
 use super::tables::{Rule, Tables};
 use super::{Stop, explain};
-use crate::eval::{Climber, Stack};
+use crate::eval::{HasStack, Stack};
 use crate::{Error, Span};
 
 /// The input, and the lists that are under way. `N` gives the tokens.
@@ -125,7 +125,7 @@ impl<'src, N: FnMut() -> Lookahead, E> Ascent<'src, N, E> {
     }
 }
 
-impl<N, E> Climber for Ascent<'_, N, E> {
+impl<N, E> HasStack for Ascent<'_, N, E> {
     fn with_stack<R>(&mut self, work: impl FnOnce(&mut Stack) -> R) -> R {
         work(&mut self.stack)
     }

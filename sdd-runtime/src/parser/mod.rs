@@ -11,10 +11,10 @@ mod machine;
 mod recovery;
 mod reduction;
 mod scanner;
-mod sprout;
 mod stack;
 mod tables;
 mod tokens;
+mod tree_builder;
 mod values;
 
 use alloc::vec::Vec;
@@ -44,8 +44,8 @@ use lexer::END;
 use machine::{Machine, Memory};
 use recovery::{Mode, first_error, parse_with_errors};
 use reduction::Reduction;
-use sprout::Sprout;
 use tables::Action;
+use tree_builder::TreeBuilder;
 
 use crate::Error;
 use crate::tree::{Kept, Tree};
@@ -123,13 +123,13 @@ fn build<'src, T: Convert<'src>, E>(
     input: &impl Input<'src, T>,
 ) -> Result<Result<Tree<'src, T>, Stop<E>>, Error<E>> {
     input.check_size()?;
-    let mut sprout = Sprout::new(tables.syntax, input);
+    let mut builder = TreeBuilder::new(tables.syntax, input);
     let outcome = drive(tables, start, input, |machine, rule| {
         let add = {
             #[inline(always)]
             |reduction: &Reduction<'_, 'src>| {
-                let link = sprout.add(reduction);
-                if sprout.errors.is_empty() { Ok(link) } else { Err(sprout.errors.swap_remove(0)) }
+                let link = builder.add(reduction);
+                if builder.errors.is_empty() { Ok(link) } else { Err(builder.errors.swap_remove(0)) }
             }
         };
         machine.reduce(
@@ -140,7 +140,7 @@ fn build<'src, T: Convert<'src>, E>(
         )
     });
     match outcome {
-        Ok(kept) => sprout.finish(input.marks(), kept).map(Ok),
+        Ok(kept) => builder.finish(input.marks(), kept).map(Ok),
         Err(stop) => Ok(Err(stop)),
     }
 }

@@ -111,7 +111,7 @@ impl<S: Nonterminal> From<Ref<S>> for AnyRef {
 impl AnyRef {
     /// It must be an `S`.
     pub(crate) fn typed<S>(self) -> Ref<S> {
-        Ref::new(self.node, crate::eval::planned(core::num::NonZeroU32::new(self.generation)))
+        Ref::new(self.node, core::num::NonZeroU32::new(self.generation).expect("generations start at 1"))
     }
 }
 

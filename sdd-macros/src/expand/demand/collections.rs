@@ -1,4 +1,4 @@
-//! For each collection, its survey and the function that gathers its elements.
+//! For each collection, the functions that find its contributions and gather its elements.
 
 use proc_macro2::Ident;
 use quote::{format_ident, quote};
@@ -38,25 +38,26 @@ impl<'g> Collections<'g> {
             let productions: Vec<_> = by_production.iter().map(|own| plain(own[0].1.production)).collect();
             let additions = by_production.iter().map(|own| {
                 let (numbers, targets) = (own.iter().map(|own| own.0), own.iter().map(|own| &own.1.targets));
-                quote!(#(survey.add(node, #numbers, &*#targets(cx, node, rt::Access::SOLE)?);)*)
+                quote!(#(contributions.add(node, #numbers, &*#targets(cx, node, rt::Access::SOLE)?);)*)
             });
-            let rule = format_ident!("survey_{}", id.index());
+            let rule = format_ident!("contributions_{}", id.index());
             let body = quote! {
-                cx.survey(
+                cx.contributions(
                     |production| match production { #(#productions => true,)* _ => false },
-                    |node, survey| rt::Ok(match cx.production(node) { #(#productions => { #additions })* _ => {} }),
+                    |node, contributions| rt::Ok(match cx.production(node) { #(#productions => { #additions })* _ => {} }),
                 )
             };
-            items.add(&rule, access_parameter(), Kind::Survey, body);
-            let column =
-                items.tables.column(Kind::Survey, Source { subject: Subject::Survey, rule, bottom: None });
+            items.add(&rule, access_parameter(), Kind::Contributions, body);
+            let column = items
+                .tables
+                .column(Kind::Contributions, Source { subject: Subject::Contributions, rule, bottom: None });
 
             let (numbers, values) = (0u32.., contributions.iter().map(|own| &own.value));
-            let (survey, clone) = (column.stored(), clone_function(collection.element));
+            let (contributions, clone) = (column.stored(), clone_function(collection.element));
             let collect = format_ident!("collect_{}", id.index());
             let body = quote! {
-                let survey = { let node = cx.root(); #survey }?;
-                let own = survey.of(node);
+                let contributions = { let node = cx.root(); #contributions }?;
+                let own = contributions.of(node);
                 let mut elements = rt::Vec::with_capacity(own.len());
                 for (node, rule) in own {
                     let element = match rule { #(#numbers => #values(cx, node, rt::Access::SHARED),)* _ => rt::Err(cx.absent()) };

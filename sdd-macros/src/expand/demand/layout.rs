@@ -24,7 +24,7 @@ pub enum Kind {
     Value(TypeId),
     /// For an attribute with parameters, the rule that answers its calls.
     Callee,
-    Survey,
+    Contributions,
 }
 
 impl Kind {
@@ -36,7 +36,7 @@ impl Kind {
                 quote!(Type<#ty>)
             }
             Kind::Callee => quote!(Callees),
-            Kind::Survey => quote!(Surveys),
+            Kind::Contributions => quote!(ContributionLists),
         }
     }
 
@@ -45,7 +45,7 @@ impl Kind {
         match self {
             Kind::Value(ty) => format_ident!("Storage{}", ty.index()).into_token_stream(),
             Kind::Callee => quote!(rt::Cloned<true>),
-            Kind::Survey => quote!(rt::Cloned<false>),
+            Kind::Contributions => quote!(rt::Cloned<false>),
         }
     }
 
@@ -58,7 +58,7 @@ impl Kind {
         match self {
             Kind::Value(ty) => alias(ty),
             Kind::Callee => quote!(rt::Callee),
-            Kind::Survey => quote!(rt::Survey),
+            Kind::Contributions => quote!(rt::Contributions),
         }
     }
 }
@@ -117,7 +117,7 @@ pub enum Subject {
     Slot(Slot),
     Tree(LocalId),
     Callee,
-    Survey,
+    Contributions,
 }
 
 /// Numbers things, and equal ones alike.

@@ -60,7 +60,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
         pub(super) struct Type<const TYPE: usize>;
         pub(super) struct Signature<const ARGUMENTS: usize, const ANSWER: usize>;
         pub(super) struct Callees;
-        pub(super) struct Surveys;
+        pub(super) struct ContributionLists;
         pub(super) struct Tables<'src>(#(#field_types,)* ::core::marker::PhantomData<&'src ()>);
         #(#kinds)*
         #(#impls)*
@@ -99,7 +99,7 @@ fn subject(source: &Source) -> TokenStream {
             quote!(rt::Subject::Tree(#local))
         }
         Subject::Callee => quote!(rt::Subject::Callee),
-        Subject::Survey => quote!(rt::Subject::Survey),
+        Subject::Contributions => quote!(rt::Subject::Contributions),
     }
 }
 
@@ -114,7 +114,7 @@ fn values_impl(kind: Kind, types: &Types) -> TokenStream {
             let (own, variant) = (&types.all[id], type_name(id));
             (own.borrows, clone_function(id), quote!(rt::Some(Value::#variant(value))))
         }
-        Kind::Callee | Kind::Survey => (false, quote!(rt::Clone::clone), quote!(rt::None)),
+        Kind::Callee | Kind::Contributions => (false, quote!(rt::Clone::clone), quote!(rt::None)),
     };
     quote! {
         impl<'src> rt::Values<'src> for #marker {

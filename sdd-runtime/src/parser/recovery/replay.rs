@@ -8,8 +8,8 @@ use super::log::Event;
 use crate::parser::input::{Input, Lookahead};
 use crate::parser::lexer::UNKNOWN;
 use crate::parser::machine::{Machine, Memory};
-use crate::parser::sprout::{Origin, Sprout};
 use crate::parser::tables::Tables;
+use crate::parser::tree_builder::{Origin, TreeBuilder};
 use crate::parser::values::Convert;
 use crate::tree::Tree;
 use crate::{Error, Span};
@@ -22,8 +22,8 @@ pub fn build<'src, T: Convert<'src>, E>(
     mode: Mode,
     errors: &mut Vec<Error<E>>,
 ) -> Option<Tree<'src, T>> {
-    let (mut sprout, mut memory, mut marks) =
-        (Sprout::new(tables.syntax, input), Memory::default(), Vec::new());
+    let (mut builder, mut memory, mut marks) =
+        (TreeBuilder::new(tables.syntax, input), Memory::default(), Vec::new());
     let mut machine = Machine::new(input.text(), 0, &mut memory);
     for stretch in events.split_inclusive(|event| matches!(event, Event::Shift(_))) {
         let &Event::Shift(next) = stretch.last()? else { return None };
@@ -36,7 +36,7 @@ pub fn build<'src, T: Convert<'src>, E>(
                 Event::Reduce(rule) => {
                     machine.lookahead = Lookahead { terminal: UNKNOWN, link, span: empty };
                     let Ok(()) = machine.reduce(tables, rule, |handle| {
-                        handle.reduce(|reduction| Ok::<_, Infallible>(sprout.add(reduction)))
+                        handle.reduce(|reduction| Ok::<_, Infallible>(builder.add(reduction)))
                     });
                     continue;
                 }
@@ -44,28 +44,28 @@ pub fn build<'src, T: Convert<'src>, E>(
                 Event::Shift(Lookahead { terminal: super::reuse::SUBTREE, link, span }) => {
                     machine.shift(
                         0,
-                        Lookahead { terminal: UNKNOWN, link: sprout.add_stand_in(link, span), span },
+                        Lookahead { terminal: UNKNOWN, link: builder.add_stand_in(link, span), span },
                     );
                     continue;
                 }
                 Event::Shift(token) => (Origin::Input(token.link), token.span),
                 Event::Insert(terminal) => {
-                    sprout
+                    builder
                         .notes
                         .inserted_literals
                         .push((link, tables.syntax.terminals[usize::from(terminal)].name));
                     (Origin::Repair(terminal), empty)
                 }
             };
-            sprout.origins.push(origin);
+            builder.origins.push(origin);
             marks.push(span);
             machine.shift(0, Lookahead { terminal: UNKNOWN, link, span });
         }
     }
-    let is_wanted = mode == Mode::Repair || sprout.errors.is_empty();
-    errors.append(&mut sprout.errors);
+    let is_wanted = mode == Mode::Repair || builder.errors.is_empty();
+    errors.append(&mut builder.errors);
     let kept = core::mem::take(&mut machine.lists.kept);
-    is_wanted.then(|| sprout.finish(marks, kept).map_err(|error| errors.push(error)).ok())?
+    is_wanted.then(|| builder.finish(marks, kept).map_err(|error| errors.push(error)).ok())?
 }
 
 /// How many of the moves between two tokens of the text end a node that starts before them. What

@@ -19,7 +19,7 @@ pub(super) enum Origin {
     Repair(u16),
 }
 
-pub(super) struct Sprout<'i, 'src, I, T, E> {
+pub(super) struct TreeBuilder<'i, 'src, I, T, E> {
     input: &'i I,
     tree: Tree<'src, T>,
     /// After an error, a token's link is its index here.
@@ -32,10 +32,10 @@ pub(super) struct Sprout<'i, 'src, I, T, E> {
     links: Vec<u32>,
 }
 
-impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> Sprout<'i, 'src, I, T, E> {
+impl<'i, 'src, I: Input<'src, T>, T: Convert<'src>, E> TreeBuilder<'i, 'src, I, T, E> {
     pub fn new(syntax: &'static Syntax, input: &'i I) -> Self {
         let (tree, notes) = (Tree::new(syntax, Some(input.text())), Notes::default());
-        Sprout {
+        TreeBuilder {
             input,
             tree,
             origins: Vec::new(),

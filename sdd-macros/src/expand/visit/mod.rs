@@ -1,0 +1,172 @@
+//! The planned evaluator: a function per visit, whose parameters are inherited attributes and
+//! whose results are synthesized ones, as one would write it by hand.
+
+mod body;
+mod schedule;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+pub use self::body::visit_name;
+
+use self::body::Body;
+use self::schedule::{Schedule, head_slots};
+use super::frame::{Frame, Source, is_lent, variable};
+use super::names::{alias, number, type_name};
+use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
+use crate::grammar::{Grammar, ProductionId, TypeId};
+use crate::index::Id;
+use crate::rust::Rust;
+
+/// The methods of the generated `Visitor`, and its fields for values that wait for a later visit.
+#[derive(Default)]
+struct Visitor {
+    methods: Vec<TokenStream>,
+    queues: Vec<(Ident, TokenStream)>,
+}
+
+struct Visits<'g> {
+    grammar: &'g Grammar,
+    rust: &'g Rust,
+    plan: &'g Plan,
+}
+
+pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
+    Visits { grammar, rust, plan }.write()
+}
+
+impl Visits<'_> {
+    fn write(&self) -> TokenStream {
+        let mut visitor = Visitor::default();
+        for (id, protocol) in self.plan.protocols.entries() {
+            visitor
+                .methods
+                .extend((0..protocol.visits.len()).map(|visit| self.dispatcher(id, protocol, visit)));
+            for (&production, steps) in
+                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
+            {
+                self.production_visits(id, production, steps, &mut visitor);
+            }
+        }
+        let methods = &visitor.methods;
+        let (queues, kept): (Vec<_>, Vec<_>) = visitor.queues.iter().cloned().unzip();
+        quote! {
+            struct Visitor<'__tree, 'src> {
+                tree: &'__tree rt::Tree<'src, TokenValue<'src>>,
+                cx: &'__tree mut Context<'src>,
+                stack: rt::Stack,
+                positions: rt::Positions,
+                lifetimes: ::core::marker::PhantomData<&'__tree Lifetimes<'src>>,
+                #(#queues: rt::Queue<#kept>,)*
+            }
+
+            impl rt::HasStack for Visitor<'_, '_> {
+                #[inline]
+                fn with_stack<R>(&mut self, work: impl ::core::ops::FnOnce(&mut rt::Stack) -> R) -> R {
+                    work(&mut self.stack)
+                }
+            }
+
+            impl<'__tree, 'src> Visitor<'__tree, 'src> {
+                #[inline]
+                fn new(tree: &'__tree rt::Tree<'src, TokenValue<'src>>, cx: &'__tree mut Context<'src>) -> Self {
+                    Visitor { tree, cx, stack: rt::Stack::default(), positions: rt::Positions::new(tree), lifetimes: ::core::marker::PhantomData, #(#queues: rt::Queue::default(),)* }
+                }
+                #(#methods)*
+            }
+        }
+    }
+
+    /// The parameters and the result of a visit.
+    fn signature(&self, protocol: &Protocol, visit: usize) -> (TokenStream, TokenStream) {
+        let (attributes, Visit { takes, gives }) =
+            (&self.grammar.nonterminals[protocol.symbol].attributes, &protocol.visits[visit]);
+        let (names, types) =
+            (head_slots(takes).map(variable), takes.iter().map(|id| self.parameter_type(attributes[id].ty)));
+        let results = gives.iter().map(|id| alias(attributes[id].ty));
+        let results = quote!((#(#results,)*));
+        (
+            quote!(#(#names: #types),*),
+            if self.rust.error.is_some() { quote!(rt::Result<#results, Error<'src>>) } else { results },
+        )
+    }
+
+    /// Each production has a function of its own, which keeps frames small in a debug build.
+    fn dispatcher(&self, id: ProtocolId, protocol: &Protocol, visit: usize) -> TokenStream {
+        let (name, (parameters, result)) = (visit_name(id, visit), self.signature(protocol, visit));
+        let arguments = head_slots(&protocol.visits[visit].takes).map(variable);
+        let arguments = quote!(#(#arguments),*);
+        let productions = &self.grammar.nonterminals[protocol.symbol].productions;
+        let arms = productions.iter().zip(&protocol.steps).map(|(&production, steps)| {
+            let (method, label) = (format_ident!("{name}_{}", production.index()), number(production));
+            let pattern = if productions.last() == Some(&production) { quote!(_) } else { quote!(#label) };
+            let descends = steps[visit].iter().any(|step| matches!(step, Step::Visit { .. }));
+            let guard = descends.then(|| quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); } node.prefetch();));
+            quote!(#pattern => { #guard self.#method(node, #arguments) })
+        });
+        quote! {
+            #[inline]
+            fn #name(&mut self, id: rt::NodeId, #parameters) -> #result {
+                let node = self.tree.at(id);
+                match node.production() { #(#arms)* }
+            }
+        }
+    }
+
+    fn parameter_type(&self, ty: TypeId) -> TokenStream {
+        let (alias, name) = (alias(ty), type_name(ty));
+        match is_lent(self.rust, ty) {
+            true => {
+                quote!(rt::Lent<'_, #alias, rt::OwnsMemory<{ ::core::mem::needs_drop::<#name<'static>>() }>>)
+            }
+            false => alias,
+        }
+    }
+
+    fn production_visits(
+        &self,
+        id: ProtocolId,
+        production_id: ProductionId,
+        steps: &[Vec<Step>],
+        visitor: &mut Visitor,
+    ) {
+        let (protocol, production) = (&self.plan.protocols[id], &self.grammar.productions[production_id]);
+        let schedule = Schedule::new(self.plan, production, steps);
+        let (mut alive, mut restore) = (Vec::new(), None);
+        for (index, (visit, steps)) in protocol.visits.iter().zip(&schedule.steps).enumerate() {
+            let mut frame = Frame::new(self.grammar, self.rust, production, Source::Tree);
+            frame.note_visit(head_slots(&visit.takes), schedule.sums.keys().copied());
+            for (moment, slots) in schedule.uses_from(protocol, index).into_iter().enumerate() {
+                frame.note_uses(moment, slots);
+            }
+            let end = steps.len();
+            alive.extend(head_slots(&visit.takes));
+            alive.extend(steps.iter().flat_map(|step| schedule.definitions(step)));
+            alive.retain(|&slot| frame.is_used_after(slot, end));
+
+            let name = format_ident!("{}_{}", visit_name(id, index), production_id.index());
+            let (restored, mut reserve, mut keep) = (restore.take(), None, None);
+            if !alive.is_empty() {
+                let (queue, names) = (format_ident!("after_{name}"), alive.iter().copied().map(variable));
+                let values = alive.iter().map(|&slot| frame.moved(slot));
+                let types = alive.iter().map(|&slot| frame.variable_type(slot));
+                reserve = Some(quote!(let turn = self.#queue.reserve();));
+                keep = Some(quote!(self.#queue.put(&mut self.positions, turn, node.id(), (#(#values,)*));));
+                restore = Some(quote!(let (#(#names,)*) = self.#queue.take(&mut self.positions, node.id());));
+                visitor.queues.push((queue, quote!((#(#types,)*))));
+            }
+            let statements = Body { rust: self.rust, schedule: &schedule, frame: &frame }.statements(steps);
+            let (parameters, result) = self.signature(protocol, index);
+            let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
+            let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };
+            visitor.methods.push(quote! {
+                #[inline]
+                fn #name(&mut self, node: rt::Cursor<'__tree, 'src, TokenValue<'src>>, #parameters) -> #result {
+                    #restored #reserve #statements
+                    let results = (#(#values,)*);
+                    #keep #results
+                }
+            });
+        }
+    }
+}
