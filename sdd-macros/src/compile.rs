@@ -5,32 +5,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::analysis::{self, Analysis};
+use crate::checked::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::dump::{DUMP, dump};
-use crate::grammar::Grammar;
 use crate::lower::{Lowered, lower};
 use crate::notation::{self, Reading};
-use crate::rust::Rust;
 use crate::{expand, lexer, lr};
-
-pub struct Checked {
-    pub grammar: Grammar,
-    pub rust: Rust,
-    pub analysis: Analysis,
-    pub parser: Option<lr::Parser>,
-    pub lexer: Option<lexer::Lexer>,
-    /// Without this, the expansion has the module's items but no evaluator behind them.
-    pub is_sound: bool,
-    /// It has no rules, and only an editor sees it.
-    pub is_outline: bool,
-}
-
-impl Checked {
-    pub fn outline(grammar: Grammar, rust: Rust) -> Self {
-        let analysis = Analysis::default();
-        Checked { grammar, rust, analysis, parser: None, lexer: None, is_sound: false, is_outline: true }
-    }
-}
 
 pub fn compile(input: TokenStream) -> TokenStream {
     let mut errors = Vec::new();

@@ -29,11 +29,6 @@ ids! {
     PartId,
 }
 
-/// The runtime knows these four terminals by number.
-pub const BUILT_IN_TERMINALS: [&str; 4] = ["end of input", "error", "unknown text", "unclosed text"];
-pub const END: TerminalId = TerminalId(0);
-pub const ERROR: TerminalId = TerminalId(1);
-
 #[derive(Default)]
 pub struct Grammar {
     pub terminals: IdVec<TerminalId, Terminal>,

@@ -16,7 +16,9 @@
 //! rust-analyzer, `editor` takes their place.
 
 mod analysis;
+mod checked;
 mod compile;
+mod contract;
 mod diagnostic;
 mod dump;
 mod editor;
@@ -43,4 +45,11 @@ pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro]
 pub fn view(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     editor::view(input.into()).unwrap_or_default().into()
+}
+
+/// The constants that the runtime must agree on.
+#[doc(hidden)]
+#[proc_macro]
+pub fn contract(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    contract::constants().into()
 }

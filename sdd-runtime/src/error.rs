@@ -11,6 +11,7 @@ use core::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::contract::END_OF_INPUT;
 use crate::span::{LineIndex, Position, Span, first_column};
 
 /// A failure of parsing or evaluation. `E` is the grammar's `error` type.
@@ -280,8 +281,6 @@ fn write_repairs(f: &mut fmt::Formatter<'_>, repairs: &[Repair], summary: &[&'st
     }
     f.write_str(if repairs.len() > SHOWN { ", and more" } else { "" })
 }
-
-pub(crate) const END_OF_INPUT: &str = "end of input";
 
 /// Puts a piece of input between backticks: short, on one line, and with nothing invisible.
 pub(crate) fn quoted(text: &str) -> String {

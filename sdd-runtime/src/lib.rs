@@ -4,7 +4,10 @@
 
 extern crate alloc;
 
+#[cfg(feature = "workspace")]
+mod change;
 mod code;
+mod contract;
 #[cfg(feature = "std")]
 mod demand;
 #[cfg(feature = "draw")]
@@ -17,6 +20,9 @@ mod graph;
 pub mod lsp;
 #[cfg(feature = "workspace")]
 mod marker;
+#[cfg(feature = "std")]
+mod memos;
+mod node;
 mod parser;
 mod schema;
 mod span;
@@ -63,12 +69,12 @@ pub mod __private {
     };
     pub use crate::parser::{
         Ascent, ByLogos, ByTable, Cells, Classified, Conversion, Convert, DefaultOf, Entry, ForErrors, Group,
-        InContext, Input, LexError, Lexed, Lookahead, Packed, Pattern, Ragged, Reduce, Reduced, Role,
-        Rule as LrRule, Scanner, Scans, Supplied, Tables, Terminals, WithDefault, WithoutDefault, ascended,
-        ascent, convert, extend, filtered, parse, recover, repair, run, tokens,
+        InContext, Input, LexError, Lexed, Lookahead, LrRule, Packed, Pattern, Ragged, Reduce, Reduced, Role,
+        Scanner, Scans, Supplied, Tables, Terminals, WithDefault, WithoutDefault, ascended, ascent, convert,
+        extend, filtered, parse, recover, repair, run, tokens,
     };
     pub use crate::schema::*;
-    pub use crate::tree::{Builder, Cursor, NodeId, Tree};
+    pub use crate::tree::{Builder, Cursor, NodeId, Operands, Tree};
     pub use crate::{
         Annotated, AnyRef, Cycle, Error, Evaluated, Node, Nonterminal, Recovered, Ref, Span, Spanned,
         Subtree, Token,

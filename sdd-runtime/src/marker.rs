@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use crate::demand::{LAYOUTS, Layout, observe};
-use crate::parser::Change;
-use crate::{Position, Span};
+use crate::change::Change;
+use crate::memos::{PLACEMENTS, Placement, observe};
+use crate::span::{Position, Span};
 
 /// A file of a [`Workspace`](crate::Workspace). No two files on a thread ever have the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ impl Marker {
     /// Its offset, on which the running rule now depends.
     #[cold]
     pub fn observe(self) -> usize {
-        observe(Layout::Offset, self.0);
+        observe(Placement::Offset, self.0);
         TABLE.with_borrow(|table| table.offset(self)) as usize
     }
 }
@@ -161,7 +161,7 @@ impl Buffer {
 
     /// Whether the table has room for a marker at each place of a text.
     pub fn has_room(text: &str) -> bool {
-        TABLE.with_borrow(|table| table.places.len() + text.len() < LAYOUTS as usize)
+        TABLE.with_borrow(|table| table.places.len() + text.len() < PLACEMENTS as usize)
     }
 
     /// Takes the text after a change. The markers in what it replaces go to `dead`. Returns them, and

@@ -139,7 +139,7 @@ pub enum Attribute {
     Inherited(&'static str),
 }
 
-pub struct Rules(pub &'static [Local], pub &'static [Rule]);
+pub struct Rules(pub &'static [Local], pub &'static [RuleEntry]);
 
 /// An instance that belongs to a production rather than to its head.
 pub enum Local {
@@ -157,7 +157,7 @@ pub enum Slot {
     Local(u16),
 }
 
-pub struct Rule {
+pub struct RuleEntry {
     pub target: Slot,
     pub inputs: &'static [Slot],
     pub how: How,

@@ -58,7 +58,8 @@ impl Analyzer {
         client.request("initialize", parameters).unwrap();
         client.notify("initialized", json!({}));
         let status = client.wait_for(|message| message["params"]["quiescent"] == true);
-        assert_eq!(status["params"]["health"], "ok", "{status}");
+        // Offline, it warns that the standard library's own dependencies are missing.
+        assert_ne!(status["params"]["health"], "error", "{status}");
         for file in files.iter().map(|file| root.join(file)) {
             let text = fs::read_to_string(&file).unwrap();
             let document = json!({ "uri": uri(&file), "languageId": "rust", "version": 0, "text": text });

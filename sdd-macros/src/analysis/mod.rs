@@ -6,6 +6,7 @@ mod dependencies;
 mod derivation;
 mod knuth;
 pub mod plan;
+mod planner;
 mod schedule;
 
 pub use derivation::reachable;
@@ -67,15 +68,15 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Analysis {
     }
     let has_scheme =
         grammar.productions.iter().any(|production| production.rules.iter().any(|rule| rule.place.is_some()));
-    let (evaluator, plan) = match merged.cycle.is_none().then(|| plan::make(grammar, &merged)).flatten() {
+    let (evaluator, plan) = match merged.cycle.is_none().then(|| planner::make(grammar, &merged)).flatten() {
         Some(plan) if properties.contains(&Property::SAttributed) && !has_scheme => {
             (Evaluator::Reductions, plan)
         }
         Some(plan) => (Evaluator::Visits, plan),
         None if matches!(verdict, Verdict::Undecided) => {
-            (Evaluator::UnprovenGraph, plan::plain_walk(grammar))
+            (Evaluator::UnprovenGraph, planner::plain_walk(grammar))
         }
-        None => (Evaluator::Graph, plan::plain_walk(grammar)),
+        None => (Evaluator::Graph, planner::plain_walk(grammar)),
     };
     Analysis { properties, evaluator, plan }
 }

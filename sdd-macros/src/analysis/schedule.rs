@@ -12,11 +12,11 @@ use crate::grammar::{
 use crate::index::{IdSet, IdVec};
 
 /// What all schedules of a production start from.
-pub struct Layout<'g> {
+pub struct Constraints<'g> {
     grammar: &'g Grammar,
     production: &'g Production,
     vertices: Vertices,
-    sources: IdVec<Vertex, Source>,
+    origins: IdVec<Vertex, Origin>,
     graph: Graph<Vertex>,
     /// By child, what a visit must be given for each attribute that comes out of it.
     requires: IdVec<Child, Needs>,
@@ -25,25 +25,25 @@ pub struct Layout<'g> {
 }
 
 #[derive(Clone, Copy)]
-enum Source {
+enum Origin {
     Parent,
     Rule(RuleId),
     /// A visit that gives this attribute.
     Visit(Child, AttributeId),
 }
 
-impl<'g> Layout<'g> {
+impl<'g> Constraints<'g> {
     pub fn new(grammar: &'g Grammar, production: &'g Production, merged: &Merged, has_effects: bool) -> Self {
         let vertices = Vertices::new(grammar, production);
-        let mut sources = vertices.slots.map(|&slot| match slot {
-            Slot::Child(child, attribute) => Source::Visit(child, attribute),
-            _ => Source::Parent,
+        let mut origins = vertices.slots.map(|&slot| match slot {
+            Slot::Child(child, attribute) => Origin::Visit(child, attribute),
+            _ => Origin::Parent,
         });
         for (id, rule) in production.rules.entries() {
-            sources[vertices.of(rule.target)] = match (rule.kind, rule.target) {
+            origins[vertices.of(rule.target)] = match (rule.kind, rule.target) {
                 (RuleKind::Previous { out, .. }, Slot::Child(child, _))
-                | (RuleKind::Last { child, out }, _) => Source::Visit(child, out),
-                _ => Source::Rule(id),
+                | (RuleKind::Last { child, out }, _) => Origin::Visit(child, out),
+                _ => Origin::Rule(id),
             };
         }
         let requires: IdVec<Child, Needs> = production.body.map(|occurrence| {
@@ -61,26 +61,26 @@ impl<'g> Layout<'g> {
                 (Graph(needs), grammar.nonterminals[symbol].attributes_going(Direction::Inherited).collect());
             graph.0.ids().map(|attribute| graph.closure([attribute]).intersection(&inherited)).collect()
         });
-        let mut layout = Layout {
+        let mut constraints = Constraints {
             grammar,
             production,
             vertices,
-            sources,
+            origins,
             graph: Graph(IdVec::default()),
             requires,
             has_effects,
         };
-        layout.graph = Graph(layout.sources.map(|&source| {
+        constraints.graph = Graph(constraints.origins.map(|&source| {
             match source {
-                Source::Parent => Vec::new(),
-                Source::Rule(rule) => layout.inputs(rule).collect(),
-                Source::Visit(child, attribute) => layout.requires[child][attribute]
+                Origin::Parent => Vec::new(),
+                Origin::Rule(rule) => constraints.inputs(rule).collect(),
+                Origin::Visit(child, attribute) => constraints.requires[child][attribute]
                     .iter()
-                    .flat_map(|given| layout.prerequisites(child, given))
+                    .flat_map(|given| constraints.prerequisites(child, given))
                     .collect(),
             }
         }));
-        layout
+        constraints
     }
 
     fn inputs(&self, rule: RuleId) -> impl Iterator<Item = Vertex> {
@@ -103,31 +103,33 @@ impl<'g> Layout<'g> {
 
 /// The steps of each visit. `protocol_for` names the visits that a child gets.
 pub fn steps(
-    layout: &Layout,
+    constraints: &Constraints,
     visits: &[Visit],
     protocol_for: &mut dyn FnMut(NonterminalId, Vec<Visit>) -> ProtocolId,
 ) -> Option<Vec<Vec<Step>>> {
     let mut scheduler = Scheduler {
-        layout,
+        constraints,
         known: IdSet::new(),
         underway: IdSet::new(),
         wanted: IdSet::new(),
-        children: layout.production.body.map(|_| Progress::default()),
+        children: constraints.production.body.map(|_| Progress::default()),
         walked: None,
         steps: Vec::new(),
     };
     let mut all = Vec::new();
     for (index, visit) in visits.iter().enumerate() {
-        scheduler.known.extend(visit.takes.iter().map(|attribute| layout.vertices.of(Slot::Head(attribute))));
+        scheduler
+            .known
+            .extend(visit.takes.iter().map(|attribute| constraints.vertices.of(Slot::Head(attribute))));
         match index + 1 == visits.len() {
             true => scheduler.walk()?,
             false => scheduler.reach(
-                visit.gives.iter().map(|attribute| layout.vertices.of(Slot::Head(attribute))).collect(),
+                visit.gives.iter().map(|attribute| constraints.vertices.of(Slot::Head(attribute))).collect(),
             )?,
         }
         all.push(std::mem::take(&mut scheduler.steps));
     }
-    for (child, symbol) in layout.production.subtrees() {
+    for (child, symbol) in constraints.production.subtrees() {
         let settled = protocol_for(symbol, std::mem::take(&mut scheduler.children[child].visits));
         for step in all.iter_mut().flatten() {
             match step {
@@ -146,7 +148,7 @@ struct Progress {
 }
 
 struct Scheduler<'l> {
-    layout: &'l Layout<'l>,
+    constraints: &'l Constraints<'l>,
     known: IdSet<Vertex>,
     /// Those that were asked for. Unless they are known by now, they wait for something.
     underway: IdSet<Vertex>,
@@ -160,12 +162,14 @@ struct Scheduler<'l> {
 
 impl Scheduler<'_> {
     fn walk(&mut self) -> Option<()> {
-        let (layout, production) = (self.layout, self.layout.production);
+        let (constraints, production) = (self.constraints, self.constraints.production);
         for place in 0..=production.body.len() {
             self.walked = Some(place);
             for (id, rule) in production.rules.entries() {
-                if rule.place.is_some_and(|own| own <= place) && self.is_ready(&[layout.target(id)], false) {
-                    self.demand(layout.target(id))?;
+                if rule.place.is_some_and(|own| own <= place)
+                    && self.is_ready(&[constraints.target(id)], false)
+                {
+                    self.demand(constraints.target(id))?;
                 }
             }
             let child = Child(place);
@@ -176,9 +180,9 @@ impl Scheduler<'_> {
                 in_order.sort_by_key(|&attribute| production.rule_for(Slot::Child(child, attribute)));
                 let goals: Vec<_> = in_order
                     .into_iter()
-                    .flat_map(|attribute| layout.prerequisites(child, attribute))
+                    .flat_map(|attribute| constraints.prerequisites(child, attribute))
                     .collect();
-                self.wanted = layout.graph.closure(goals.iter().copied());
+                self.wanted = constraints.graph.closure(goals.iter().copied());
                 goals.into_iter().try_for_each(|goal| self.demand(goal))?;
                 if !self.children[child].is_finished {
                     self.finish(child)?;
@@ -188,16 +192,16 @@ impl Scheduler<'_> {
         // Pure rules go last, where they can move what the others only borrow.
         let (observable, pure): (Vec<_>, Vec<_>) =
             production.rules.entries().partition(|(_, rule)| rule.purity != Purity::Pure);
-        observable.into_iter().chain(pure).try_for_each(|(id, _)| self.demand(layout.target(id)))
+        observable.into_iter().chain(pure).try_for_each(|(id, _)| self.demand(constraints.target(id)))
     }
 
     /// An early visit: goes to the children that the goals need, from left to right.
     fn reach(&mut self, goals: Vec<Vertex>) -> Option<()> {
-        self.wanted = self.layout.graph.closure(goals.iter().copied());
+        self.wanted = self.constraints.graph.closure(goals.iter().copied());
         let from_children: Vec<_> = self
             .wanted
             .iter()
-            .filter(|&vertex| matches!(self.layout.sources[vertex], Source::Visit(..)))
+            .filter(|&vertex| matches!(self.constraints.origins[vertex], Origin::Visit(..)))
             .collect();
         from_children.into_iter().chain(goals).try_for_each(|goal| self.demand(goal))
     }
@@ -208,14 +212,14 @@ impl Scheduler<'_> {
             return Some(());
         }
         self.underway.insert(vertex).then_some(())?;
-        for &needed in &self.layout.graph.0[vertex] {
+        for &needed in &self.constraints.graph.0[vertex] {
             self.demand(needed)?;
         }
-        match self.layout.sources[vertex] {
+        match self.constraints.origins[vertex] {
             _ if self.known.contains(vertex) => Some(()),
-            Source::Parent => None,
-            Source::Rule(rule) => self.run(rule),
-            Source::Visit(child, attribute) => self.visit_early(child, attribute),
+            Origin::Parent => None,
+            Origin::Rule(rule) => self.run(rule),
+            Origin::Visit(child, attribute) => self.visit_early(child, attribute),
         }
     }
 
@@ -223,13 +227,13 @@ impl Scheduler<'_> {
     fn is_ready(&self, goals: &[Vertex], may_visit: bool) -> bool {
         self.unknown_closure(goals).iter().all(|vertex| {
             !self.underway.contains(vertex)
-                && match self.layout.sources[vertex] {
-                    Source::Parent => false,
-                    Source::Visit(..) => may_visit,
-                    Source::Rule(rule) => {
-                        let rule = &self.layout.production.rules[rule];
+                && match self.constraints.origins[vertex] {
+                    Origin::Parent => false,
+                    Origin::Visit(..) => may_visit,
+                    Origin::Rule(rule) => {
+                        let rule = &self.constraints.production.rules[rule];
                         let is_later = rule.place.zip(self.walked).is_some_and(|(own, walked)| own > walked);
-                        !is_later && (may_visit || !self.layout.production.is_per_element(rule.target))
+                        !is_later && (may_visit || !self.constraints.production.is_per_element(rule.target))
                     }
                 }
         })
@@ -239,7 +243,7 @@ impl Scheduler<'_> {
         let (mut reached, mut pending) = (IdSet::new(), goals.to_vec());
         while let Some(vertex) = pending.pop() {
             if !self.known.contains(vertex) && reached.insert(vertex) {
-                pending.extend_from_slice(&self.layout.graph.0[vertex]);
+                pending.extend_from_slice(&self.constraints.graph.0[vertex]);
             }
         }
         reached
@@ -248,7 +252,7 @@ impl Scheduler<'_> {
     /// Adds a rule whose inputs are known.
     fn run(&mut self, rule: RuleId) -> Option<()> {
         self.run_earlier_effects(rule)?;
-        let (layout, rules) = (self.layout, &self.layout.production.rules);
+        let (constraints, rules) = (self.constraints, &self.constraints.production.rules);
         // Pure rules that only borrow an input go first, so that this one can move it.
         for moved in rules[rule].inputs.iter().filter(|input| input.passing == Passing::Owned) {
             for (id, other) in rules.entries() {
@@ -256,21 +260,21 @@ impl Scheduler<'_> {
                     .inputs
                     .iter()
                     .any(|input| input.slot == moved.slot && input.passing == Passing::Borrowed);
-                let is_pure = |vertex| matches!(layout.sources[vertex], Source::Rule(rule) if rules[rule].purity == Purity::Pure);
-                let goal = [layout.target(id)];
+                let is_pure = |vertex| matches!(constraints.origins[vertex], Origin::Rule(rule) if rules[rule].purity == Purity::Pure);
+                let goal = [constraints.target(id)];
                 if borrows && self.is_ready(&goal, false) && self.unknown_closure(&goal).iter().all(is_pure) {
                     self.demand(goal[0])?;
                 }
             }
         }
         self.steps.push(Step::Rule(rule));
-        self.known.insert(layout.target(rule));
+        self.known.insert(constraints.target(rule));
         Some(())
     }
 
     fn run_earlier_effects(&mut self, rule: RuleId) -> Option<()> {
         for earlier in
-            earlier_effects(self.layout.production, rule).map(|earlier| self.layout.target(earlier))
+            earlier_effects(self.constraints.production, rule).map(|earlier| self.constraints.target(earlier))
         {
             if self.is_ready(&[earlier], self.walked.is_none()) {
                 self.demand(earlier)?;
@@ -286,9 +290,9 @@ impl Scheduler<'_> {
                 .iter()
                 .any(|visit| visit.takes.contains(attribute) || visit.gives.contains(attribute))
         };
-        self.layout
+        self.constraints
             .grammar
-            .child(self.layout.production, child)
+            .child(self.constraints.production, child)
             .attributes_going(direction)
             .filter(|attribute| !passed(attribute))
             .collect()
@@ -296,20 +300,20 @@ impl Scheduler<'_> {
 
     /// Visits a child for an attribute, and for whatever else is wanted of it and can be had.
     fn visit_early(&mut self, child: Child, attribute: AttributeId) -> Option<()> {
-        let layout = self.layout;
+        let constraints = self.constraints;
         let (inherited, synthesized) = (
             self.still_to_pass(child, Direction::Inherited),
             self.still_to_pass(child, Direction::Synthesized),
         );
-        let can_pass = |given: AttributeId| self.is_ready(&layout.prerequisites(child, given), false);
+        let can_pass = |given: AttributeId| self.is_ready(&constraints.prerequisites(child, given), false);
         let can_get = |result: AttributeId| {
-            layout.requires[child][result].intersection(&inherited).iter().all(can_pass)
+            constraints.requires[child][result].intersection(&inherited).iter().all(can_pass)
         };
-        if !layout.has_effects && self.walked.is_some() && inherited.iter().all(can_pass) {
+        if !constraints.has_effects && self.walked.is_some() && inherited.iter().all(can_pass) {
             return self.finish(child);
         }
         let is_wanted = |result| {
-            self.wanted.iter().any(|vertex| matches!(layout.sources[vertex], Source::Visit(from, given) if (from, given) == (child, result)))
+            self.wanted.iter().any(|vertex| matches!(constraints.origins[vertex], Origin::Visit(from, given) if (from, given) == (child, result)))
         };
         let mut gives: IdSet<_> = synthesized
             .iter()
@@ -317,19 +321,24 @@ impl Scheduler<'_> {
             .collect();
         let mut takes = IdSet::new();
         gives.iter().for_each(|result| {
-            _ = takes.insert_all(&layout.requires[child][result].intersection(&inherited))
+            _ = takes.insert_all(&constraints.requires[child][result].intersection(&inherited))
         });
-        for (chain_in, chain_out) in layout.grammar.child(layout.production, child).chains() {
-            if layout.production.body[child].is_list() && takes.contains(chain_in) {
+        for (chain_in, chain_out) in constraints.grammar.child(constraints.production, child).chains() {
+            if constraints.production.body[child].is_list() && takes.contains(chain_in) {
                 gives.insert(chain_out);
             }
         }
         // With all that it can be given, the child keeps more of its effects in written order.
         let is_threaded = |given| {
-            matches!(layout.sources[layout.vertices.of(Slot::Child(child, given))], Source::Visit(..))
+            matches!(
+                constraints.origins[constraints.vertices.of(Slot::Child(child, given))],
+                Origin::Visit(..)
+            )
         };
         takes.extend(
-            inherited.iter().filter(|&given| layout.has_effects && !is_threaded(given) && can_pass(given)),
+            inherited
+                .iter()
+                .filter(|&given| constraints.has_effects && !is_threaded(given) && can_pass(given)),
         );
         self.children[child].is_finished = takes == inherited && gives == synthesized;
         self.visit(child, Visit { takes, gives })
@@ -347,8 +356,8 @@ impl Scheduler<'_> {
     }
 
     fn visit(&mut self, child: Child, visit: Visit) -> Option<()> {
-        let (layout, production) = (self.layout, self.layout.production);
-        let slot = |attribute| layout.vertices.of(Slot::Child(child, attribute));
+        let (constraints, production) = (self.constraints, self.constraints.production);
+        let slot = |attribute| constraints.vertices.of(Slot::Child(child, attribute));
         let mut rules: Vec<_> = visit
             .takes
             .iter()
@@ -356,29 +365,29 @@ impl Scheduler<'_> {
             .collect();
         rules.sort();
         // From here on nothing may ask for another visit to this child.
-        let results: Vec<_> = layout
-            .sources
+        let results: Vec<_> = constraints
+            .origins
             .entries()
-            .filter(|(_, source)| matches!(source, Source::Visit(from, _) if *from == child))
+            .filter(|(_, source)| matches!(source, Origin::Visit(from, _) if *from == child))
             .map(|(vertex, _)| vertex)
             .collect();
         let waiting = self.underway.clone();
         self.underway.extend(results.iter().copied());
         for &(_, given) in &rules {
-            layout.prerequisites(child, given).into_iter().try_for_each(|needed| self.demand(needed))?;
+            constraints.prerequisites(child, given).into_iter().try_for_each(|needed| self.demand(needed))?;
         }
         let mut each: Vec<_> = rules
             .into_iter()
             .filter(|&(_, given)| !self.known.contains(slot(given)))
             .map(|(rule, _)| rule)
             .collect();
-        self.underway.extend(each.iter().map(|&rule| layout.target(rule)));
+        self.underway.extend(each.iter().map(|&rule| constraints.target(rule)));
         each.iter().try_for_each(|&rule| self.run_earlier_effects(rule))?;
-        each.retain(|&rule| !self.known.contains(layout.target(rule)));
+        each.retain(|&rule| !self.known.contains(constraints.target(rule)));
         self.underway = waiting;
 
         self.known.extend(visit.takes.iter().map(slot));
-        self.known.extend(results.into_iter().filter(|&vertex| matches!(layout.sources[vertex], Source::Visit(_, given) if visit.gives.contains(given))));
+        self.known.extend(results.into_iter().filter(|&vertex| matches!(constraints.origins[vertex], Origin::Visit(_, given) if visit.gives.contains(given))));
         self.steps.push(Step::Visit {
             child,
             protocol: ProtocolId::default(),

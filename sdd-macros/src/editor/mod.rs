@@ -20,7 +20,7 @@ use quote::{format_ident, quote};
 
 pub use view::view;
 
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::Direction;
 use crate::lower::{Lowered, lower};
 use crate::notation::{self, Declaration, Part, Reading};

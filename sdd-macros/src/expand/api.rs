@@ -6,7 +6,7 @@ use quote::quote;
 use super::docs::{attribute_docs, symbol_docs};
 use super::names::{ident, number};
 use super::values::getter;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::{Grammar, Property};
 use crate::rust::Rust;
 

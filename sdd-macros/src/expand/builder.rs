@@ -7,7 +7,8 @@ use quote::{format_ident, quote};
 
 use super::names::{ident, number, snake_case, type_name};
 use super::values::leaf_type;
-use crate::grammar::{Child, ERROR, Grammar, NonterminalId, Occurrence, ProductionId, Repeat, Symbol};
+use crate::contract::ERROR;
+use crate::grammar::{Child, Grammar, NonterminalId, Occurrence, ProductionId, Repeat, Symbol};
 use crate::index::Id;
 use crate::rust::Rust;
 

@@ -5,7 +5,7 @@ use quote::quote;
 
 use crate::analysis::Evaluator;
 use crate::analysis::plan::Plan;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::diagnostic::listed;
 use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId, Property};
 use crate::index::IdSet;

@@ -16,7 +16,7 @@ use crate::rust::{Family, Function, Rust};
 
 /// How rules reach the input: from a tree, or from anything that may have to convert a token.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Source {
+pub enum ReadFrom {
     Tree,
     Operands,
 }
@@ -26,7 +26,7 @@ pub struct Frame<'g> {
     grammar: &'g Grammar,
     rust: &'g Rust,
     pub production: &'g Production,
-    source: Source,
+    source: ReadFrom,
     last_use: HashMap<Slot, usize>,
     /// Their variables are the runtime's `Lent`.
     lent: HashSet<Slot>,
@@ -48,7 +48,7 @@ pub fn is_lent(rust: &Rust, ty: TypeId) -> bool {
 }
 
 impl<'g> Frame<'g> {
-    pub fn new(grammar: &'g Grammar, rust: &'g Rust, production: &'g Production, source: Source) -> Self {
+    pub fn new(grammar: &'g Grammar, rust: &'g Rust, production: &'g Production, source: ReadFrom) -> Self {
         Frame {
             grammar,
             rust,
@@ -191,8 +191,8 @@ impl<'g> Frame<'g> {
             (Intrinsic::Value, Symbol::Terminal(terminal)) => {
                 let (getter, terminal) = (leaf_type(self.grammar, terminal).map(getter), number(terminal));
                 match self.source {
-                    Source::Tree => quote!(node.token(#place, #element).clone().#getter()),
-                    Source::Operands => {
+                    ReadFrom::Tree => quote!(node.token(#place, #element).clone().#getter()),
+                    ReadFrom::Operands => {
                         quote!(node.value::<Failure<'src>>(#place, #element, #terminal)?.#getter())
                     }
                 }

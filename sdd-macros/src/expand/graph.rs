@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::frame::{Frame, Source, call, fold_functions};
+use super::frame::{Frame, ReadFrom, call, fold_functions};
 use super::names::{alias, cloned, number, plain, type_name};
 use super::values::getter;
 use crate::analysis::plan::{Step, earlier_effects, natural_place};
@@ -68,7 +68,7 @@ impl RuleTables<'_> {
         let trees = &self.trees;
         quote! {
             static SEMANTICS: rt::Semantics = {
-                use rt::{Attribute::*, How, Local::*, Rule, Slot::*, Step};
+                use rt::{Attribute::*, How, Local::*, RuleEntry, Slot::*, Step};
                 rt::Semantics {
                     attributes: &[#(#attributes),*], rules: &[#(#rules),*], order: rt::Order::#order,
                     is_proven: #is_proven, trees: &[#(#trees),*],
@@ -144,7 +144,7 @@ impl RuleTables<'_> {
                 (self.how(production, rule), slice(self.preceding_effects(production, id).map(slot)));
             let (text, written) = (self.rule_text(production, rule), rule.site.first());
             let (file, line) = (written.file(), plain(written.start().line));
-            quote!(Rule { target: #target, inputs: #inputs, how: How::#how, after: #after, source: (#text, #file, #line) })
+            quote!(RuleEntry { target: #target, inputs: #inputs, how: How::#how, after: #after, source: (#text, #file, #line) })
         });
         let (locals, rules) = (slice(locals), slice(rules));
         self.trees.extend(production.trees.iter().map(computed_tree));
@@ -198,7 +198,7 @@ impl RuleTables<'_> {
     }
 
     fn how(&mut self, production: &Production, rule: &Rule) -> TokenStream {
-        let frame = Frame::new(self.grammar, self.rust, production, Source::Tree);
+        let frame = Frame::new(self.grammar, self.rust, production, ReadFrom::Tree);
         let ty = frame.element_type(rule.target);
         let input = |index: TokenStream, slot: Slot| {
             let getter = getter(frame.element_type(slot));

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::lexer::lexed;
 use super::names::{ident, number, plain};
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::{Grammar, ProductionId, Repeat, Symbol};
 
 /// Only a grammar that reads text by itself has one.

@@ -8,13 +8,11 @@ use quote::{format_ident, quote};
 
 use super::bytes::{lists, words};
 use super::names::{number, plain};
+use crate::contract::BLOCK;
 use crate::grammar::{Grammar, PatternId};
 use crate::index::Id;
 use crate::lexer::{Alphabet, Lexer, State};
 use crate::rust::Rust;
-
-/// The runtime finds a character's class in a block of so many.
-const BLOCK: u32 = 128;
 
 pub fn lexer(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     if lexer.suits_logos(grammar) { logos(rust, lexer) } else { scanner(grammar, rust, lexer) }
@@ -143,13 +141,13 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
 /// The number of each block of characters, and the classes in the distinct blocks. The last block
 /// has one class, and stands for all that follow.
 fn classes(Alphabet { runs, .. }: &Alphabet) -> (Vec<u8>, Vec<u8>) {
-    let end = (runs[runs.len() - 1].0.div_ceil(BLOCK) + 1) * BLOCK;
+    let end = runs[runs.len() - 1].0.next_multiple_of(BLOCK as u32) + BLOCK as u32;
     let mut all = Vec::new();
     for (&(first, class), next) in runs.iter().zip(runs[1..].iter().map(|run| run.0).chain([end])) {
         all.append(&mut words([class.0]).repeat((next - first) as usize));
     }
     let (mut distinct, mut known, mut previous) = (Vec::new(), HashMap::new(), (&all[..0], 0));
-    let blocks = words(all.chunks(2 * BLOCK as usize).map(|block| {
+    let blocks = words(all.chunks(2 * BLOCK).map(|block| {
         if block != previous.0 {
             let fresh = known.len();
             let number = known.entry(block).or_insert_with(|| {

@@ -9,7 +9,7 @@ use quote::{quote, quote_spanned};
 
 use super::names::type_name;
 use crate::analysis::Evaluator;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::TypeId;
 use crate::notation::escape_keyword;
 use crate::rust::{Distinction, Rust, Unused, UnusedKind, Warning};

@@ -40,7 +40,7 @@ pub use references::Qualifier;
 
 use self::lifetimes::{Place, Threader};
 use crate::analysis::Evaluator;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::rust::Rust;

@@ -8,7 +8,7 @@ use super::lifetimes::{Place, Threader};
 use super::names::body_or_stub;
 use super::start::Start;
 use crate::analysis::Evaluator;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::rust::readable;
 
 /// What the start symbols' functions share.

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::frame::{Frame, Source, variable};
+use super::frame::{Frame, ReadFrom, variable};
 use super::names::{alias, number};
 use super::states::reduce_text;
 use crate::analysis::plan::{Plan, Step};
@@ -137,7 +137,7 @@ fn reduction(
     let rules: Vec<_> =
         rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect();
     let results: Vec<_> = grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect();
-    let mut frame = Frame::new(grammar, rust, production, Source::Operands);
+    let mut frame = Frame::new(grammar, rust, production, ReadFrom::Operands);
     for (moment, rule) in rules.iter().enumerate() {
         frame.note_uses(moment, rule.inputs.iter().map(|input| input.slot));
     }

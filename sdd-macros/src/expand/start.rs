@@ -7,7 +7,7 @@ use quote::quote;
 use super::names::{ident, plain};
 use super::output::Output;
 use super::reduce::reduced_root;
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::{Direction, Grammar, NonterminalId};
 use crate::rust::Rust;
 

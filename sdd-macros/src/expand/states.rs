@@ -7,11 +7,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::names::number;
-use crate::grammar::{
-    END, ERROR, Grammar, Intrinsic, Occurrence, ProductionId, RuleKind, TerminalId, TerminalKind,
-};
+use crate::contract::{END, ERROR};
+use crate::grammar::{Grammar, Intrinsic, Occurrence, ProductionId, RuleKind, TerminalId, TerminalKind};
 use crate::index::{Id, IdSet, IdVec};
-use crate::lr::{Action, Column, Item, Meaning, Parser, Rule, RuleId, StateId};
+use crate::lr::{Action, Column, Item, LrRule, LrRuleId, Meaning, Parser, StateId};
 
 /// Up to so many states get a function each. More would slow the build for little gain.
 const STATES_AS_CODE: usize = 48;
@@ -75,7 +74,7 @@ impl States<'_> {
     }
 
     /// A closure that reduces a handle.
-    fn link(&self, rule: RuleId) -> TokenStream {
+    fn link(&self, rule: LrRuleId) -> TokenStream {
         let Some(production) = production(&self.parser.cfg.rules[rule]) else {
             return quote!(|handle| handle.gather());
         };
@@ -135,7 +134,7 @@ impl States<'_> {
     }
 
     /// Whether a reduction looks at the symbol in a place of its rule.
-    fn is_read(&self, rule: &Rule, place: usize) -> bool {
+    fn is_read(&self, rule: &LrRule, place: usize) -> bool {
         let is_named = |column: Column| {
             self.parser.cfg.is_terminal(column)
                 && self.grammar.terminals[TerminalId(column.0)].kind != TerminalKind::Literal
@@ -152,7 +151,7 @@ impl States<'_> {
     }
 
     fn is_ever_read(&self, symbol: Column) -> bool {
-        let reads = |rule: &Rule| {
+        let reads = |rule: &LrRule| {
             (0..rule.body.len()).any(|place| rule.body[place] == symbol && self.is_read(rule, place))
         };
         self.parser.cfg.rules.iter().skip(self.parser.cfg.starts).any(reads)
@@ -246,6 +245,6 @@ fn name(state: StateId) -> Ident {
     format_ident!("state_{}", state.index())
 }
 
-fn production(rule: &Rule) -> Option<ProductionId> {
+fn production(rule: &LrRule) -> Option<ProductionId> {
     matches!(rule.meaning, Meaning::Production { .. }).then_some(rule.origin)
 }

@@ -8,7 +8,8 @@ use super::cells::cells;
 use super::groups::groups;
 use super::names::{number, plain};
 use super::values::symbol;
-use crate::grammar::{ERROR, Grammar, Occurrence, Repeat, Symbol, TerminalKind};
+use crate::contract::ERROR;
+use crate::grammar::{Grammar, Occurrence, Repeat, Symbol, TerminalKind};
 use crate::lr::{Meaning, Parser};
 
 pub fn syntax_table(grammar: &Grammar) -> TokenStream {

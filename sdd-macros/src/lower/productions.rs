@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use super::errors::Errors;
 use super::symbols::Symbols;
 use super::text;
+use crate::contract::ERROR;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    Child, ERROR, Grammar, NonterminalId, Occurrence, PartId, Production, ProductionId, Repeat, Symbol,
-    TerminalId, TerminalKind,
+    Child, Grammar, NonterminalId, Occurrence, PartId, Production, ProductionId, Repeat, Symbol, TerminalId,
+    TerminalKind,
 };
 use crate::index::IdVec;
 use crate::notation::{self, Alternative, Atom, Name, Part};

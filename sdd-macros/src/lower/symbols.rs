@@ -7,10 +7,10 @@ use syn::LitStr;
 
 use super::errors::Errors;
 use super::{declarations, text};
+use crate::contract::{BUILT_IN_TERMINALS, ERROR};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    BUILT_IN_TERMINALS, ERROR, Grammar, Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId,
-    TerminalKind,
+    Grammar, Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec};
 use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};

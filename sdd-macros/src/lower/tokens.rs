@@ -7,8 +7,9 @@ use syn::{LitStr, Type};
 use super::errors::Errors;
 use super::symbols::Symbols;
 use super::{declarations, text};
+use crate::contract::BUILT_IN_TERMINALS;
 use crate::diagnostic::{Diagnostic, Site, listed};
-use crate::grammar::{BUILT_IN_TERMINALS, Grammar, Pattern, Symbol, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind};
 use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration};
 use crate::rust::{Conversion, Rust, RustType};
 

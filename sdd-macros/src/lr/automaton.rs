@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::LIMIT;
-use super::cfg::{Cfg, Column, Item, RuleId};
+use super::cfg::{Cfg, Column, Item, LrRuleId};
 use crate::index::{IdSet, IdVec, ids};
 
 ids! {
@@ -23,7 +23,7 @@ pub struct Core {
     /// The second has all lookaheads of the first.
     pub flows: Vec<(Holder, Holder)>,
     pub moves: Vec<Move>,
-    pub reductions: Vec<(RuleId, Holder)>,
+    pub reductions: Vec<(LrRuleId, Holder)>,
     /// The kernel and its closure.
     pub items: Vec<Item>,
 }
@@ -51,7 +51,7 @@ impl Automaton {
     /// Gives `None` past the limit.
     pub fn lr0(cfg: &Cfg) -> Option<Self> {
         let mut kernels: IdVec<CoreId, _> =
-            (0..cfg.starts).map(|start| vec![Item { rule: RuleId(start), dot: 0 }]).collect();
+            (0..cfg.starts).map(|start| vec![Item { rule: LrRuleId(start), dot: 0 }]).collect();
         let (mut known, mut follows) = (HashMap::new(), HashMap::new());
         let mut cores: IdVec<CoreId, Core> = IdVec::default();
         while let Some(kernel) = kernels.get(cores.len()).cloned() {

@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
+use crate::contract::END;
 use crate::grammar::{
-    END, Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
+    Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec, ids};
 
 ids! {
     /// A terminal, or after those a nonterminal.
     Column,
-    RuleId,
+    LrRuleId,
 }
 
 /// A production is written out once for each way to fill its options and classes, since a helper
@@ -19,11 +20,11 @@ const VARIANTS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
-    pub rule: RuleId,
+    pub rule: LrRuleId,
     pub dot: usize,
 }
 
-pub struct Rule {
+pub struct LrRule {
     pub head: Column,
     pub body: Vec<Column>,
     pub meaning: Meaning,
@@ -47,8 +48,8 @@ pub struct Cfg {
     pub names: IdVec<Column, String>,
     /// So many of the first rules are `accept -> start END`, and begin in the first states.
     pub starts: usize,
-    pub rules: IdVec<RuleId, Rule>,
-    pub rules_of: IdVec<Column, Vec<RuleId>>,
+    pub rules: IdVec<LrRuleId, LrRule>,
+    pub rules_of: IdVec<Column, Vec<LrRuleId>>,
     first: IdVec<Column, IdSet<Column>>,
     nullable: IdSet<Column>,
     helpers: HashMap<(Symbol, Repeat), Column>,
@@ -108,7 +109,7 @@ impl Cfg {
         let own = self.last_terminal(&body).and_then(|terminal| grammar.terminals[terminal].precedence);
         let precedence =
             if matches!(meaning, Meaning::Production { .. }) { borrowed.or(own) } else { own.or(borrowed) };
-        self.rules.push(Rule { head, body, meaning, origin, precedence });
+        self.rules.push(LrRule { head, body, meaning, origin, precedence });
     }
 
     fn add_variants(&mut self, grammar: &Grammar, id: ProductionId) {
@@ -243,7 +244,7 @@ impl Cfg {
         &self.rules[item.rule].body[item.dot..]
     }
 
-    pub fn rule_text(&self, rule: RuleId) -> String {
+    pub fn rule_text(&self, rule: LrRuleId) -> String {
         self.item_text(Item { rule, dot: usize::MAX })
     }
 

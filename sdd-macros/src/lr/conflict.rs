@@ -4,11 +4,12 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::Parser;
 use super::automaton::StateId;
-use super::cfg::{Column, Meaning, RuleId};
+use super::cfg::{Column, LrRuleId, Meaning};
 use super::example::{Examples, Reading};
 use super::table::Action;
+use crate::contract::END;
 use crate::diagnostic::{Diagnostic, listed};
-use crate::grammar::{END, Grammar, ProductionId, TerminalId};
+use crate::grammar::{Grammar, ProductionId, TerminalId};
 
 const MESSAGES: usize = 5;
 
@@ -16,7 +17,7 @@ const MESSAGES: usize = 5;
 struct Conflict {
     state: StateId,
     terminal: Column,
-    rule: RuleId,
+    rule: LrRuleId,
     other: Action,
 }
 
@@ -66,7 +67,7 @@ pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
 }
 
 impl Explainer<'_> {
-    fn operator(&self, rule: RuleId) -> Option<TerminalId> {
+    fn operator(&self, rule: LrRuleId) -> Option<TerminalId> {
         self.parser.cfg.last_terminal(&self.parser.cfg.rules[rule].body)
     }
 
@@ -83,7 +84,7 @@ impl Explainer<'_> {
         *conflicts.iter().min_by_key(rank).expect("a cause has a conflict")
     }
 
-    fn rule_text(&self, rule: RuleId) -> String {
+    fn rule_text(&self, rule: LrRuleId) -> String {
         let own = &self.parser.cfg.rules[rule];
         match own.meaning {
             Meaning::Production { .. } => self.grammar.productions[own.origin].text.clone(),

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::Parser;
 use super::automaton::StateId;
-use super::cfg::{Cfg, Column, RuleId};
+use super::cfg::{Cfg, Column, LrRuleId};
 use super::table::Action;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
@@ -12,7 +12,7 @@ use crate::index::{IdSet, IdVec};
 
 pub fn check(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
     let Parser { cfg, table, automaton } = parser;
-    let is_tokenless = |rule: RuleId| cfg.last_terminal(&cfg.rules[rule].body).is_none();
+    let is_tokenless = |rule: LrRuleId| cfg.last_terminal(&cfg.rules[rule].body).is_none();
     let suspects = table.doubts.iter().filter(|doubt| {
         let reductions = &automaton.cores[doubt.core].reductions;
         reductions.iter().any(|&(rule, holder)| holder == doubt.holder && is_tokenless(rule))
@@ -70,7 +70,7 @@ fn endless_rule(
     Parser { cfg, table, automaton }: &Parser,
     mut stack: Vec<StateId>,
     terminal: Column,
-) -> Option<RuleId> {
+) -> Option<LrRuleId> {
     let mut seen = HashSet::new();
     loop {
         let Action::Reduce(rule) = table.rows[*stack.last()?][terminal] else { return None };

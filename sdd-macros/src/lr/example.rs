@@ -5,9 +5,9 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use super::Parser;
 use super::automaton::StateId;
-use super::cfg::{Column, Item, RuleId};
+use super::cfg::{Column, Item, LrRuleId};
 use super::table::Action;
-use crate::grammar::END;
+use crate::contract::END;
 use crate::index::IdVec;
 
 /// A longer input explains nothing.
@@ -24,7 +24,7 @@ pub struct Reading {
     /// Each state, with the number of tokens before its symbol.
     stack: Vec<(StateId, usize)>,
     /// The node that the disputed action leads to, and its tokens.
-    pub node: Option<(RuleId, usize, usize)>,
+    pub node: Option<(LrRuleId, usize, usize)>,
     /// While that node is looked for: a stack height within it, and a token that it starts before.
     sought: Option<(usize, usize)>,
 }
@@ -44,7 +44,7 @@ impl<'p> Examples<'p> {
             automaton.moves(state).for_each(|(_, next)| examples.predecessors[next].push(state));
         }
         // A recovery point is no text, so it serves only where nothing else does.
-        let cost = |tokens: &[Column]| (tokens.contains(&Column(crate::grammar::ERROR.0)), tokens.len());
+        let cost = |tokens: &[Column]| (tokens.contains(&Column(crate::contract::ERROR.0)), tokens.len());
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for rule in cfg.rules.iter() {
@@ -75,7 +75,7 @@ impl<'p> Examples<'p> {
         &self,
         state: StateId,
         terminal: Column,
-        reduced: RuleId,
+        reduced: LrRuleId,
         other: Action,
     ) -> Option<([Reading; 2], usize)> {
         let (start, path) = self.path(state, reduced, terminal)?;
@@ -122,7 +122,7 @@ impl<'p> Examples<'p> {
 
     /// A start, and the cheapest symbols from it to a state so that the terminal can follow the reduction.
     /// This is Dijkstra's search backwards over items, knowing whether the terminal is still owed.
-    fn path(&self, state: StateId, rule: RuleId, terminal: Column) -> Option<(StateId, Vec<Column>)> {
+    fn path(&self, state: StateId, rule: LrRuleId, terminal: Column) -> Option<(StateId, Vec<Column>)> {
         let (cfg, automaton) = (&self.parser.cfg, &self.parser.automaton);
         let start = (state, Item { rule, dot: cfg.rules[rule].body.len() }, true);
         let (mut pending, mut toward_start) = (BinaryHeap::from([Reverse((0, start, None))]), HashMap::new());
@@ -173,7 +173,7 @@ impl<'p> Examples<'p> {
         (reading.tokens.len() <= LONGEST).then_some(reading)
     }
 
-    fn reduce(&self, mut reading: Reading, id: RuleId) -> Option<Reading> {
+    fn reduce(&self, mut reading: Reading, id: LrRuleId) -> Option<Reading> {
         let rule = &self.parser.cfg.rules[id];
         let base = reading.stack.len().checked_sub(rule.body.len())?;
         let start = reading.stack.get(base).map_or(reading.tokens.len(), |first| first.1);

@@ -16,7 +16,7 @@ mod tests;
 use std::collections::BTreeSet;
 
 pub use automaton::StateId;
-pub use cfg::{Cfg, Column, Item, Meaning, Rule, RuleId};
+pub use cfg::{Cfg, Column, Item, LrRule, LrRuleId, Meaning};
 pub use table::{Action, Table};
 
 use crate::diagnostic::Diagnostic;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::automaton::{Automaton, Holder, StateId};
-use super::cfg::{Cfg, Column, RuleId};
+use super::cfg::{Cfg, Column, LrRuleId};
 use super::lookahead::{self, Doubt};
 use crate::grammar::{Associativity, Grammar, TerminalId};
 use crate::index::IdVec;
@@ -14,7 +14,7 @@ pub enum Action {
     Error,
     /// A shift, or a goto.
     Go(StateId),
-    Reduce(RuleId),
+    Reduce(LrRuleId),
 }
 
 pub struct Table {
@@ -77,12 +77,12 @@ fn resolve(
     cfg: &Cfg,
     terminal: Column,
     shift: Option<Action>,
-    rivals: &[(RuleId, Holder)],
+    rivals: &[(LrRuleId, Holder)],
 ) -> Vec<Action> {
     let token = grammar.terminals[TerminalId(terminal.0)].precedence.filter(|_| shift.is_some());
     let (mut left, mut may_shift) = (Vec::new(), true);
     // As in Lemon, the higher of two reductions wins, but only where `#[prec]` asks for it.
-    let asked = |rule: RuleId| grammar.productions[cfg.rules[rule].origin].precedence.map(|own| own.level);
+    let asked = |rule: LrRuleId| grammar.productions[cfg.rules[rule].origin].precedence.map(|own| own.level);
     let is_beaten = |rule| asked(rule).is_some() && rivals.iter().any(|rival| asked(rival.0) > asked(rule));
     for &(rule, _) in rivals.iter().filter(|rival| !is_beaten(rival.0)) {
         let (reduces, shifts) = match cfg.rules[rule].precedence.zip(token) {

@@ -5,6 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Pat, Path, Token};
 
+use super::heads::production_is_next;
 use super::{
     AttributeDeclaration, Declaration, Mapping, Marker, Markers, Name, TokenDeclaration, group, name,
 };
@@ -73,7 +74,7 @@ pub fn parse(
 
 fn starts_item(input: ParseStream) -> bool {
     let keyword = input.cursor().ident().is_some_and(|(word, _)| is_keyword(&word));
-    keyword || input.is_empty() || input.peek(Token![#]) || super::production::is_next(input)
+    keyword || input.is_empty() || input.peek(Token![#]) || production_is_next(input)
 }
 
 fn after_keyword(input: ParseStream, keyword: &str, markers: Markers) -> syn::Result<Declaration> {

@@ -1,8 +1,6 @@
 //! What is known of the macros that a rule can call.
 
-use proc_macro2::{Ident, TokenTree};
-
-use super::is_punct;
+use proc_macro2::Ident;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Macro {
@@ -34,18 +32,5 @@ impl Macro {
             _ => return Macro::Foreign,
         };
         Macro::Expressions { format, borrows }
-    }
-}
-
-/// The macro whose arguments, or whose definition, come after these tokens.
-pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
-    // Otherwise `if !(…)` would be one.
-    let keywords = ["if", "while", "match", "return", "break", "in", "mut"];
-    match before {
-        [.., TokenTree::Ident(name), bang] if is_punct(bang, '!') => {
-            keywords.iter().all(|keyword| name != keyword).then_some(name)
-        }
-        [.., TokenTree::Ident(name), bang, _] if name == "macro_rules" && is_punct(bang, '!') => Some(name),
-        _ => None,
     }
 }

@@ -2,6 +2,7 @@
 
 mod aspect;
 mod declaration;
+mod heads;
 mod lifetimes;
 mod macros;
 mod marker;
@@ -17,11 +18,11 @@ use syn::{Expr, LitStr, Pat, Path, Token, Type, Visibility};
 
 pub use aspect::{Reading, read};
 pub use lifetimes::{Lifetimes, free_lifetimes, lifetime_at, replace_lifetimes, source_lifetime};
-pub use macros::{Macro, macro_name};
+pub use macros::Macro;
 pub use marker::{Marker, Markers};
 pub use respell::{
-    ARROW, attribute_name, ends_expression, ends_in_dot, escape_keyword, is_punct, is_word, regrouped,
-    respell, respell_only,
+    ARROW, attribute_name, ends_expression, ends_in_dot, escape_keyword, identifiers, is_punct, is_word,
+    macro_name, regrouped, respell, respell_only,
 };
 pub use statement::{Reference, Remote, RustCode, Statement, Target, TreeRule};
 
@@ -259,16 +260,16 @@ fn header(input: ParseStream, errors: &mut Vec<Diagnostic>) -> syn::Result<Heade
 
 fn item(input: ParseStream, part: &mut Part, errors: &mut Vec<Diagnostic>) -> syn::Result<()> {
     let markers = Markers::parse(input, errors)?;
-    if production::addition_is_next(input) {
+    if heads::addition_is_next(input) {
         return production::addition(input, markers, errors).map(|addition| part.additions.push(addition));
-    } else if production::is_next(input) {
+    } else if heads::production_is_next(input) {
         return production::parse(input, markers, &mut part.alternatives, errors);
     }
     declaration::parse(input, markers, &mut part.declarations, errors)
 }
 
 fn skip_to_next_item(input: ParseStream) -> syn::Result<()> {
-    while !input.is_empty() && !production::is_next(input) {
+    while !input.is_empty() && !heads::production_is_next(input) {
         if matches!(input.parse()?, TokenTree::Punct(punct) if punct.as_char() == ';')
             && !input.peek(Token![|])
         {

@@ -5,26 +5,9 @@ use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{LitStr, Token};
 
+use super::heads::{head, production_is_next, selector};
 use super::{Alternative, Atom, Block, Marker, Markers, Occurrence, Repeat, declaration, group, name};
 use crate::diagnostic::{Diagnostic, Site};
-
-/// Whether `E ->`, `E::Name ->` or an addition is next.
-pub fn is_next(input: ParseStream) -> bool {
-    head(&input.fork()).is_ok() || addition_is_next(input)
-}
-
-/// Whether `E::Name {` or `E::* {` is next.
-pub fn addition_is_next(input: ParseStream) -> bool {
-    let ahead = input.fork();
-    selector(&ahead).is_ok() && ahead.peek(syn::token::Brace)
-}
-
-fn selector(input: ParseStream) -> syn::Result<(Ident, Option<Ident>)> {
-    let head = input.parse()?;
-    input.parse::<Token![::]>()?;
-    let is_every = input.parse::<Option<Token![*]>>()?.is_some();
-    Ok((head, (!is_every).then(|| input.parse()).transpose()?))
-}
 
 pub fn addition(
     input: ParseStream,
@@ -37,13 +20,6 @@ pub fn addition(
     let blocks = Vec::from_iter(group(input, Delimiter::Brace).map(|(tokens, _)| Block { place: 0, tokens }));
     input.parse::<Option<Token![;]>>()?;
     Ok(Alternative { markers, head, name, body: Vec::new(), blocks, site })
-}
-
-fn head(input: ParseStream) -> syn::Result<(Ident, Option<Ident>)> {
-    let head = input.parse()?;
-    let name = input.parse::<Option<Token![::]>>()?.map(|_| input.parse()).transpose()?;
-    input.parse::<Token![->]>()?;
-    Ok((head, name))
 }
 
 pub fn parse(
@@ -110,7 +86,7 @@ fn body(input: ParseStream, alternative: &mut Alternative) -> syn::Result<()> {
 
 fn ends_alternative(input: ParseStream) -> bool {
     let mark = input.peek(Token![|]) || input.peek(Token![#]) || input.peek(Token![;]);
-    input.is_empty() || mark || is_next(input) || declaration_is_next(input)
+    input.is_empty() || mark || production_is_next(input) || declaration_is_next(input)
 }
 
 /// A symbol may be named like a keyword, but no body holds a `;`.

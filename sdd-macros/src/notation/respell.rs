@@ -4,8 +4,6 @@ use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, To
 use quote::ToTokens;
 use syn::ext::IdentExt;
 
-use super::macro_name;
-
 /// `node->a` becomes `node.ARROW.a`.
 pub const ARROW: &str = "__sdd_arrow";
 
@@ -121,4 +119,34 @@ fn before_generics(mut tokens: &[TokenTree]) -> &[TokenTree] {
         }
     }
     tokens
+}
+
+/// The macro whose arguments, or whose definition, come after these tokens.
+pub fn macro_name(before: &[TokenTree]) -> Option<&Ident> {
+    // Otherwise `if !(…)` would be one.
+    let keywords = ["if", "while", "match", "return", "break", "in", "mut"];
+    match before {
+        [.., TokenTree::Ident(name), bang] if is_punct(bang, '!') => {
+            keywords.iter().all(|keyword| name != keyword).then_some(name)
+        }
+        [.., TokenTree::Ident(name), bang, _] if name == "macro_rules" && is_punct(bang, '!') => Some(name),
+        _ => None,
+    }
+}
+
+/// At any depth, but for those before a dot or after one.
+pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
+    let tokens = Vec::from_iter(tokens);
+    let found = tokens.iter().enumerate().flat_map(|(index, token)| match token {
+        TokenTree::Ident(_)
+            if ends_in_dot(&tokens[..index])
+                || tokens.get(index + 1).is_some_and(|next| is_punct(next, '.')) =>
+        {
+            Vec::new()
+        }
+        TokenTree::Ident(name) => vec![name.clone()],
+        TokenTree::Group(group) => identifiers(group.stream()),
+        _ => Vec::new(),
+    });
+    found.collect()
 }

@@ -10,7 +10,7 @@ use super::interpreter::{Interpreter, sentence};
 use super::random::{Model, Name, Production, Repeat, is_inherited, is_synthesized};
 use crate::analysis::Evaluator;
 use crate::analysis::plan::{Plan, Step};
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::grammar::{Grammar, Property, RuleKind, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::{checked, run_program};
-use crate::compile::Checked;
+use crate::checked::Checked;
 use crate::lr::{Action, Column};
 
 /// The literals come first, since they win.

@@ -18,7 +18,8 @@ use std::process::Command;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::compile::{Checked, check};
+use crate::checked::Checked;
+use crate::compile::check;
 use crate::lower::lower;
 use crate::notation::{Reading, read};
 

@@ -2,7 +2,7 @@
 
 use super::checked;
 use super::random::{Model, Name};
-use crate::compile::Checked;
+use crate::checked::Checked;
 
 /// By the manual's table, with no worklist.
 fn owners(model: &Model, ends: &[&'static str]) -> Vec<bool> {

@@ -9,12 +9,12 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::HashMap;
 
 use super::evaluate::{Bottom, Instance};
-use super::evaluator::FRAMELESS;
+use super::evaluator::{EvaluatorOf, FRAMELESS};
 use super::lock::Lock;
-use super::memo::Key;
 use super::rows::Row;
-use super::value::{EvaluatorOf, OutcomeOf, Slot};
+use super::value::{OutcomeOf, Slot};
 use super::{AnyTable, Definition, Evaluator, Stop, Storage, Subject, Values};
+use crate::memos::Key;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.

@@ -4,11 +4,10 @@ use std::fmt;
 
 use super::forest::Forest;
 use super::lock::Lock;
-use super::memo::Dependency;
 use super::{CloneOf, Cloned, Collects, Definition, Evaluator, Held, Outcome, Stop};
-use crate::Ref;
+use crate::memos::Dependency;
 use crate::schema::{Occurrence, Symbol};
-use crate::tree::NodeId;
+use crate::tree::{NodeId, Ref};
 
 /// The targets of a contribution, or the root of a computed tree.
 #[derive(Clone, PartialEq)]

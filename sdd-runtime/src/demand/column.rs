@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 
 use super::evaluate::{Bottom, Instance};
-use super::evaluator::{FRAMELESS, Mode};
+use super::evaluator::{EvaluatorOf, FRAMELESS, Mode};
 use super::lock::Lock;
-use super::memo::{Dependency, Key, MemoId};
 use super::rows::{PAGE, Row};
-use super::value::{EvaluatorOf, HeldOf, OutcomeOf, Slot, StoredOf};
+use super::value::{HeldOf, OutcomeOf, Slot, StoredOf};
 use super::{AnyTable, Definition, Evaluator, Stop, Storage, Subject, Values};
+use crate::memos::{Dependency, Key, MemoId};
 use crate::tree::NodeId;
 
 /// A type that has a [`Table`].

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::edit::Upkeep;
 use super::evaluator::Mode;
 use super::forest::Forest;
 use super::lock::Lock;
+use super::upkeep::Upkeep;
 use super::{Definition, Evaluator, Outcome, Shared, Storage};
-use crate::tree::{AnyRef, NodeId, Tree};
-use crate::{Error, Nonterminal, Ref, Span};
+use crate::error::Error;
+use crate::span::Span;
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Tree};
 
 /// An evaluator that owns its tree, and can be edited.
 pub struct Document<'src, G: Definition<'src>> {

@@ -4,41 +4,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::question::Reason;
+use super::depth::Driver;
+use super::stop::Reason;
 use super::{Definition, Evaluator, Stop};
 use crate::eval::CAN_GROW;
 
-/// How many rules may run above a driver.
-const STRETCH: usize = 40;
-/// How many may run in all, above drivers that stand on each other. In a debug build for wasm32,
-/// this takes about 60% of V8's stack.
-const DEPTH: usize = 240;
 /// A rule that has been given up this often gets a driver for each of its inputs. Otherwise one
 /// with many deep inputs would start again for each.
 const RESTARTS: u8 = 2;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Driver {
-    /// The first frame whose rule runs above it.
-    first_frame: usize,
-    /// How many rules run below it.
-    depth: usize,
-}
-
-impl Driver {
-    pub fn is_too_deep(self, frames: usize) -> bool {
-        frames > self.first_frame + STRETCH
-    }
-
-    /// Whether a further driver can stand on the running rule.
-    pub fn has_room(self, frames: usize) -> bool {
-        frames > self.first_frame && self.above(frames).depth + STRETCH <= DEPTH
-    }
-
-    fn above(self, frames: usize) -> Driver {
-        Driver { first_frame: frames, depth: self.depth + frames - self.first_frame }
-    }
-}
 
 impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     /// Whether the running rule must not be given up.

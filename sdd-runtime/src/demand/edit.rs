@@ -1,41 +1,18 @@
 //! The user's edits, and what each makes out of date.
 
-use foldhash::HashMap;
-
 use super::forest::Forest;
 use super::lock::Lock;
-use super::memo::{Dependency, Key, Memos};
 use super::sites::Site;
+use super::upkeep::with_slack;
 use super::{Definition, Document};
+use crate::error::Error;
 use crate::eval::CAN_GROW;
+use crate::memos::{Dependency, Key};
 use crate::schema::{Repeat, Symbol};
-use crate::tree::{AnyRef, Builder, NodeId};
-use crate::{Error, Nonterminal, Ref, Span, Subtree};
+use crate::span::Span;
+use crate::tree::{AnyRef, Builder, NodeId, Nonterminal, Ref, Subtree};
 
 type Edited<'src, G, T> = Result<T, Error<<G as Definition<'src>>::Failure>>;
-
-/// Edits leave unused calls, edges and links behind. Those are cleared away whenever one kind has
-/// grown by a fixed share, so memory follows the document's size at a constant cost per edit.
-#[derive(Default)]
-pub(super) struct Upkeep {
-    memo_limit: usize,
-    edge_limit: usize,
-    link_limit: usize,
-    /// How many elements an edited list has room for, by its link.
-    capacities: HashMap<u32, usize>,
-}
-
-impl Upkeep {
-    fn allow_growth(&mut self, memos: &Memos) {
-        // A call holds its arguments and its answer, so it gets less room than an edge.
-        self.memo_limit = memos.count() + memos.count() / 8 + 64;
-        self.edge_limit = with_slack(memos.edges.len());
-    }
-}
-
-fn with_slack(size: usize) -> usize {
-    size + size / 2 + 256
-}
 
 impl<'src, G: Definition<'src>> Document<'src, G> {
     /// Gives a node another production and other children. It keeps its identity and its span.

@@ -1,17 +1,12 @@
 //! Brings one stored value up to date.
 
-use super::cycles::{FINAL, Iteration};
-use super::graph::Check;
-use super::invalidate::Renewal;
-use super::memo::{Input, Key, MemoId, Status};
-use super::question::Reason;
-use super::value::{EvaluatorOf, HeldOf, OutcomeOf, Slot};
+use super::evaluator::EvaluatorOf;
+use super::stop::{CALLS, Reason};
+use super::value::{HeldOf, OutcomeOf, Slot};
 use super::{Definition, Evaluator, Stop, Values};
 use crate::eval::CAN_GROW;
+use crate::memos::{Check, FINAL, Iteration, Key, MemoId, Read, Renewal, Status};
 use crate::tree::NodeId;
-
-/// How many calls with arguments may wait for each other. Only those can recurse without end.
-pub(super) const CALLS: u32 = 1 << 17;
 
 /// Gives the first value of a circular attribute at a node.
 pub type Bottom<'src, V> = for<'t> fn(&EvaluatorOf<'t, 'src, V>, NodeId) -> OutcomeOf<'src, V>;
@@ -167,7 +162,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
                 graph.checks.pop();
                 continue;
             }
-            if let Input::Memo(input) = graph.memos.edges[edge as usize].input() {
+            if let Read::Memo(input) = graph.memos.edges[edge as usize].unpack() {
                 if graph.memos.status(input) == Status::Dirty {
                     let edge = graph.memos[input].inputs.start;
                     graph.checks.push(Check { memo: input, edge });

@@ -3,18 +3,16 @@
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
-use super::driver::Driver;
-use super::forest::Forest;
-use super::graft::Retired;
-use super::graph::Graph;
+use super::depth::Driver;
+use super::forest::{Forest, Retired};
 use super::lock::Lock;
-use super::memo::{Dependency, Key, Layout, MemoId};
-use super::question::Reason;
 use super::sites::Parent;
-use super::{AnyTable, Cloned, Definition, Outcome, Stop, owned};
-use crate::eval::{CAN_GROW, Floor, HasStack, Operands, Stack, grow};
-use crate::tree::{AnyRef, Cursor, NodeId, Tree};
-use crate::{Nonterminal, Ref, Span};
+use super::stop::Reason;
+use super::{AnyTable, Cloned, Definition, Outcome, Stop, Values, owned};
+use crate::eval::{CAN_GROW, Floor, HasStack, Stack, grow};
+use crate::memos::{Dependency, Graph, Key, MemoId, Placement};
+use crate::span::Span;
+use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref, Tree};
 
 /// Most rules run without a frame. At this depth one gets a frame all the same, so that a cycle soon
 /// comes back to one that is open.
@@ -178,7 +176,7 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
     #[cold]
     #[inline(never)]
     fn depend_on_spans(&self, node: NodeId) {
-        self.graph.borrow_mut().observe(Dependency::layout(Layout::Spans, node.0));
+        self.graph.borrow_mut().observe(Dependency::placement(Placement::Spans, node.0));
     }
 
     /// The root.
@@ -254,3 +252,5 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         if cfg!(not(panic = "unwind")) && self.reason.borrow().is_some() { Err(Stop(())) } else { Ok(()) }
     }
 }
+
+pub(super) type EvaluatorOf<'t, 'src, V> = Evaluator<'t, 'src, <V as Values<'src>>::Grammar>;

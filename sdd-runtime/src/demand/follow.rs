@@ -1,7 +1,7 @@
 //! What can stand before `->`: a reference, or an `Option` or a list of them.
 
 use super::{Cloned, Outcome, Storage, owned};
-use crate::Ref;
+use crate::tree::Ref;
 
 /// Anything that leads to nodes of the nonterminal `S`. `T` is the same without borrows.
 #[diagnostic::on_unimplemented(

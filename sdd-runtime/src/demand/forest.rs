@@ -6,11 +6,12 @@ use std::num::NonZeroU32;
 
 use foldhash::HashMap;
 
-use super::readers::reach;
 use super::rows::{Row, Rows};
 use super::sites::{Parent, Sites};
-use crate::tree::{AnyRef, NodeId, Shape, Tree};
-use crate::{Error, ErrorKind, LineIndex, Nonterminal, Ref, Span};
+use crate::error::{Error, ErrorKind};
+use crate::memos::reach;
+use crate::span::{LineIndex, Span};
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree};
 
 /// What a tree lacks for a node. A node is linked to its parent when it is first reached, so a new
 /// forest costs next to nothing.
@@ -31,6 +32,21 @@ pub(super) struct Graft {
     pub root: NodeId,
     /// Where it has placed the children that it shares with its owner.
     pub hosts: HashMap<NodeId, Parent>,
+}
+
+/// Computed trees that others have replaced. Running rules may still refer to them, so they are
+/// hidden only when the question ends. The next edit frees them.
+#[derive(Default)]
+pub(super) struct Retired {
+    pub trees: Vec<Graft>,
+    pub nodes: Vec<NodeId>,
+}
+
+impl Retired {
+    #[inline]
+    pub fn has_trees(&self) -> bool {
+        !self.trees.is_empty()
+    }
 }
 
 #[derive(Clone)]

@@ -3,36 +3,22 @@
 use foldhash::HashSet;
 
 use super::evaluator::Mode;
-use super::forest::{Forest, Graft, absent};
+use super::forest::{Forest, Graft, Retired, absent};
 use super::lock::Lock;
-use super::memo::{Dependency, Layout};
-use super::question::Reason;
 use super::sites::Parent;
+use super::stop::Reason;
 use super::{Cloned, Definition, Evaluator, Held, Nodes, Outcome, Stop};
-use crate::graph::label;
+use crate::error::Error;
+use crate::graph::{InstanceKind, label};
+use crate::memos::{Dependency, Placement};
+use crate::span::Span;
 use crate::tree::{Builder, NodeId, Place};
-use crate::{Error, InstanceKind, Span};
 
 /// How many computed trees may stand in one another. This stops forwarding that has no end.
 const NESTING: u16 = 10_000;
 
 /// A tree as its rule has built it: the builder, and what it has given for the root.
 pub struct Draft<'src, T>(pub Builder<'src, T>, pub u32);
-
-/// Computed trees that others have replaced. Running rules may still refer to them, so they are
-/// hidden only when the question ends. The next edit frees them.
-#[derive(Default)]
-pub(super) struct Retired {
-    trees: Vec<Graft>,
-    pub nodes: Vec<NodeId>,
-}
-
-impl Retired {
-    #[inline]
-    pub fn has_trees(&self) -> bool {
-        !self.trees.is_empty()
-    }
-}
 
 impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     /// Takes in the computed tree with this number in the grammar.
@@ -51,7 +37,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         let grafted = forest.take_in_computed(owner, (tree, G::SEMANTICS.trees[tree].shares), &draft);
         let (graft, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
         if self.mode == Mode::Workspace {
-            self.graph.borrow_mut().observe(Dependency::layout(Layout::Span, owner.0));
+            self.graph.borrow_mut().observe(Dependency::placement(Placement::Span, owner.0));
         }
         // An edit of what was copied changes this tree.
         while let Some(node) = copied.pop() {

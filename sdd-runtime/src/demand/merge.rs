@@ -4,10 +4,9 @@
 use foldhash::HashSet;
 use typed_arena::Arena;
 
-use super::memo::{Dependency, Layout};
-use super::readers::reach;
 use super::{Definition, Document};
 use crate::marker::Marking;
+use crate::memos::{Dependency, Placement, reach};
 use crate::parser::{Convert, Reparsed, States, inserted_value};
 use crate::schema::{Occurrence, Repeat, Symbol};
 use crate::tree::{Leaf, NodeId, Shape};
@@ -84,9 +83,9 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             let forest = self.document.forest();
             forest.tree.to_mut().shape.set_span(old, span);
             for node in forest.above(old).into_iter().chain([old]) {
-                self.document.invalidate(Dependency::layout(Layout::Spans, node.0));
+                self.document.invalidate(Dependency::placement(Placement::Spans, node.0));
             }
-            self.document.invalidate(Dependency::layout(Layout::Span, old.0));
+            self.document.invalidate(Dependency::placement(Placement::Span, old.0));
         }
         if !self.is_alike(old, new) {
             return self.rewrite(old, new);
@@ -141,7 +140,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
                 Some(known) if known.span == leaf.span => {}
                 Some(_) => {
                     tree.shape.set_token_span(symbol, own[index], leaf.span);
-                    self.document.invalidate(Dependency::layout(Layout::Spans, old.0));
+                    self.document.invalidate(Dependency::placement(Placement::Spans, old.0));
                 }
                 None => {
                     let (leaf, value) = own_token(self.merge.texts, symbol, leaf);
@@ -284,7 +283,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             let new =
                 self.new.parsed_skips(offset).map(|(skip, text)| (skip, &*self.merge.texts.alloc_str(text)));
             skips.insert(marker, new.collect());
-            self.document.invalidate(Dependency::layout(Layout::Skips, marker.0));
+            self.document.invalidate(Dependency::placement(Placement::Skips, marker.0));
         }
     }
 }

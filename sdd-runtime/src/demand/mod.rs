@@ -5,7 +5,7 @@ mod bounds;
 mod calls;
 mod collection;
 mod column;
-mod cycles;
+mod depth;
 mod document;
 mod driver;
 mod edit;
@@ -14,22 +14,20 @@ mod evaluator;
 mod follow;
 mod forest;
 mod graft;
-mod graph;
 #[cfg(feature = "workspace")]
 mod hubs;
-mod invalidate;
 mod lock;
-mod memo;
 #[cfg(feature = "workspace")]
 mod merge;
 #[cfg(feature = "workspace")]
 mod program;
 mod question;
-mod readers;
 mod record;
 mod remote;
 mod rows;
 mod sites;
+mod stop;
+mod upkeep;
 mod value;
 
 use std::fmt::Debug;
@@ -46,17 +44,14 @@ pub use graft::Draft;
 pub use lock::Fixed;
 pub use record::Subject;
 pub use remote::*;
-pub use value::{AnyClone, CloneOf, Cloned, Held, Outcome, Shared, Stop, Storage, Values, owned};
+pub use stop::Stop;
+pub use value::{AnyClone, CloneOf, Cloned, Held, Outcome, Shared, Storage, Values, owned};
 
 #[cfg(feature = "workspace")]
-pub(crate) use {
-    memo::Layout,
-    merge::Merge,
-    program::{LAYOUTS, observe},
-};
+pub(crate) use merge::Merge;
 
+use crate::memos::Key;
 use crate::schema::Semantics;
-use memo::Key;
 use rows::Row;
 
 /// A grammar, as the evaluator sees it.

@@ -1,47 +1,23 @@
 //! A document whose tree is made of the files of a workspace.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
 
 use typed_arena::Arena;
 
-use super::edit::Upkeep;
 use super::evaluator::Mode;
 use super::forest::Forest;
-use super::graph::Graph;
 use super::lock::Lock;
-use super::memo::{Dependency, Layout};
 use super::merge::own_token;
+use super::upkeep::Upkeep;
 use super::{Definition, Document, Evaluator};
-use crate::Span;
 use crate::marker::Marker;
+use crate::memos::{Dependency, Placement};
 use crate::parser::Convert;
 use crate::schema::Syntax;
+use crate::span::Span;
 #[cfg(feature = "lsp")]
 use crate::tree::AnyRef;
 use crate::tree::{NodeId, Shape, Tree};
-
-/// How many nodes and markers a dependency can name.
-pub(crate) const LAYOUTS: u32 = Dependency::LAYOUTS;
-
-scoped_tls::scoped_thread_local!(static OBSERVER: RefCell<Graph>);
-
-/// Makes the running rule depend on something of a marker.
-pub(crate) fn observe(what: Layout, marker: u32) {
-    if OBSERVER.is_set() {
-        // While the graph is busy, a span is read only to compare two values.
-        OBSERVER.with(|graph| {
-            _ = graph.try_borrow_mut().map(|mut graph| graph.observe(Dependency::layout(what, marker)))
-        });
-    }
-}
-
-impl<'src, G: Definition<'src>> Document<'src, G> {
-    /// Every question must be asked inside this.
-    pub(crate) fn observing<R>(&self, work: impl FnOnce() -> R) -> R {
-        OBSERVER.set(&self.evaluator.graph, work)
-    }
-}
 
 impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     /// One without nodes, which cannot be asked anything yet.
@@ -76,7 +52,9 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     pub(crate) fn observed_markers(&mut self) -> impl Fn(Marker) -> bool {
         let readers = self.evaluator.graph.get_mut().memos.readers.as_ref();
         move |marker| {
-            readers.is_some_and(|own| own.of(Dependency::layout(Layout::Offset, marker.0)).next().is_some())
+            readers.is_some_and(|own| {
+                own.of(Dependency::placement(Placement::Offset, marker.0)).next().is_some()
+            })
         }
     }
 
@@ -103,7 +81,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     }
 
     pub(crate) fn move_marker(&mut self, marker: Marker) {
-        self.invalidate(Dependency::layout(Layout::Offset, marker.0));
+        self.invalidate(Dependency::placement(Placement::Offset, marker.0));
     }
 
     /// Makes a file's node the root. With the production that lists the files, it puts it at an index

@@ -2,28 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::cycles::ROUNDS;
-use super::driver::Driver;
-use super::evaluate::CALLS;
+use super::depth::Driver;
 use super::forest::absent;
 use super::lock::Lock;
-use super::memo::MemoId;
+use super::stop::{CALLS, Reason};
 use super::{Definition, Evaluator, Stop};
+use crate::error::{Error, ErrorKind};
 use crate::graph::cycle_error;
+use crate::memos::{MemoId, ROUNDS};
 use crate::tree::NodeId;
-use crate::{Error, ErrorKind};
-
-/// Why evaluation has stopped.
-pub(super) enum Reason<E> {
-    Error(Error<E>),
-    /// This memo needs itself.
-    Cycle(MemoId),
-    Unsettled(MemoId),
-    /// The latest frame is one too many.
-    Limit,
-    /// The latest frame has no room on the stack.
-    Deferred,
-}
 
 impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     #[cold]

@@ -5,14 +5,16 @@ use std::collections::{HashMap, HashSet};
 use super::evaluator::Mode;
 use super::forest::Forest;
 use super::lock::Lock;
-use super::memo::{Input, Key, MemoId, Status};
 use super::sites::Site;
 use super::{Definition, Evaluator};
 use crate::graph::record::{Record, Vertex};
-use crate::graph::{Description, InstanceId, describe_attribute, describe_local, label};
+use crate::graph::{
+    Annotated, Description, InstanceId, InstanceKind, Rule, describe_attribute, describe_local, label,
+};
+use crate::memos::{Key, MemoId, Read, Status};
 use crate::schema::{self, Attribute, How, Slot};
+use crate::span::Span;
 use crate::tree::{NodeId, Place};
-use crate::{Annotated, InstanceKind, Rule, Span};
 
 /// What the values of a column, or the answers of a function, are at their node.
 #[derive(Clone, Copy)]
@@ -72,9 +74,9 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         let vertices = shown.iter().map(|&(node, is_call, member, memo)| {
             let (key, mut seen) = (memos[memo].key, HashSet::new());
             let (place, _, kind) = self.describe(key);
-            let inputs = memos.inputs(memo).iter().filter_map(|edge| match edge.input() {
-                Input::Memo(input) => numbers.get(&input).copied(),
-                Input::Node(_) | Input::Layout(..) | Input::Nothing => None,
+            let inputs = memos.inputs(memo).iter().filter_map(|edge| match edge.unpack() {
+                Read::Memo(input) => numbers.get(&input).copied(),
+                Read::Node(_) | Read::Placement(..) | Read::Nothing => None,
             });
             let (rule, at) = self.rule(node, member);
             Vertex {
@@ -120,7 +122,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     }
 
     /// The rule that defines an instance, and the node where it does so.
-    fn rule(&self, node: NodeId, member: Member) -> (&'static schema::Rule, NodeId) {
+    fn rule(&self, node: NodeId, member: Member) -> (&'static schema::RuleEntry, NodeId) {
         let forest = self.forest.borrow();
         let rules = |node| G::SEMANTICS.rules[forest.shape().production_index(node)].1;
         let find = |node, slot| rules(node).iter().find(|rule| rule.target == slot);

@@ -9,8 +9,7 @@ use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
 use super::{Held, Outcome, Stop, Storage};
-use crate::tree::AnyRef;
-use crate::{Nonterminal, Ref};
+use crate::tree::{AnyRef, Nonterminal, Ref};
 
 /// What `->` has found.
 pub struct Remote<T, S: Storage> {

@@ -1,6 +1,7 @@
 //! A site is a place where a node can stand, and decides the rules for what it inherits. The macro
 //! numbers them alike: the nonterminals in the bodies of all productions, and then the computed trees.
 
+use crate::contract::FIRST_SITE;
 use crate::schema::{Repeat, Symbol, Syntax};
 use crate::tree::{NodeId, Shape};
 
@@ -39,7 +40,7 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    /// That of the root, and of a node that has not been reached. The others count from 1.
+    /// That of the root, and of a node that has not been reached.
     pub const NONE: u16 = 0;
 
     pub fn new(syntax: &Syntax) -> Self {
@@ -47,7 +48,7 @@ impl Sites {
         let ranges = syntax.productions.iter().map(|production| {
             let first = in_bodies.len() as u16;
             let subtrees = (0..).zip(production.body).filter(|own| matches!(own.1.0, Symbol::Nonterminal(_)));
-            in_bodies.extend((first + 1..).zip(subtrees).map(|(number, (child, own))| BodySite {
+            in_bodies.extend((FIRST_SITE + first..).zip(subtrees).map(|(number, (child, own))| BodySite {
                 number,
                 child,
                 repeat: own.1,
@@ -58,7 +59,7 @@ impl Sites {
     }
 
     pub fn site(&self, number: u16) -> Site {
-        let Some(index) = usize::from(number).checked_sub(1) else { return Site::Root };
+        let Some(index) = usize::from(number).checked_sub(FIRST_SITE.into()) else { return Site::Root };
         match self.in_bodies.get(index) {
             Some(site) => Site::Child(site.child.into()),
             None => Site::Computed(index - self.in_bodies.len()),
@@ -66,13 +67,13 @@ impl Sites {
     }
 
     pub fn computed(&self, tree: usize) -> u16 {
-        (1 + self.in_bodies.len() + tree) as u16
+        FIRST_SITE + (self.in_bodies.len() + tree) as u16
     }
 
     /// The site of the `nth` nonterminal in a production's body.
     #[inline(always)]
     pub fn in_body(&self, production: usize, nth: u16) -> u16 {
-        1 + self.ranges[production].0 + nth
+        FIRST_SITE + self.ranges[production].0 + nth
     }
 
     /// From the right.

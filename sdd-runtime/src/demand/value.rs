@@ -7,12 +7,9 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::memo::MemoId;
-use super::{Definition, Evaluator};
-use crate::Code;
-
-/// Says that a value cannot be had. The evaluator knows why.
-pub struct Stop(pub(super) ());
+use super::{Definition, Stop};
+use crate::code::Code;
+use crate::memos::MemoId;
 
 /// The outcome of asking for a value that is stored in the way `S`.
 pub type Outcome<T, S> = Result<Held<T, S>, Stop>;
@@ -44,7 +41,6 @@ pub trait Values<'src> {
     fn erase(value: Self::Type) -> Option<<Self::Grammar as Definition<'src>>::Value>;
 }
 
-pub(super) type EvaluatorOf<'t, 'src, V> = Evaluator<'t, 'src, <V as Values<'src>>::Grammar>;
 pub(super) type HeldOf<'src, V> = Held<<V as Values<'src>>::Type, <V as Values<'src>>::Storage>;
 pub(super) type StoredOf<'src, V> =
     <<V as Values<'src>>::Storage as Storage>::Stored<<V as Values<'src>>::Type>;

@@ -44,7 +44,8 @@ use select::{Selection, View};
 pub use summary::Summary;
 use values::Values;
 
-use crate::{Annotated, Cycle, Instance, Span};
+use crate::graph::{Annotated, Cycle, Instance};
+use crate::span::Span;
 
 /// How many columns a value may take in a picture, unless [`Drawing::value_width`] says otherwise.
 const VALUE_WIDTH: usize = 32;

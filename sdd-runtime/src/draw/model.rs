@@ -5,7 +5,8 @@ use std::ops::{Index, Range};
 
 use serde::Serialize;
 
-use crate::{Annotated, InstanceKind, Span};
+use crate::graph::{Annotated, InstanceKind};
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct NodeId(pub usize);
@@ -25,7 +26,7 @@ pub struct Model {
     pub instances: Vec<Instance>,
     /// In the order of their readers.
     pub edges: Vec<Edge>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<ShownRule>,
 }
 
 #[derive(Clone, Serialize)]
@@ -86,7 +87,7 @@ pub struct Edge {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-pub struct Rule {
+pub struct ShownRule {
     pub production: &'static str,
     pub text: &'static str,
     pub file: &'static str,
@@ -116,9 +117,9 @@ impl From<InstanceKind> for Kind {
     }
 }
 
-impl Rule {
+impl ShownRule {
     pub fn new(production: &'static str, rule: crate::Rule) -> Self {
-        Rule { production, text: rule.text(), file: rule.file(), line: rule.line() }
+        ShownRule { production, text: rule.text(), file: rule.file(), line: rule.line() }
     }
 }
 
@@ -135,7 +136,7 @@ impl Model {
         for (original, node) in nodes {
             for instance in original.instances() {
                 let applied_at = instance.applied_at();
-                let rule = Rule::new(applied_at.production().unwrap_or_default(), instance.rule());
+                let rule = ShownRule::new(applied_at.production().unwrap_or_default(), instance.rule());
                 let rule = *rule_ids.entry(rule).or_insert_with_key(|rule| {
                     model.rules.push(rule.clone());
                     RuleId(model.rules.len() - 1)

@@ -1,9 +1,8 @@
 //! The dependency graph of one production, from the grammar's tables.
 
 use super::Drawing;
-use super::model::{Edge, InstanceId, Kind, Model, Node, NodeId, NodeKind, Rule, RuleId};
-use crate::Grammar;
-use crate::schema::{Attribute, How, Local, Occurrence, Production, Repeat, Rules, Slot, Symbol};
+use super::model::{Edge, InstanceId, Kind, Model, Node, NodeId, NodeKind, RuleId, ShownRule};
+use crate::schema::{Attribute, Grammar, How, Local, Occurrence, Production, Repeat, Rules, Slot, Symbol};
 
 const HEAD: NodeId = NodeId(0);
 
@@ -84,7 +83,7 @@ fn add_rules(
         let to = instance(rule.target);
         model.instances[to.0].rule = Some(RuleId(model.rules.len()));
         model.instances[to.0].applied_at = HEAD;
-        model.rules.push(Rule::new(production.text, crate::Rule::of(rule)));
+        model.rules.push(ShownRule::new(production.text, crate::Rule::of(rule)));
         let along_list = match (rule.how, rule.target) {
             (How::Previous(out), Slot::Child(child, _)) | (How::Last(child, out), _) => {
                 Some(Slot::Child(child, out))

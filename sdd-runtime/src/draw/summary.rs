@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use super::Drawing;
 use super::model::{self, Edge, InstanceId, Kind, Model, NodeId, NodeKind};
 use super::values::Values;
-use crate::{Annotated, Instance, Node};
+use crate::graph::{Annotated, Instance, Node};
 
 /// The inputs of one instance are sought among at most so many others.
 const MAX_SEARCH: usize = 1000;

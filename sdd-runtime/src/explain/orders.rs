@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::{Annotated, Instance};
+use crate::graph::{Annotated, Instance};
 
 /// The iterator of [`Annotated::orders`].
 pub struct Orders<'a, V> {

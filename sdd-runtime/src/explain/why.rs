@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 
-use crate::{Instance, Node, Rule};
+use crate::graph::{Instance, Node, Rule};
 
 /// The rule that made an instance, and the instances that it read. It displays as:
 ///

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug};
 
 use super::{InstanceId, Vertices};
-use crate::Span;
+use crate::span::Span;
 use crate::tree::Place;
 
 /// A tree with the values of its attributes, its dependency graph and the order of evaluation.
@@ -121,7 +121,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    pub(crate) fn of(rule: &crate::schema::Rule) -> Self {
+    pub(crate) fn of(rule: &crate::schema::RuleEntry) -> Self {
         let (text, file, line) = rule.source;
         Rule { text, file, line }
     }

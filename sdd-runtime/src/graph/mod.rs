@@ -17,9 +17,10 @@ pub use annotated::{Annotated, Cycle, Evaluated, Instance, InstanceKind, Node, R
 pub use show::{Formatted, Opaque, Show, Shown};
 use vertices::Vertices;
 
+use crate::error::{Error, ErrorKind};
 use crate::schema::{self, Attribute, How, Local, Production, Rules, Semantics, Slot};
+use crate::span::{LineIndex, Span};
 use crate::tree::{Cursor, NodeId, Place, Shape, Tree};
-use crate::{Error, ErrorKind, LineIndex, Span};
 
 /// A vertex: an attribute, a local or an action at one node.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +75,7 @@ impl<'t> Graph<'t> {
     fn definitions(&self) -> Vec<Definition> {
         let mut definitions = vec![Definition { node: NodeId(0), rule: 0, element: 0 }; self.count];
         for at in self.shape.node_ids().map(|node| self.at(node)) {
-            for (rule, schema::Rule { target, .. }) in (0..).zip(at.rules) {
+            for (rule, schema::RuleEntry { target, .. }) in (0..).zip(at.rules) {
                 for element in 0..at.count(*target) {
                     definitions[at.instance(*target, element).index()] =
                         Definition { node: at.node, rule, element };
@@ -101,7 +102,7 @@ impl<'t> Graph<'t> {
         &self.semantics.rules[self.shape.production_index(node)]
     }
 
-    fn rule(&self, definition: Definition) -> &'static schema::Rule {
+    fn rule(&self, definition: Definition) -> &'static schema::RuleEntry {
         &self.rules(definition.node).1[usize::from(definition.rule)]
     }
 
@@ -128,7 +129,7 @@ impl<'t> Graph<'t> {
 struct At<'g> {
     graph: &'g Graph<'g>,
     node: NodeId,
-    rules: &'static [schema::Rule],
+    rules: &'static [schema::RuleEntry],
     syntax: &'static Production,
     links: &'g [u32],
     first: u32,
@@ -160,7 +161,7 @@ impl<'g> At<'g> {
 
     /// Appends the sources of the edges into an instance, in the order of its rule's arguments.
     #[inline(always)]
-    fn inputs(&self, rule: &schema::Rule, element: u32, inputs: &mut Vec<InstanceId>) {
+    fn inputs(&self, rule: &schema::RuleEntry, element: u32, inputs: &mut Vec<InstanceId>) {
         match predecessor(self.graph.shape, self.node, rule, element as usize) {
             Some((slot, element)) => inputs.push(self.instance(slot, element as u32)),
             None => self.arguments(rule, inputs),
@@ -169,7 +170,7 @@ impl<'g> At<'g> {
 
     /// The same, for a rule that is not part of a chain.
     #[inline(always)]
-    fn arguments(&self, rule: &schema::Rule, inputs: &mut Vec<InstanceId>) {
+    fn arguments(&self, rule: &schema::RuleEntry, inputs: &mut Vec<InstanceId>) {
         for &slot in rule.inputs {
             match slot {
                 Slot::Child(child, attribute) => {
@@ -188,7 +189,7 @@ impl<'g> At<'g> {
 fn predecessor(
     shape: &Shape<'_>,
     node: NodeId,
-    rule: &schema::Rule,
+    rule: &schema::RuleEntry,
     element: usize,
 ) -> Option<(Slot, usize)> {
     let (child, out, next) = match (rule.how, rule.target) {
@@ -287,7 +288,7 @@ pub fn annotate<'t, 'src, T, V: Clone, E>(
     let (mut order, mut values) = (Vec::with_capacity(graph.count), Vec::with_capacity(graph.count));
     let evaluate = {
         #[inline(always)]
-        |instance: InstanceId, (node, element), rule: &schema::Rule, inputs: &[InstanceId]| {
+        |instance: InstanceId, (node, element), rule: &schema::RuleEntry, inputs: &[InstanceId]| {
             let arguments = Arguments(inputs, &values, element);
             let value = match rule.how {
                 How::Call(function) => {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::{Annotated, InstanceId, InstanceKind, Rule, Vertices};
+use super::{InstanceId, InstanceKind, Rule};
 use crate::tree::{NodeId, Place, Shape};
 
 pub(crate) struct Record<'t> {
@@ -27,10 +27,6 @@ pub(crate) struct Vertex {
 }
 
 impl<'t> Record<'t> {
-    pub fn annotate<V>(self, order: Vec<InstanceId>, values: Vec<Option<V>>) -> Annotated<'t, V> {
-        Annotated { vertices: Vertices::Recorded(Box::new(self)), order, values }
-    }
-
     pub fn children(&self, place: Place) -> Vec<Place> {
         match place {
             Place::Node(node) if self.children.contains_key(&node) => self.children[&node].clone(),

@@ -7,7 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{At, Definition, Graph, InstanceId};
-use crate::schema::{Order, Rule, Step, Walks};
+use crate::schema::{Order, RuleEntry, Step, Walks};
 use crate::tree::NodeId;
 
 /// Hands each instance to `emit`, with the node that defines it, its rule and its inputs. In a
@@ -16,7 +16,7 @@ use crate::tree::NodeId;
 pub(super) fn topological<X>(
     graph: &Graph<'_>,
     start: u16,
-    emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+    emit: impl FnMut(InstanceId, (NodeId, u32), &'static RuleEntry, &[InstanceId]) -> Result<(), X>,
     circular: fn(Vec<InstanceId>) -> X,
 ) -> Result<(), X> {
     match graph.semantics.order {
@@ -30,7 +30,7 @@ pub(super) fn topological<X>(
 fn bottom_up<X>(
     graph: &Graph<'_>,
     orders: &[&[u16]],
-    mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+    mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static RuleEntry, &[InstanceId]) -> Result<(), X>,
 ) -> Result<(), X> {
     let mut inputs = Vec::new();
     for node in graph.shape.node_ids() {
@@ -49,7 +49,7 @@ fn bottom_up<X>(
 fn walk<X>(
     graph: &Graph<'_>,
     (walks, start): (Walks, u16),
-    mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+    mut emit: impl FnMut(InstanceId, (NodeId, u32), &'static RuleEntry, &[InstanceId]) -> Result<(), X>,
     circular: fn(Vec<InstanceId>) -> X,
 ) -> Result<(), X> {
     let mut search = Search {
@@ -106,7 +106,8 @@ fn walk<X>(
     Ok(())
 }
 
-type Emit<'e, X> = dyn FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X> + 'e;
+type Emit<'e, X> =
+    dyn FnMut(InstanceId, (NodeId, u32), &'static RuleEntry, &[InstanceId]) -> Result<(), X> + 'e;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -148,9 +149,9 @@ impl<X> Search<'_, X> {
     fn apply(
         &mut self,
         at: &At<'_>,
-        rule: &'static Rule,
+        rule: &'static RuleEntry,
         element: u32,
-        emit: &mut impl FnMut(InstanceId, (NodeId, u32), &'static Rule, &[InstanceId]) -> Result<(), X>,
+        emit: &mut impl FnMut(InstanceId, (NodeId, u32), &'static RuleEntry, &[InstanceId]) -> Result<(), X>,
     ) -> Result<(), X> {
         let instance = at.instance(rule.target, element);
         self.inputs.clear();
@@ -190,7 +191,7 @@ impl<X> Search<'_, X> {
         Ok(())
     }
 
-    fn find_inputs(&mut self, instance: InstanceId) -> ((NodeId, u32), &'static Rule) {
+    fn find_inputs(&mut self, instance: InstanceId) -> ((NodeId, u32), &'static RuleEntry) {
         let definition = self.definitions[instance.index()];
         let rule = self.graph.rule(definition);
         self.inputs.clear();

@@ -108,3 +108,10 @@ impl<'t> Vertices<'t> {
         }
     }
 }
+
+#[cfg(feature = "std")]
+impl<'t> Record<'t> {
+    pub fn annotate<V>(self, order: Vec<InstanceId>, values: Vec<Option<V>>) -> super::Annotated<'t, V> {
+        super::Annotated { vertices: Vertices::Recorded(Box::new(self)), order, values }
+    }
+}

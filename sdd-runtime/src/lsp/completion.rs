@@ -7,7 +7,7 @@ use super::names::Names;
 use super::session::Session;
 use super::syntax::{is_in_word, is_keyword};
 use super::{Answer, Failure, Kind};
-use crate::Language;
+use crate::workspace::Language;
 
 /// Stands at the cursor for a moment, where no word has begun, so that the tree has a node there.
 const PROBE: &str = "x";

@@ -5,7 +5,9 @@ use gen_lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams};
 
 use super::files::Files;
 use super::{Failure, Server};
-use crate::{FileId, Language, Span, Workspace};
+use crate::marker::FileId;
+use crate::span::Span;
+use crate::workspace::{Language, Workspace};
 
 #[derive(PartialEq)]
 struct Problem {

@@ -12,7 +12,9 @@ use walkdir::WalkDir;
 use super::lines::{Encoding, Lines};
 use super::uri::{name_of, name_of_path, uri_of};
 use super::{Answer, Failure};
-use crate::{EditError, FileId, Language, Span, Workspace};
+use crate::marker::FileId;
+use crate::span::Span;
+use crate::workspace::{EditError, Language, Workspace};
 
 struct Open {
     /// As the editor spells it.

@@ -20,7 +20,10 @@ use std::process::ExitCode;
 use gen_lsp_types::DiagnosticSeverity;
 use lsp_server::ErrorCode;
 
-use crate::{AnyRef, Error, Language, Nonterminal, Ref, Span};
+use crate::error::Error;
+use crate::span::Span;
+use crate::tree::{AnyRef, Nonterminal, Ref};
+use crate::workspace::Language;
 
 /// Speaks the Language Server Protocol for a grammar.
 ///

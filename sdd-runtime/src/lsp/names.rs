@@ -4,8 +4,9 @@ use foldhash::HashMap;
 
 use super::syntax::{below, leaves, path};
 use super::{Answer, Kind, Server};
-use crate::tree::{NodeId, Shape};
-use crate::{AnyRef, Language, Span};
+use crate::span::Span;
+use crate::tree::{AnyRef, NodeId, Shape};
+use crate::workspace::Language;
 
 /// The questions about one file.
 pub(super) struct Names<'a, 'src, L: Language> {

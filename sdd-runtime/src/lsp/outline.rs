@@ -9,7 +9,10 @@ use super::names::{Names, Scope};
 use super::session::Session;
 use super::syntax::MOST_NESTED;
 use super::{Answer, Kind};
-use crate::{AnyRef, FileId, Language, Span};
+use crate::marker::FileId;
+use crate::span::Span;
+use crate::tree::AnyRef;
+use crate::workspace::Language;
 
 impl<L: Language> Session<'_, L> {
     pub fn outline(&mut self, file: FileId) -> Answer<Value> {

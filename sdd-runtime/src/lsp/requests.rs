@@ -13,7 +13,9 @@ use serde_json::{Value, json};
 use super::names::{Names, Scope};
 use super::session::{Session, parse};
 use super::{Answer, Failure, syntax};
-use crate::{FileId, Language, Span};
+use crate::marker::FileId;
+use crate::span::Span;
+use crate::workspace::Language;
 
 impl<L: Language> Session<'_, L> {
     pub fn answer(&mut self, method: &str, parameters: Value) -> Answer<Value> {

@@ -19,7 +19,7 @@ use super::syntax::Colour;
 use super::transport::Transport;
 use super::uri::name_of;
 use super::{Answer, Failure, Server};
-use crate::Language;
+use crate::workspace::Language;
 
 const ENCODINGS: [(&str, Encoding); 3] =
     [("utf-16", Some(WideEncoding::Utf16)), ("utf-8", None), ("utf-32", Some(WideEncoding::Utf32))];

@@ -8,10 +8,10 @@ use gen_lsp_types::{FoldingRange, FoldingRangeKind, SemanticToken, SemanticToken
 
 use super::Kind;
 use super::lines::Lines;
-use crate::Language;
 use crate::parser::is_invalid;
 use crate::schema::{Symbol, Terminal};
 use crate::tree::{Leaf, NodeId, Shape};
+use crate::workspace::Language;
 
 /// Editors refuse JSON that is nested much deeper.
 pub(super) const MOST_NESTED: usize = 64;

@@ -3,13 +3,15 @@
 //! A state's function takes the symbols of its kernel, and calls that of the next state. It keeps no
 //! stack of its own, so the processor can predict where a reduction leads.
 
-use super::input::{Input, Lookahead};
+use super::input::Input;
 use super::lists::{Handle, Lists};
+use super::lookahead::Lookahead;
 use super::reduction::{Body, Entry};
-use super::tables::{Rule, Tables};
+use super::tables::{LrRule, Tables};
 use super::{Stop, explain};
+use crate::error::Error;
 use crate::eval::{HasStack, Stack};
-use crate::{Error, Span};
+use crate::span::Span;
 
 /// The input, and the lists that are under way. `N` gives the tokens.
 pub struct Ascent<'src, N, E> {
@@ -81,7 +83,7 @@ impl<'src, N: FnMut() -> Lookahead, E> Ascent<'src, N, E> {
         (first, last): (&[Entry], Entry),
         link: impl FnOnce(Handle<'_, 'src>) -> Result<u32, Error<E>>,
     ) -> Reduced {
-        let (Rule(head, len, _), body) = (tables.rules[rule], Body { first, last });
+        let (LrRule(head, len, _), body) = (tables.rules[rule], Body { first, last });
         let span = body.span();
         match link(Handle { tables, rule, text: self.text, body, span, lists: &mut self.lists }) {
             Ok(link) => {

@@ -2,48 +2,20 @@
 
 use core::marker::PhantomData;
 
-use super::input::{Input, Source};
-use super::lexer::END;
+use super::input::{Input, TokenSource};
 use super::recovery::reuse::{Candidates, Reparsed, following, reparse};
 use super::recovery::tokens_in_context;
 use super::tables::Tables;
 use super::values::Convert;
-use crate::{Error, Span};
+use crate::change::Change;
+use crate::contract::END;
+use crate::error::Error;
+use crate::span::Span;
 
 /// Whether a terminal stands for text that is no token.
 #[cfg(feature = "lsp")]
 pub fn is_invalid(terminal: u16) -> bool {
-    terminal <= super::lexer::UNCLOSED
-}
-
-/// A replacement of some bytes by others.
-#[derive(Clone, Copy)]
-pub struct Change {
-    pub start: u32,
-    pub old_end: u32,
-    pub new_end: u32,
-}
-
-impl Change {
-    /// The smallest change that makes one text of another, which differ only within `self`.
-    pub fn narrowed(self, old: &str, new: &str) -> Change {
-        let old = &old.as_bytes()[self.start as usize..self.old_end as usize];
-        let new = &new.as_bytes()[self.start as usize..self.new_end as usize];
-        let before = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-        let backwards = old[before..].iter().rev().zip(new[before..].iter().rev());
-        let after = backwards.take_while(|(old, new)| old == new).count() as u32;
-        Change {
-            start: self.start + before as u32,
-            old_end: self.old_end - after,
-            new_end: self.new_end - after,
-        }
-    }
-
-    /// Where an offset comes to stand. One in what is replaced goes to its start.
-    #[inline]
-    pub fn moved(self, offset: u32) -> u32 {
-        if offset >= self.old_end { offset - self.old_end + self.new_end } else { offset.min(self.start) }
-    }
+    terminal <= crate::contract::UNCLOSED
 }
 
 /// The tokens that a change has left as they were, by offsets in the new text.
@@ -58,7 +30,7 @@ pub struct Unchanged {
 /// What can be done with one text.
 pub trait Parser<'t> {
     /// Its tokens.
-    fn source(&self) -> &dyn Source<'t>;
+    fn source(&self) -> &dyn TokenSource<'t>;
     /// Parses with repair.
     fn parse(&self, old: Option<&mut dyn Candidates>) -> (Option<Reparsed<'t>>, Vec<Error>);
     /// The terminal and the span of each token, also of those that a repair deletes.
@@ -68,9 +40,9 @@ pub trait Parser<'t> {
 
     /// Compares the tokens with those before a change. A token can depend on text far ahead, so this
     /// starts at the top. Both sources must be plain.
-    fn unchanged(&self, old: &dyn Source<'_>, change: Change) -> Unchanged {
+    fn unchanged(&self, old: &dyn TokenSource<'_>, change: Change) -> Unchanged {
         let new = self.source();
-        let read = |source: &dyn Source<'_>, at| source.read(at, &mut |_| true).0;
+        let read = |source: &dyn TokenSource<'_>, at| source.read(at, &mut |_| true).0;
         let (mut until, mut at) = (0, 0);
         let (mut before, mut after) = loop {
             let (before, after) = (read(old, at), read(new, at));
@@ -107,7 +79,7 @@ impl<T, I> Text<T, I> {
 }
 
 impl<'t, T: Convert<'t>, I: Input<'t, T>> Parser<'t> for Text<T, I> {
-    fn source(&self) -> &dyn Source<'t> {
+    fn source(&self) -> &dyn TokenSource<'t> {
         &self.input
     }
 

@@ -6,28 +6,15 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
-use super::lexer::{END, Fits, Lexer, UNKNOWN, check_length};
+use super::lexer::{Lexer, check_length};
+use super::lookahead::{Fits, Lookahead};
 use super::tables::Tables;
-use crate::{Error, Span};
-
-/// A token on its way to the stack.
-#[derive(Clone, Copy, Default)]
-pub struct Lookahead {
-    pub(super) terminal: u16,
-    /// Its offset in the text, or its index among supplied tokens.
-    pub(super) link: u32,
-    pub(super) span: Span,
-}
-
-impl Lookahead {
-    #[inline(always)]
-    pub(super) fn lexed(terminal: u16, start: usize, end: usize) -> Self {
-        Lookahead { terminal, link: start as u32, span: Span { start: start as u32, end: end as u32 } }
-    }
-}
+use crate::contract::{END, UNKNOWN};
+use crate::error::Error;
+use crate::span::Span;
 
 /// Tokens that can be read from any place, since a repair looks ahead. The first place is 0.
-pub trait Source<'src> {
+pub trait TokenSource<'src> {
     /// The text that the spans refer to.
     fn text(&self) -> &'src str;
     /// Whether a token depends on what the parser can take.
@@ -43,7 +30,7 @@ pub trait Source<'src> {
 }
 
 /// All that a parse needs, with tokens whose values are `T`.
-pub trait Input<'src, T>: Source<'src> {
+pub trait Input<'src, T>: TokenSource<'src> {
     /// Must pass before anything is read.
     fn check_size<E>(&self) -> Result<(), Error<E>>;
     /// The tokens for a parser that starts in this state.
@@ -57,7 +44,7 @@ pub trait Input<'src, T>: Source<'src> {
 /// A text, for the lexer `L`.
 pub struct Lexed<'src, L>(pub &'src str, pub PhantomData<L>);
 
-impl<'src, L: Lexer> Source<'src> for Lexed<'src, L> {
+impl<'src, L: Lexer> TokenSource<'src> for Lexed<'src, L> {
     #[inline(always)]
     fn text(&self) -> &'src str {
         self.0
@@ -174,7 +161,7 @@ impl<'src, T> Supplied<'src, T> {
     }
 }
 
-impl<'src, T> Source<'src> for Supplied<'src, T> {
+impl<'src, T> TokenSource<'src> for Supplied<'src, T> {
     fn text(&self) -> &'src str {
         self.text
     }

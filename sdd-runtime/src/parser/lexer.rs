@@ -1,23 +1,17 @@
-//! What a generated lexer does, and the bridge to logos.
+//! What a generated lexer does, and the three kinds: by logos, by a table, and by a table in context.
 
 use alloc::format;
 use core::marker::PhantomData;
 
 use logos::Logos;
 
-use super::input::Lookahead;
+use super::lookahead::{Extension, Fits, Lookahead, extent};
+use super::scanner::Scanner;
+use super::stack::Stack;
 use super::tables::Tables;
-use crate::error::quoted;
-use crate::{Error, ErrorKind, Span};
-
-/// The terminals that every grammar has. The macro numbers a grammar's own after these.
-pub(super) const END: u16 = 0;
-pub(super) const ERROR: u16 = 1;
-pub(super) const UNKNOWN: u16 = 2;
-pub(super) const UNCLOSED: u16 = 3;
-
-/// Says whether the parser can take a terminal next.
-pub(super) type Fits<'f> = &'f mut dyn FnMut(u16) -> bool;
+use crate::contract::{END, UNCLOSED, UNKNOWN};
+use crate::error::{Error, ErrorKind, quoted};
+use crate::span::Span;
 
 /// A generated lexer. Its texts must have passed [`check_length`].
 pub trait Lexer {
@@ -89,19 +83,57 @@ pub(super) fn unclosed<E>(text: &str, span: Span) -> Error<E> {
     Error::new(ErrorKind::Token { message }, span, None)
 }
 
-/// The function in `#[extend(function)]`.
-pub(super) type Extension = fn(&str) -> Option<usize>;
-
-/// How much of the rest belongs to a match, and whether that closes it. What is never closed takes
-/// all, so that recovery does not read its inside as tokens.
-pub(super) fn extent(function: Extension, rest: &str) -> (usize, bool) {
-    let more = function(rest).filter(|&more| rest.is_char_boundary(more));
-    (more.unwrap_or(rest.len()), more.is_some())
-}
-
 /// The logos callback for `#[extend(function)]`.
 pub fn extend<L: Terminals>(lexer: &mut logos::Lexer<'_, L>, function: Extension) -> Result<(), LexError> {
     let (more, is_closed) = extent(function, lexer.remainder());
     lexer.bump(more);
     if is_closed { Ok(()) } else { Err(LexError::Unclosed) }
+}
+
+/// Names a generated table.
+pub trait Scans {
+    /// The table.
+    const SCANNER: &'static Scanner;
+}
+
+/// The lexer that takes the longest match among all tokens.
+pub struct ByTable<S>(PhantomData<S>);
+
+impl<S: Scans> Lexer for ByTable<S> {
+    fn read(text: &str, at: usize, _: Fits<'_>) -> Lookahead {
+        S::SCANNER.plain(text, at)
+    }
+
+    #[inline(always)]
+    fn tokens(text: &str, _: &'static Tables, _: u16) -> impl FnMut() -> Lookahead {
+        let mut at = 0;
+        #[inline(always)]
+        move || {
+            let token = S::SCANNER.plain(text, at);
+            at = token.span.end as usize;
+            token
+        }
+    }
+}
+
+/// The lexer that takes the longest match among the tokens that fit.
+pub struct InContext<S>(PhantomData<S>);
+
+impl<S: Scans> Lexer for InContext<S> {
+    const IS_CONTEXTUAL: bool = true;
+
+    fn read(text: &str, at: usize, fits: Fits<'_>) -> Lookahead {
+        S::SCANNER.in_context(text, at, fits)
+    }
+
+    /// A state's lookaheads may be merged with another's, so only the whole stack knows what fits.
+    fn tokens(text: &str, tables: &'static Tables, start: u16) -> impl FnMut() -> Lookahead {
+        let (mut at, mut stack) = (0, Stack::new(tables, start));
+        move || {
+            let token = S::SCANNER.in_context(text, at, |terminal| stack.fits(terminal));
+            stack.feed(token.terminal, |_| {});
+            at = token.span.end as usize;
+            token
+        }
+    }
 }

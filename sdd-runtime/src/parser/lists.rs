@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::reduction::{Body, Entry, List, Reduction};
-use super::tables::{Reduce, Rule, Tables};
-use crate::Span;
+use super::tables::{LrRule, Reduce, Tables};
 use crate::schema::{Occurrence, Repeat};
+use crate::span::Span;
 use crate::tree::Kept;
 
 /// The link of a list or an option without elements.
@@ -48,7 +48,7 @@ impl<'src> Handle<'_, 'src> {
     #[inline(always)]
     pub fn plain<X>(self, sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>) -> Result<u32, X> {
         let Handle { tables, rule, text, body, span, lists } = self;
-        let Rule(_, _, Reduce::Plain(production)) = tables.rules[rule] else { unreachable!() };
+        let LrRule(_, _, Reduce::Plain(production)) = tables.rules[rule] else { unreachable!() };
         sink(&Reduction { production, span, text, body, lists: &[], items: &[], kept: &lists.kept })
     }
 
@@ -56,7 +56,7 @@ impl<'src> Handle<'_, 'src> {
     #[inline]
     pub fn with_lists<X>(self, sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>) -> Result<u32, X> {
         let Handle { tables, rule, text, body: present, span, lists } = self;
-        let Rule(_, _, Reduce::Lists(production, absent)) = tables.rules[rule] else { unreachable!() };
+        let LrRule(_, _, Reduce::Lists(production, absent)) = tables.rules[rule] else { unreachable!() };
         let unfinished =
             lists.spread(tables.syntax.productions[usize::from(production)].body, absent, present);
         let Lists { items, body, places, kept } = &*lists;
@@ -69,7 +69,7 @@ impl<'src> Handle<'_, 'src> {
     /// For a rule that only builds a list or an option.
     #[inline(always)]
     pub fn gather<X>(self) -> Result<u32, X> {
-        let Rule(_, len, meaning) = self.tables.rules[self.rule];
+        let LrRule(_, len, meaning) = self.tables.rules[self.rule];
         let (before, first_added) = match meaning {
             Reduce::First => (0, 0),
             _ if len == 0 => return Ok(ABSENT),

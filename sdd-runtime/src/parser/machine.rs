@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::input::Lookahead;
 use super::lists::{Handle, Lists};
+use super::lookahead::Lookahead;
 use super::reduction::{Body, Entry};
-use super::tables::{Action, Rule, Tables};
-use crate::Span;
+use super::tables::{Action, LrRule, Tables};
+use crate::span::Span;
 
 /// The parser that reads a table.
 pub struct Machine<'m, 'src> {
@@ -68,7 +68,7 @@ impl<'m, 'src> Machine<'m, 'src> {
         rule: usize,
         link: impl FnOnce(Handle<'_, 'src>) -> Result<u32, X>,
     ) -> Result<(), X> {
-        let Rule(column, len, _) = tables.rules[rule];
+        let LrRule(column, len, _) = tables.rules[rule];
         let (first, span) = match usize::from(len) {
             0 => {
                 self.push_top();
@@ -128,7 +128,7 @@ fn ends_a_node_later(
     let mut kept = stack.len();
     pushed.clear();
     loop {
-        let Rule(column, len, _) = tables.rules[rule];
+        let LrRule(column, len, _) = tables.rules[rule];
         let own = pushed.len().min(len.into());
         pushed.truncate(pushed.len() - own);
         kept -= usize::from(len) - own;

@@ -2,11 +2,13 @@
 //! knows exactly what was expected and how to go on.
 
 mod ascent;
+mod bytes;
 #[cfg(feature = "workspace")]
 mod incremental;
 mod input;
 mod lexer;
 mod lists;
+mod lookahead;
 mod machine;
 mod recovery;
 mod reduction;
@@ -22,32 +24,34 @@ use alloc::vec::Vec;
 pub use ascent::{Ascent, Reduced, ascended, ascent};
 #[cfg(feature = "workspace")]
 pub use incremental::{Parser, Text};
-pub use input::{Classified, Input, Lexed, Lookahead, Spanned, Supplied};
+pub use input::{Classified, Input, Lexed, Spanned, Supplied};
 #[cfg(feature = "workspace")]
 pub(crate) use {
-    incremental::{Change, Unchanged},
+    incremental::Unchanged,
     recovery::reuse::{Candidate, Candidates, Reparsed, States},
     values::inserted_value,
 };
 
+pub use bytes::Ragged;
 #[cfg(feature = "lsp")]
 pub(crate) use incremental::is_invalid;
-pub use lexer::{ByLogos, LexError, Terminals, extend};
+pub use lexer::{ByLogos, ByTable, InContext, LexError, Scans, Terminals, extend};
+pub use lookahead::Lookahead;
 pub use reduction::Entry;
-pub use scanner::{ByTable, InContext, Pattern, Role, Scanner, Scans};
-pub use tables::{Cells, ForErrors, Group, Packed, Ragged, Reduce, Rule, Tables};
+pub use scanner::{Pattern, Role, Scanner};
+pub use tables::{Cells, ForErrors, Group, LrRule, Packed, Reduce, Tables};
 pub use tokens::{Token, filtered, tokens};
 pub use values::{Conversion, Convert, DefaultOf, WithDefault, WithoutDefault, convert};
 
-use input::Source;
-use lexer::END;
+use input::TokenSource;
 use machine::{Machine, Memory};
 use recovery::{Mode, first_error, parse_with_errors};
 use reduction::Reduction;
 use tables::Action;
 use tree_builder::TreeBuilder;
 
-use crate::Error;
+use crate::contract::END;
+use crate::error::Error;
 use crate::tree::{Kept, Tree};
 
 /// The result of a parse that goes on after syntax errors.
@@ -94,7 +98,7 @@ fn drive<'src, T, E>(
 
 #[cold]
 #[inline(never)]
-fn explain<E>(stop: Stop<E>, tables: &'static Tables, start: u16, source: &dyn Source<'_>) -> Error<E> {
+fn explain<E>(stop: Stop<E>, tables: &'static Tables, start: u16, source: &dyn TokenSource<'_>) -> Error<E> {
     let mut error = match stop {
         Stop::Misfit => first_error(tables, start, source),
         Stop::Failure(error) => error,

@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::values::{Convert, invalid};
-use crate::eval::Operands;
+use crate::error::{Error, ErrorKind};
 use crate::schema::Symbol;
-use crate::tree::Kept;
-use crate::{Error, ErrorKind, Span};
+use crate::span::Span;
+use crate::tree::{Kept, Operands};
 
 /// A symbol that has been parsed.
 #[derive(Clone, Copy, Default)]

@@ -1,16 +1,12 @@
 //! The lexer that follows a table: for many keywords, Unicode classes, kept skips and contexts.
 
 use alloc::vec::Vec;
-use core::marker::PhantomData;
 
-use super::input::Lookahead;
-use super::lexer::{END, Extension, Fits, Lexer, UNCLOSED, UNKNOWN, extent};
-use super::stack::Stack;
-use super::tables::{Ragged, Tables, word};
-use crate::Span;
+use super::bytes::{Ragged, word};
+use super::lookahead::{Extension, Lookahead, extent};
+use crate::contract::{BLOCK, END, UNCLOSED, UNKNOWN};
+use crate::span::Span;
 use crate::tree::Kept;
-
-const BLOCK: usize = 128;
 
 /// An automaton over classes of characters, which starts in state 0. Numbers take two bytes.
 pub struct Scanner {
@@ -153,7 +149,7 @@ impl Scanner {
     }
 
     #[inline(always)]
-    fn plain(&self, text: &str, at: usize) -> Lookahead {
+    pub(super) fn plain(&self, text: &str, at: usize) -> Lookahead {
         self.token(
             text,
             at,
@@ -170,7 +166,7 @@ impl Scanner {
 
     /// Van Wyk and Schwerdfeger's context-aware scanning. Where nothing fits, it gives what is there.
     #[inline(always)]
-    fn in_context(&self, text: &str, at: usize, mut fits: impl FnMut(u16) -> bool) -> Lookahead {
+    pub(super) fn in_context(&self, text: &str, at: usize, mut fits: impl FnMut(u16) -> bool) -> Lookahead {
         let mut known = None;
         let mut fits = |terminal| {
             known == Some(terminal)
@@ -237,52 +233,4 @@ impl Scanner {
 
 fn after_character(text: &str, at: usize) -> usize {
     at + text[at..].chars().next().map_or(0, char::len_utf8)
-}
-
-/// Names a generated table.
-pub trait Scans {
-    /// The table.
-    const SCANNER: &'static Scanner;
-}
-
-/// The lexer that takes the longest match among all tokens.
-pub struct ByTable<S>(PhantomData<S>);
-
-impl<S: Scans> Lexer for ByTable<S> {
-    fn read(text: &str, at: usize, _: Fits<'_>) -> Lookahead {
-        S::SCANNER.plain(text, at)
-    }
-
-    #[inline(always)]
-    fn tokens(text: &str, _: &'static Tables, _: u16) -> impl FnMut() -> Lookahead {
-        let mut at = 0;
-        #[inline(always)]
-        move || {
-            let token = S::SCANNER.plain(text, at);
-            at = token.span.end as usize;
-            token
-        }
-    }
-}
-
-/// The lexer that takes the longest match among the tokens that fit.
-pub struct InContext<S>(PhantomData<S>);
-
-impl<S: Scans> Lexer for InContext<S> {
-    const IS_CONTEXTUAL: bool = true;
-
-    fn read(text: &str, at: usize, fits: Fits<'_>) -> Lookahead {
-        S::SCANNER.in_context(text, at, fits)
-    }
-
-    /// A state's lookaheads may be merged with another's, so only the whole stack knows what fits.
-    fn tokens(text: &str, tables: &'static Tables, start: u16) -> impl FnMut() -> Lookahead {
-        let (mut at, mut stack) = (0, Stack::new(tables, start));
-        move || {
-            let token = S::SCANNER.in_context(text, at, |terminal| stack.fits(terminal));
-            stack.feed(token.terminal, |_| {});
-            at = token.span.end as usize;
-            token
-        }
-    }
 }

@@ -5,7 +5,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::tables::{Action, Rule, Tables};
+use super::tables::{Action, LrRule, Tables};
 
 /// A trial that goes deep into the stack leaves a shortcut after every so many entries.
 const STRIDE: usize = 16;
@@ -84,7 +84,7 @@ impl Stack {
         let fits = loop {
             let (state, before) = (self.top(trial), trial.kept);
             visit(state);
-            let Rule(column, len, _) = match self.tables.action(state, terminal) {
+            let LrRule(column, len, _) = match self.tables.action(state, terminal) {
                 Action::Reduce(rule) => self.tables.rules[rule],
                 Action::Shift(state) => {
                     trial.push(state);
@@ -153,7 +153,7 @@ impl Stack {
 
     #[inline]
     pub fn reduce(&mut self, rule: usize) {
-        let Rule(column, len, _) = self.tables.rules[rule];
+        let LrRule(column, len, _) = self.tables.rules[rule];
         self.truncate(self.height() - usize::from(len));
         self.push(self.tables.goto(self.states[self.height() - 1], column));
     }

@@ -2,8 +2,9 @@
 
 use core::ops::Range;
 
-use super::lexer::UNCLOSED;
+use super::bytes::{Ragged, word};
 use super::scanner::Scanner;
+use crate::contract::UNCLOSED;
 use crate::schema::Syntax;
 
 /// A grammar's parse tables.
@@ -13,7 +14,7 @@ pub struct Tables {
     /// The actions.
     pub cells: Cells,
     /// What can be reduced.
-    pub rules: &'static [Rule],
+    pub rules: &'static [LrRule],
     /// The lexer, if the grammar has a named skip.
     pub keeps: Option<&'static Scanner>,
     /// What only text with errors needs.
@@ -46,28 +47,6 @@ pub struct Group {
     pub terminals: &'static [u8],
 }
 
-/// Lists of numbers: the byte offsets between them as `u32`, and their items as `u16`.
-pub struct Ragged(pub &'static [u8], pub &'static [u8]);
-
-impl Ragged {
-    #[inline]
-    fn bytes(&self, list: usize) -> &'static [u8] {
-        let [start, end] = [list, list + 1].map(|at| u32::from_le_bytes(self.0.as_chunks().0[at]) as usize);
-        &self.1[start..end]
-    }
-
-    #[inline]
-    pub(super) fn get(&self, list: usize) -> impl Iterator<Item = u16> + use<> {
-        self.bytes(list).as_chunks().0.iter().map(|&item| u16::from_le_bytes(item))
-    }
-}
-
-/// One of the little-endian `u16` in a byte string.
-#[inline(always)]
-pub(super) fn word(bytes: &[u8], index: usize) -> usize {
-    u16::from_le_bytes(bytes.as_chunks().0[index]).into()
-}
-
 /// A row per state, of which the first belong to the start symbols: a column per terminal, then one
 /// per nonterminal. A cell is a state, a rule's complement, or 0 for an error. Bytes come as string
 /// literals, which compile far faster than arrays of numbers.
@@ -92,7 +71,7 @@ pub struct Packed {
 
 /// A rule of the LR grammar: the head's column, the body's length, and its meaning.
 #[derive(Clone, Copy)]
-pub struct Rule(pub u16, pub u16, pub Reduce);
+pub struct LrRule(pub u16, pub u16, pub Reduce);
 
 /// What a reduction means.
 #[derive(Clone, Copy)]

@@ -5,12 +5,15 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use super::input::{Input, Lexed, Lookahead, Source, Spanned, Supplied};
-use super::lexer::{END, Lexer, UNCLOSED, check_length};
+use super::input::{Input, Lexed, Spanned, Supplied, TokenSource};
+use super::lexer::{Lexer, check_length};
+use super::lookahead::Lookahead;
 use super::recovery::{lexical_error, tokens_in_context};
 use super::tables::Tables;
+use crate::contract::{END, UNCLOSED};
+use crate::error::{Error, ErrorKind};
 use crate::schema::{Syntax, Terminal};
-use crate::{Error, ErrorKind, Position, Span};
+use crate::span::{Position, Span};
 
 /// A token of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +77,7 @@ impl<'src> Token<'src> {
 }
 
 /// Gives `None` at the end of the input.
-fn next(source: &dyn Source<'_>, at: &mut u32) -> Option<Lookahead> {
+fn next(source: &dyn TokenSource<'_>, at: &mut u32) -> Option<Lookahead> {
     let token;
     (token, *at) = source.read(*at, &mut |_| true);
     (token.terminal != END).then_some(token)

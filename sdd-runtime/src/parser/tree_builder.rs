@@ -3,12 +3,13 @@
 use alloc::vec::Vec;
 
 use super::input::Input;
-use super::lexer::ERROR;
 use super::reduction::{Entry, Reduction};
 use super::values::{Convert, inserted_value};
+use crate::contract::ERROR;
+use crate::error::Error;
 use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
+use crate::span::Span;
 use crate::tree::{Kept, NO_SEPARATOR, Notes, Tree};
-use crate::{Error, Span};
 
 /// Where a token comes from, after an error.
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use alloc::string::{String, ToString};
 use core::fmt::Display;
 use core::marker::PhantomData;
 
-use crate::error::quoted;
-use crate::{Error, ErrorKind, Span};
+use crate::error::{Error, ErrorKind, quoted};
+use crate::span::Span;
 
 /// A generated enum of token values.
 pub trait Convert<'src>: Sized {

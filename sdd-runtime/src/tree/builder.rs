@@ -7,9 +7,10 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use super::copy::{Given, Resolve, STAND_IN, Spans};
-use super::{AnyRef, NodeId, Tree};
+use super::{AnyRef, NodeId, Nonterminal, Ref, Tree};
+use crate::error::Error;
 use crate::schema::Syntax;
-use crate::{Error, Nonterminal, Ref, Span};
+use crate::span::Span;
 
 /// A node of the nonterminal `S` with everything below it, not yet part of a finished tree.
 #[must_use]

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::copy::Spans;
 use super::{NodeId, Shape, Tree};
-use crate::Error;
+use crate::error::Error;
 use crate::schema::{Occurrence, Repeat, Symbol};
 
 impl Shape<'_> {

@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::{Leaf, NodeId, Tree};
+use crate::error::Error;
 use crate::schema::{Occurrence, Repeat, Symbol};
-use crate::{Error, Span};
+use crate::span::Span;
 
 /// The production of a builder's stand-in for a node of a document. Its one link is that node.
 pub(crate) const STAND_IN: u16 = u16::MAX;

@@ -5,6 +5,7 @@ mod builder;
 mod change;
 mod copy;
 mod notes;
+mod operands;
 #[cfg(feature = "workspace")]
 mod patch;
 mod prefetch;
@@ -18,26 +19,17 @@ pub use builder::{Builder, Subtree};
 #[cfg(feature = "workspace")]
 pub(crate) use copy::STAND_IN;
 pub(crate) use notes::{Kept, Notes};
+pub use operands::Operands;
 pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
 
-use crate::eval::Operands;
+use crate::error::{Error, ErrorKind};
+pub use crate::node::NodeId;
 use crate::schema::{Production, Repeat, Symbol, Syntax};
-use crate::{Error, ErrorKind, Span};
+use crate::span::Span;
 
 /// Follows the last separator of a list that may end in one.
 pub(crate) const NO_SEPARATOR: Span = Span { start: u32::MAX, end: u32::MAX };
-
-/// A nonterminal node's index in its tree.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(pub(crate) u32);
-
-impl NodeId {
-    #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Record {

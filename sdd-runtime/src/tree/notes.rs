@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::{NodeId, Shape};
-use crate::Span;
 use crate::schema::Symbol;
+use crate::span::Span;
 
 /// The text of a named skip.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! What a workspace changes in its tree, all of whose nodes are built ones.
 
 use super::{Kept, Leaf, NodeId, Record, STAND_IN, Shape, Tree};
-use crate::Span;
-use crate::demand::{Layout, observe};
 use crate::marker::Marker;
+use crate::memos::{Placement, observe};
 use crate::schema::{Occurrence, Repeat, Symbol};
+use crate::span::Span;
 
 /// By marker, the named skips in the gap where it stands, with their numbers.
 pub(crate) type Skips<'src> = foldhash::HashMap<Marker, Vec<(u16, &'src str)>>;
@@ -26,7 +26,7 @@ impl<'src> Shape<'src> {
     }
 
     pub(super) fn skips_at(&self, marker: Marker, skip: u16) -> Vec<&'src str> {
-        observe(Layout::Skips, marker.0);
+        observe(Placement::Skips, marker.0);
         let all = self.skips.get(&marker).into_iter().flatten();
         all.filter(|kept| kept.0 == skip).map(|kept| kept.1).collect()
     }

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::{NO_SEPARATOR, NodeId, Shape};
-use crate::Span;
 use crate::schema::{Occurrence, Repeat, Symbol};
+use crate::span::Span;
 
 /// A nonterminal or a token in a tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,9 +1,9 @@
 //! The trait through which a workspace reaches a grammar.
 
-use crate::Nonterminal;
 use crate::demand::{Definition, Document};
 use crate::parser::{Convert, Parser};
 use crate::schema::Syntax;
+use crate::tree::Nonterminal;
 
 /// A grammar that can have a [`Workspace`](crate::Workspace). `sdd!` implements it for the type
 /// `Language` in the grammar's module, unless the grammar has effects or takes supplied tokens.

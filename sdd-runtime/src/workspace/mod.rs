@@ -12,9 +12,10 @@ use std::rc::Rc;
 use foldhash::HashMap;
 pub use language::Language;
 
-use crate::marker::Buffer;
-use crate::parser::Change;
-use crate::{Error, FileId, Ref};
+use crate::change::Change;
+use crate::error::Error;
+use crate::marker::{Buffer, FileId};
+use crate::tree::Ref;
 use program::{File, Program};
 
 /// Any number of files, with their attributes kept up to date through edits of the text.

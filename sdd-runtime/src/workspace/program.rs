@@ -10,10 +10,11 @@ use typed_arena::Arena;
 
 use super::Language;
 use super::reparse::{Before, reparse};
-use crate::Error;
+use crate::change::Change;
 use crate::demand::Merge;
+use crate::error::Error;
 use crate::marker::{Buffer, Markers};
-use crate::parser::{Change, States};
+use crate::parser::States;
 use crate::tree::NodeId;
 
 /// The bytes that lexemes and dead markers may take: so many for each of the text, and so many more.

@@ -3,10 +3,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Language;
+use crate::change::Change;
+use crate::error::{Error, ErrorKind};
 use crate::marker::Buffer;
-use crate::parser::{Candidate, Candidates, Change, Reparsed, States, Unchanged};
+use crate::parser::{Candidate, Candidates, Reparsed, States, Unchanged};
+use crate::span::Span;
 use crate::tree::{NodeId, Shape};
-use crate::{Error, ErrorKind, Span};
 
 /// A file before a change.
 pub(super) struct Before<'a, 'src> {

@@ -10,7 +10,7 @@ use translator::tac::Program;
 use translator::tm;
 
 use crate::Failure;
-use crate::front::{Input, Language, VARIANTS};
+use crate::front::{Input, Language, Purpose, VARIANTS};
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct Back {
@@ -130,20 +130,5 @@ impl Back {
         (options.skeleton, options.registers, options.comments) =
             (self.skeleton, self.registers, purpose == Purpose::Print);
         options
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Print,
-    Run,
-}
-
-impl Purpose {
-    fn check(self, source: &Source, program: &Program) -> Result<(), Failure> {
-        match (self == Self::Run).then(|| program.undefined_call()).flatten() {
-            Some((name, pos)) => Err(Failure::at(source, pos, format!("`{name}` is called but has no body"))),
-            None => Ok(()),
-        }
     }
 }

@@ -11,7 +11,8 @@ use translator::source::Source;
 use translator::tac::{Listing, Program};
 use translator::{c, flow, ssa};
 
-use crate::back::{Back, Purpose};
+use crate::back::Back;
+use crate::front::Purpose;
 use crate::{Failure, Format, Layout, front, pictures, print};
 
 #[derive(Args, Debug)]
@@ -147,7 +148,7 @@ impl Emit {
         Ok(match stage {
             LateStage::Tac => self.listing(&code()?).to_string(),
             LateStage::Cfg if layout.format.is_image() => {
-                pictures::render(&translator::pictures::flow_graph(&code()?), layout.format)?
+                layout.format.render(&translator::pictures::flow_graph(&code()?))?
             }
             LateStage::Cfg => flow::graph_text(&code()?),
             LateStage::Ssa => ssa::ssa_text(&code()?).map_err(too_large)?,

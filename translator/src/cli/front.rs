@@ -12,9 +12,7 @@ use translator::pictures;
 use translator::source::{DecodeError, Diagnostic, MAX_BYTES, Source};
 use translator::tac::Program;
 
-use crate::back::Purpose;
 use crate::guess::other_language;
-use crate::pictures::render;
 use crate::{Failure, Format, Layout};
 
 pub const VARIANTS: &str = "Variants of the translation";
@@ -69,6 +67,21 @@ pub enum Language {
     Asm,
     /// Assembly for Louden's Tiny Machine (.tm)
     Tm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Print,
+    Run,
+}
+
+impl Purpose {
+    pub fn check(self, source: &Source, program: &Program) -> Result<(), Failure> {
+        match (self == Self::Run).then(|| program.undefined_call()).flatten() {
+            Some((name, pos)) => Err(Failure::at(source, pos, format!("`{name}` is called but has no body"))),
+            None => Ok(()),
+        }
+    }
 }
 
 /// The stages that [`Input::emit`] prints.
@@ -211,13 +224,13 @@ impl Input {
             (|| self.translate(source, Purpose::Print, optimise), self.language() == Language::Tac);
         Ok(match stage {
             Stage::Dag if is_listing && layout.format.is_image() => {
-                render(&pictures::block_dags(&code()?), layout.format)?
+                layout.format.render(&pictures::block_dags(&code()?))?
             }
             Stage::Dag if is_listing => show(forms::block_dags(&code()?)),
             Stage::SyntaxTree if layout.format.is_image() => {
-                render(&pictures::syntax_tree(&tree()?), layout.format)?
+                layout.format.render(&pictures::syntax_tree(&tree()?))?
             }
-            Stage::Dag if layout.format.is_image() => render(&pictures::dag(&tree()?), layout.format)?,
+            Stage::Dag if layout.format.is_image() => layout.format.render(&pictures::dag(&tree()?))?,
             _ if layout.format.is_image() => {
                 return Err(Failure::Usage("this stage is printed only as text or json".into()));
             }

@@ -16,10 +16,11 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
+use sdd_runtime::draw::Diagram;
 
-use back::{Back, Purpose};
+use back::Back;
 use failure::Failure;
-use front::{Input, Language};
+use front::{Input, Language, Purpose};
 
 /// A compiler that shows every stage as the textbook prints it
 #[derive(Debug, Parser)]
@@ -73,6 +74,12 @@ enum Format {
 impl Format {
     fn is_image(self) -> bool {
         matches!(self, Self::Dot | Self::Svg)
+    }
+
+    /// For the formats that are images.
+    fn render(self, diagram: &Diagram) -> Result<String, Failure> {
+        let text = if self == Self::Dot { diagram.dot() } else { diagram.svg() };
+        text.map_err(|error| Failure::Other(format!("{error}, or use --format dot")))
     }
 }
 

@@ -6,13 +6,13 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use sdd_runtime::draw::{self, Diagram, Drawing};
+use sdd_runtime::draw::{self, Drawing};
 use translator::pictures::{self, Views};
 use translator::source::Source;
 use translator::tac::Listing;
 
-use crate::back::{Back, Purpose};
-use crate::front::Input;
+use crate::back::Back;
+use crate::front::{Input, Purpose};
 use crate::{Failure, Format};
 
 /// The stages that show the evaluation of the front end's definition.
@@ -141,12 +141,6 @@ fn bytes_of(source: &Source, lines: &RangeInclusive<usize>) -> Result<Range<usiz
         return Err(Failure::Usage(format!("{} has no text in the lines that --lines names", source.name())));
     }
     Ok(bytes)
-}
-
-/// The text of a diagram in one of the formats that are images.
-pub fn render(diagram: &Diagram, format: Format) -> Result<String, Failure> {
-    let text = if format == Format::Dot { diagram.dot() } else { diagram.svg() };
-    text.map_err(|error| Failure::Other(format!("{error}, or use --format dot")))
 }
 
 impl Explore {

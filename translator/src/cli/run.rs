@@ -9,8 +9,8 @@ use translator::interpreter;
 use translator::source::Source;
 use translator::tac::{Local, Program, Type};
 
-use crate::back::{Back, Purpose};
-use crate::front::{Input, Language};
+use crate::back::Back;
+use crate::front::{Input, Language, Purpose};
 use crate::{Failure, native};
 
 #[derive(Args, Debug)]

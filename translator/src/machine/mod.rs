@@ -7,6 +7,7 @@ mod comments;
 mod decode;
 pub(crate) mod instr;
 mod print;
+mod registers;
 mod simulate;
 mod syntax;
 mod trace;

@@ -5,37 +5,14 @@ use std::io::Write;
 use rustc_hash::FxHashMap;
 
 use super::Assembly;
-use super::decode::{Decoded, Kind, Micro, RESULT, SP, Slot, decode};
+use super::decode::{Decoded, Kind, Micro, RESULT, SP, decode};
+use super::registers::Registers;
 use super::trace::Tracer;
 use crate::exec::{Console, FaultKind, Memory, Outcome, STACK_FLOOR, Settings};
 use crate::tac::{Const, Pos, Scalar};
 
 /// The lowest valid address of a program without a stack.
 const FIRST_ADDRESS: i32 = 4;
-
-/// There is one for every [`Slot`], so no index is checked.
-pub(super) struct Registers {
-    words: [i32; 256],
-    floats: [f64; 256],
-}
-
-impl Registers {
-    pub fn word(&self, slot: Slot) -> i32 {
-        self.words[usize::from(slot.0)]
-    }
-
-    pub fn float(&self, slot: Slot) -> f64 {
-        self.floats[usize::from(slot.0)]
-    }
-
-    fn set(&mut self, slot: Slot, value: i32) {
-        self.words[usize::from(slot.0)] = value;
-    }
-
-    fn set_float(&mut self, slot: Slot, value: f64) {
-        self.floats[usize::from(slot.0)] = value;
-    }
-}
 
 #[derive(Default)]
 struct Progress {
@@ -75,7 +52,7 @@ impl Assembly {
             }
             memory.write(stack, Scalar::Int, Const::Int(word));
         }
-        let mut registers = Registers { words: [0; 256], floats: [0.0; 256] };
+        let mut registers = Registers::ZERO;
         registers.set(SP, stack as i32);
 
         let (micros, has_stack) = (&micros[..], self.has_stack);

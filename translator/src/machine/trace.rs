@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Assembly;
 use super::decode::Origin;
 use super::instr::Width;
-use super::simulate::Registers;
+use super::registers::Registers;
 use crate::exec::FaultKind;
 use crate::tac::Const;
 

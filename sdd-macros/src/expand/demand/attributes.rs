@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout::{Family, FamilyId, Kind, Layout, Signature, Source, Subject};
+use super::layout::{Definition, Family, FamilyId, Kind, Layout, Signature, Subject};
 use super::policy::{Policy, Value, needs_element};
 use super::rules::{Items, Rules, access_parameter, apply, owned};
 use crate::expand::names::{alias, plain};
@@ -146,7 +146,7 @@ fn circular_calls(id: FamilyId, name: &str, signature: Signature, items: &mut It
     let body = quote!(cx.delegated::<#marker>(*#define(cx, node, rt::Access::SHARED)?, arguments));
     items.add(&rule, quote!(arguments: #arguments), Kind::Value(signature.answer), body);
     let source =
-        Source { subject: Subject::Attribute(name.into()), rule, bottom: Some(id.function("bottom")) };
+        Definition { subject: Subject::Attribute(name.into()), rule, bottom: Some(id.function("bottom")) };
     let function = items.tables.function(signature, source, false);
     let callee = owned(quote!(rt::Callee::new(#function, node)));
     items.add(&id.function("get"), access_parameter(), Kind::Callee, callee);

@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 use quote::{format_ident, quote};
 
-use super::layout::{Kind, Source, Subject};
+use super::layout::{Definition, Kind, Subject};
 use super::rules::{Items, Rules, access_parameter, collected};
 use crate::expand::names::{clone_function, plain};
 use crate::grammar::{CollectionId, Production};
@@ -48,9 +48,10 @@ impl<'g> Collections<'g> {
                 )
             };
             items.add(&rule, access_parameter(), Kind::Contributions, body);
-            let column = items
-                .tables
-                .column(Kind::Contributions, Source { subject: Subject::Contributions, rule, bottom: None });
+            let column = items.tables.column(
+                Kind::Contributions,
+                Definition { subject: Subject::Contributions, rule, bottom: None },
+            );
 
             let (numbers, values) = (0u32.., contributions.iter().map(|own| &own.value));
             let (contributions, clone) = (column.stored(), clone_function(collection.element));

@@ -104,7 +104,7 @@ impl Signature {
 /// A column's values, or a function's answers: what they are, their rule, and their first value if
 /// they are circular.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Source {
+pub struct Definition {
     pub subject: Subject,
     pub rule: Ident,
     pub bottom: Option<Ident>,
@@ -122,13 +122,13 @@ pub enum Subject {
 
 /// Numbers things, and equal ones alike.
 #[derive(Default)]
-pub struct Sources {
-    pub all: Vec<Source>,
-    numbers: HashMap<Source, u32>,
+pub struct Definitions {
+    pub all: Vec<Definition>,
+    numbers: HashMap<Definition, u32>,
 }
 
-impl Sources {
-    pub fn add(&mut self, source: Source) -> u32 {
+impl Definitions {
+    pub fn add(&mut self, source: Definition) -> u32 {
         *self.numbers.entry(source).or_insert_with_key(|source| {
             self.all.push(source.clone());
             self.all.len() as u32 - 1
@@ -138,17 +138,17 @@ impl Sources {
 
 #[derive(Default)]
 pub struct Tables {
-    pub columns: BTreeMap<Kind, Sources>,
+    pub columns: BTreeMap<Kind, Definitions>,
     /// With the numbers of the functions that give a constant.
-    pub functions: BTreeMap<Signature, (Sources, Vec<u32>)>,
+    pub functions: BTreeMap<Signature, (Definitions, Vec<u32>)>,
 }
 
 impl Tables {
-    pub fn column(&mut self, kind: Kind, source: Source) -> Column {
+    pub fn column(&mut self, kind: Kind, source: Definition) -> Column {
         Column { kind, index: self.columns.entry(kind).or_default().add(source) }
     }
 
-    pub fn function(&mut self, signature: Signature, source: Source, is_constant: bool) -> u32 {
+    pub fn function(&mut self, signature: Signature, source: Definition, is_constant: bool) -> u32 {
         let (sources, constants) = self.functions.entry(signature).or_default();
         let function = sources.add(source);
         constants.extend((is_constant && !constants.contains(&function)).then_some(function));
@@ -202,11 +202,11 @@ impl<'g> Layout<'g> {
 fn column_for(id: FamilyId, attribute: &Attribute, tables: &mut Tables) -> Column {
     let rule = id.function("define");
     if attribute.parameters.is_some() {
-        return tables.column(Kind::Callee, Source { subject: Subject::Callee, rule, bottom: None });
+        return tables.column(Kind::Callee, Definition { subject: Subject::Callee, rule, bottom: None });
     }
     let (subject, bottom) =
         (Subject::Attribute(attribute.name.clone()), attribute.bottom.map(|_| id.function("bottom")));
-    tables.column(Kind::Value(attribute.ty), Source { subject, rule, bottom })
+    tables.column(Kind::Value(attribute.ty), Definition { subject, rule, bottom })
 }
 
 impl FamilyId {

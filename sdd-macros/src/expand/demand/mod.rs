@@ -15,7 +15,8 @@ use quote::quote;
 use super::document::has_documents;
 use super::names::body_or_stub;
 use super::start::Start;
-use crate::compile::Checked;
+use crate::checked::Checked;
+use crate::contract::FIRST_SITE;
 use crate::grammar::Grammar;
 use crate::rust::Rust;
 use attributes::{Attributes, Numbers};
@@ -74,12 +75,11 @@ fn functions<'g>(grammar: &'g Grammar, rust: &'g Rust, layout: &Layout<'g>, item
     let mut attributes = Attributes::new(grammar, rust, layout);
     let mut collections = Collections::new(&rust.collections);
     let body_sites: usize = productions.iter().map(|production| production.subtrees().count()).sum();
-    // The runtime keeps site 0 for the root.
-    let (mut first_site, mut first_tree) = (1, 0);
+    let (mut first_site, mut first_tree) = (FIRST_SITE, 0);
     for (number, production) in productions.iter().enumerate() {
         let mut rules = Rules::new(grammar, rust, (layout, items), production, first_tree);
         let numbers =
-            Numbers { production: number, first_site, first_tree_site: 1 + body_sites + first_tree };
+            Numbers { production: number, first_site, first_tree_site: FIRST_SITE + body_sites + first_tree };
         attributes.add_production(production, numbers, &mut rules);
         collections.add_production(production, number, &mut rules);
         first_site += production.subtrees().count();

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::layout::{Kind, Layout, Signature, Source, Subject, Tables};
+use super::layout::{Definition, Kind, Layout, Signature, Subject, Tables};
 use super::policy::{Policies, Policy, Value, needs_element, root};
 use crate::expand::frame::{self, Frame, call, collect, fold_functions};
 use crate::expand::names::{alias, clone_function, number, plain};
@@ -123,7 +123,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         }
         let subject =
             self.tree_number(rule.target).map_or(Subject::Slot(rule.target), |_| Subject::Tree(local));
-        let source = Source { subject, rule: function.clone(), bottom: None };
+        let source = Definition { subject, rule: function.clone(), bottom: None };
         let column = self.items.tables.column(kind, source);
         let (stored, storage) = (column.stored(), kind.storage());
         let direct = quote!({ #function(cx, node, access) } else { #stored });
@@ -228,7 +228,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         // The default for the elements of a list belongs to no one of them.
         let is_shared = self.production.is_per_element(rule.target);
         let subject = if is_shared { Subject::Callee } else { Subject::Slot(rule.target) };
-        let source = Source { subject, rule: name, bottom: None };
+        let source = Definition { subject, rule: name, bottom: None };
         let function = self.items.tables.function(signature, source, is_constant);
         owned(quote!(rt::Callee::new(#function, node)))
     }
@@ -243,7 +243,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         let name = self.items.intern(quote!(arguments: #arguments), Kind::Value(signature.answer), body);
         let subject = Subject::Attribute(self.layout.families[family].attribute.name.clone());
         let function =
-            self.items.tables.function(signature, Source { subject, rule: name, bottom: None }, false);
+            self.items.tables.function(signature, Definition { subject, rule: name, bottom: None }, false);
         let element = self.node_of(rule.target);
         owned(quote!(rt::Callee::new(#function, #element)))
     }
@@ -327,7 +327,7 @@ impl<'a, 'g> Rules<'a, 'g> {
                 }
             }
             _ => {
-                let read = Frame::new(self.grammar, self.rust, self.production, frame::Source::Tree)
+                let read = Frame::new(self.grammar, self.rust, self.production, frame::ReadFrom::Tree)
                     .read(child, intrinsic, ty);
                 let watch = (!self.policies.is_fixed(rule)).then(|| quote!(cx.watch(node);));
                 let spans = matches!(intrinsic, Intrinsic::Span | Intrinsic::Kept(_))

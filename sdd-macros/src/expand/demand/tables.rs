@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::layout::{Kind, Signature, Source, Sources, Subject, Tables};
+use super::layout::{Definition, Definitions, Kind, Signature, Subject, Tables};
 use super::policy::needs_element;
 use crate::expand::graph::slot;
 use crate::expand::names::{alias, clone_function, number, type_name};
@@ -23,7 +23,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     let (mut field_types, mut values, mut impls) = (Vec::new(), Vec::new(), Vec::new());
     for ((kind, sources), (number, field)) in tables.columns.iter().zip(&mut places) {
         let marker = kind.marker();
-        let columns = sources.all.iter().map(|source @ Source { rule, .. }| {
+        let columns = sources.all.iter().map(|source @ Definition { rule, .. }| {
             let (subject, bottom) = (subject(source), bottom(source));
             quote!(rt::Column::new(#subject, #rule, #bottom))
         });
@@ -87,7 +87,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     }
 }
 
-fn subject(source: &Source) -> TokenStream {
+fn subject(source: &Definition) -> TokenStream {
     match &source.subject {
         Subject::Attribute(name) => quote!(rt::Subject::Attribute(#name)),
         &Subject::Slot(own) => {
@@ -103,7 +103,7 @@ fn subject(source: &Source) -> TokenStream {
     }
 }
 
-fn bottom(source: &Source) -> TokenStream {
+fn bottom(source: &Definition) -> TokenStream {
     source.bottom.as_ref().map_or(quote!(rt::None), |bottom| quote!(rt::Some(#bottom)))
 }
 
@@ -137,7 +137,7 @@ fn values_impl(kind: Kind, types: &Types) -> TokenStream {
 
 fn signature_impl(
     signature: Signature,
-    (sources, constants): &(Sources, Vec<u32>),
+    (sources, constants): &(Definitions, Vec<u32>),
     number: u16,
     field: &syn::Index,
 ) -> TokenStream {

@@ -15,7 +15,7 @@ pub fn visit_name(protocol: ProtocolId, visit: usize) -> Ident {
     format_ident!("visit_{}_{visit}", protocol.index())
 }
 
-pub struct Body<'a> {
+pub struct Statements<'a> {
     pub rust: &'a Rust,
     pub schedule: &'a Schedule<'a>,
     pub frame: &'a Frame<'a>,
@@ -34,8 +34,8 @@ fn own(slot: Slot) -> Ident {
     format_ident!("own_{}", variable(slot))
 }
 
-impl Body<'_> {
-    pub fn statements(&self, steps: &[Step]) -> TokenStream {
+impl Statements<'_> {
+    pub fn of(&self, steps: &[Step]) -> TokenStream {
         let (frame, production, mut statements) = (self.frame, self.frame.production, TokenStream::new());
         if steps
             .iter()

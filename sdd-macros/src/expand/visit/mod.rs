@@ -9,9 +9,9 @@ use quote::{format_ident, quote};
 
 pub use self::body::visit_name;
 
-use self::body::Body;
+use self::body::Statements;
 use self::schedule::{Schedule, head_slots};
-use super::frame::{Frame, Source, is_lent, variable};
+use super::frame::{Frame, ReadFrom, is_lent, variable};
 use super::names::{alias, number, type_name};
 use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use crate::grammar::{Grammar, ProductionId, TypeId};
@@ -134,7 +134,7 @@ impl Visits<'_> {
         let schedule = Schedule::new(self.plan, production, steps);
         let (mut alive, mut restore) = (Vec::new(), None);
         for (index, (visit, steps)) in protocol.visits.iter().zip(&schedule.steps).enumerate() {
-            let mut frame = Frame::new(self.grammar, self.rust, production, Source::Tree);
+            let mut frame = Frame::new(self.grammar, self.rust, production, ReadFrom::Tree);
             frame.note_visit(head_slots(&visit.takes), schedule.sums.keys().copied());
             for (moment, slots) in schedule.uses_from(protocol, index).into_iter().enumerate() {
                 frame.note_uses(moment, slots);
@@ -155,7 +155,7 @@ impl Visits<'_> {
                 restore = Some(quote!(let (#(#names,)*) = self.#queue.take(&mut self.positions, node.id());));
                 visitor.queues.push((queue, quote!((#(#types,)*))));
             }
-            let statements = Body { rust: self.rust, schedule: &schedule, frame: &frame }.statements(steps);
+            let statements = Statements { rust: self.rust, schedule: &schedule, frame: &frame }.of(steps);
             let (parameters, result) = self.signature(protocol, index);
             let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };

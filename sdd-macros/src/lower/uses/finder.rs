@@ -6,12 +6,11 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprCall, Item, Pat, Stmt, UseTree};
 
 use super::ownership::{Name, Use, UseId, Uses, Want};
-use super::tokens::identifiers;
 use super::{Names, Resolved, Setting};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Child, Slot};
 use crate::lower::text;
-use crate::notation::{Reference, Remote, attribute_name};
+use crate::notation::{Reference, Remote, attribute_name, identifiers};
 use crate::rust::{Family, RemoteReads, index, located, mistake};
 
 /// Whether a method is likely to take `self`. The types are not known yet, only their spelling.

@@ -7,7 +7,7 @@ use syn::Lit;
 use super::Finder;
 use super::ownership::Want;
 use crate::lower::text;
-use crate::notation::{ARROW, Reference, ends_in_dot, is_punct, is_word, macro_name, regrouped};
+use crate::notation::{ARROW, Reference, ends_in_dot, identifiers, is_punct, is_word, macro_name, regrouped};
 
 impl Finder<'_> {
     /// Every use gets a borrow or a clone, since it may run at any time.
@@ -155,21 +155,4 @@ fn bindings(tokens: &[TokenTree]) -> Vec<Ident> {
         }
     }
     names
-}
-
-/// At any depth, but for those before a dot or after one.
-pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
-    let tokens = Vec::from_iter(tokens);
-    let found = tokens.iter().enumerate().flat_map(|(index, token)| match token {
-        TokenTree::Ident(_)
-            if ends_in_dot(&tokens[..index])
-                || tokens.get(index + 1).is_some_and(|next| is_punct(next, '.')) =>
-        {
-            Vec::new()
-        }
-        TokenTree::Ident(name) => vec![name.clone()],
-        TokenTree::Group(group) => identifiers(group.stream()),
-        _ => Vec::new(),
-    });
-    found.collect()
 }

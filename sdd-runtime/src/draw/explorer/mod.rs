@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::model::{self, Model};
 use super::select::View;
 use super::{Drawing, Error};
-use crate::Span;
+use crate::span::Span;
 
 const MAX_NODES: usize = 100_000;
 const MAX_INSTANCES: usize = 500_000;

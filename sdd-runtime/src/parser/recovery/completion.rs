@@ -7,10 +7,11 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::log::Event;
-use crate::parser::input::{Lookahead, Source};
-use crate::parser::lexer::{END, ERROR};
+use crate::contract::{END, ERROR};
+use crate::parser::input::TokenSource;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
-use crate::parser::tables::{Rule, Tables};
+use crate::parser::tables::{LrRule, Tables};
 
 /// Costs count nodes too, since a tree without tokens can be large.
 const NODE: u64 = 1;
@@ -47,7 +48,7 @@ impl Completions {
         all.shortest[usize::from(ERROR)] = Some((RECOVERY_POINT, 0));
         let mut changed = true;
         while core::mem::take(&mut changed) {
-            for (rule, &Rule(column, to, _)) in tables.rules.iter().enumerate().rev() {
+            for (rule, &LrRule(column, to, _)) in tables.rules.iter().enumerate().rev() {
                 let cost = all.cost(Piece { rule, from: 0, to }).filter(|&cost| cost <= MOST);
                 let known = &mut all.shortest[usize::from(column)];
                 if let Some(cost) = cost.filter(|&cost| known.is_none_or(|known| cost < known.0)) {
@@ -135,7 +136,7 @@ impl<'c> Walk<'c> {
         let (tables, index) = (stack.tables, self.reached.len());
         for (rule, dot) in tables.kernel(stack.top(&node.trial)) {
             // Only in a first state is the dot in front, and there the start symbol alone is missing.
-            let Rule(head, len, _) = tables.rules[rule];
+            let LrRule(head, len, _) = tables.rules[rule];
             let piece = Piece { rule, from: dot, to: if dot == 0 { 1 } else { len } };
             let Some(more) = self.completions.cost(piece) else { continue };
             let column = if dot == 0 { self.completions.symbols(piece).next()? } else { head };
@@ -180,7 +181,7 @@ impl Anchors<'_> {
     pub fn find(
         &mut self,
         stack: &mut Stack,
-        source: &dyn Source<'_>,
+        source: &dyn TokenSource<'_>,
         at: u32,
         token: Lookahead,
         steps: &mut isize,

@@ -9,11 +9,13 @@ use super::completion::{Completions, Path};
 use super::expected::{syntax_error, text_or_name};
 use super::log::{Event, Log};
 use super::search::{Search, Step};
-use crate::parser::input::{Lookahead, Source};
-use crate::parser::lexer::{END, ERROR};
+use crate::contract::{END, ERROR};
+use crate::error::{Error, Repair};
+use crate::parser::input::TokenSource;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
 use crate::parser::values::invalid;
-use crate::{Error, Repair, Span};
+use crate::span::Span;
 
 /// As in yacc, so many tokens must fit after an error before another is reported.
 const QUIET_TOKENS: usize = 3;
@@ -36,7 +38,7 @@ pub struct Driver<'a, 'src, E> {
     pub errors: Vec<Error<E>>,
     pub deleted: Vec<Lookahead>,
     pub has_recovery_points: bool,
-    source: &'a dyn Source<'src>,
+    source: &'a dyn TokenSource<'src>,
     values: Values<'a>,
     mode: Mode,
     /// The place of the next token, and the offset at which the last shifted one ends.
@@ -54,7 +56,7 @@ pub struct Driver<'a, 'src, E> {
 }
 
 impl<'a, 'src, E> Driver<'a, 'src, E> {
-    pub fn new(stack: Stack, source: &'a dyn Source<'src>, values: Values<'a>, mode: Mode) -> Self {
+    pub fn new(stack: Stack, source: &'a dyn TokenSource<'src>, values: Values<'a>, mode: Mode) -> Self {
         let tokens = stack.tables.tokens();
         Driver {
             insertable: tokens

@@ -4,16 +4,17 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use crate::error::{END_OF_INPUT, LISTED};
-use crate::parser::input::{Lookahead, Source};
-use crate::parser::lexer::{END, UNCLOSED, unclosed};
+use crate::contract::{END, END_OF_INPUT, UNCLOSED};
+use crate::error::{Error, ErrorKind, LISTED};
+use crate::parser::input::TokenSource;
+use crate::parser::lexer::unclosed;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::Stack;
 use crate::parser::tables::{Group, Tables};
 use crate::parser::values::invalid;
-use crate::{Error, ErrorKind};
 
 /// The error for text that the lexer has something to say about.
-pub fn lexical_error<E>(source: &dyn Source<'_>, token: Lookahead) -> Option<Error<E>> {
+pub fn lexical_error<E>(source: &dyn TokenSource<'_>, token: Lookahead) -> Option<Error<E>> {
     let text = token.span.of(source.text());
     match token.terminal {
         UNCLOSED => Some(unclosed(text, token.span)),
@@ -22,14 +23,14 @@ pub fn lexical_error<E>(source: &dyn Source<'_>, token: Lookahead) -> Option<Err
 }
 
 /// A supplied token may come without text.
-pub fn text_or_name<'src>(tables: &Tables, source: &dyn Source<'src>, token: Lookahead) -> &'src str {
+pub fn text_or_name<'src>(tables: &Tables, source: &dyn TokenSource<'src>, token: Lookahead) -> &'src str {
     match token.span.of(source.text()) {
         "" => tables.syntax.terminals[usize::from(token.terminal)].name,
         text => text,
     }
 }
 
-pub fn syntax_error<E>(stack: &mut Stack, source: &dyn Source<'_>, token: Lookahead) -> Error<E> {
+pub fn syntax_error<E>(stack: &mut Stack, source: &dyn TokenSource<'_>, token: Lookahead) -> Error<E> {
     lexical_error(source, token).unwrap_or_else(|| {
         let found = (token.terminal != END).then(|| text_or_name(stack.tables, source, token).into());
         let [expected, summary] = expected(stack);

@@ -3,11 +3,11 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::Span;
-use crate::parser::input::Lookahead;
-use crate::parser::lexer::END;
+use crate::contract::END;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::Stack;
 use crate::parser::tables::Tables;
+use crate::span::Span;
 
 #[derive(Clone, Copy)]
 pub enum Event {
@@ -104,3 +104,7 @@ impl Log {
         span
     }
 }
+
+/// In the log, the terminal of a subtree that is taken over. Its link is the old node.
+#[cfg(feature = "workspace")]
+pub const SUBTREE: u16 = u16::MAX;

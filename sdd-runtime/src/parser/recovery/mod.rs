@@ -15,11 +15,12 @@ use core::convert::Infallible;
 
 pub(super) use expected::lexical_error;
 
-use super::input::{Input, Lookahead, Source};
+use super::input::{Input, TokenSource};
+use super::lookahead::Lookahead;
 use super::stack::Stack;
 use super::tables::Tables;
 use super::values::Convert;
-use crate::Error;
+use crate::error::Error;
 use crate::tree::Tree;
 use driver::{Driver, Values};
 
@@ -32,7 +33,7 @@ pub(super) enum Mode {
 }
 
 /// The syntax error of a text that has one. It has no position yet.
-pub(super) fn first_error<E>(tables: &'static Tables, start: u16, source: &dyn Source<'_>) -> Error<E> {
+pub(super) fn first_error<E>(tables: &'static Tables, start: u16, source: &dyn TokenSource<'_>) -> Error<E> {
     let (mut stack, mut at) = (Stack::new(tables, start), 0);
     loop {
         let token;
@@ -80,7 +81,7 @@ pub(super) fn parse_with_errors<'src, T: Convert<'src>, E>(
 pub(super) fn tokens_in_context(
     tables: &'static Tables,
     start: u16,
-    source: &dyn Source<'_>,
+    source: &dyn TokenSource<'_>,
 ) -> Vec<Lookahead> {
     let values = Values { fault: &|_| None, can_insert: &|_| true };
     let mut driver = Driver::<Infallible>::new(Stack::new(tables, start), source, values, Mode::Repair);

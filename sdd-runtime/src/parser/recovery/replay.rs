@@ -5,14 +5,16 @@ use core::convert::Infallible;
 
 use super::Mode;
 use super::log::Event;
-use crate::parser::input::{Input, Lookahead};
-use crate::parser::lexer::UNKNOWN;
+use crate::contract::UNKNOWN;
+use crate::error::Error;
+use crate::parser::input::Input;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::machine::{Machine, Memory};
 use crate::parser::tables::Tables;
 use crate::parser::tree_builder::{Origin, TreeBuilder};
 use crate::parser::values::Convert;
+use crate::span::Span;
 use crate::tree::Tree;
-use crate::{Error, Span};
 
 /// The log must end in the shift of the end of input. The machine's states mean nothing here.
 pub fn build<'src, T: Convert<'src>, E>(
@@ -41,7 +43,7 @@ pub fn build<'src, T: Convert<'src>, E>(
                     continue;
                 }
                 #[cfg(feature = "workspace")]
-                Event::Shift(Lookahead { terminal: super::reuse::SUBTREE, link, span }) => {
+                Event::Shift(Lookahead { terminal: super::log::SUBTREE, link, span }) => {
                     machine.shift(
                         0,
                         Lookahead { terminal: UNKNOWN, link: builder.add_stand_in(link, span), span },

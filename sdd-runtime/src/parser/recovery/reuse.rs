@@ -5,18 +5,17 @@
 use core::convert::Infallible;
 
 use super::driver::Driver;
-use super::log::Event;
+use super::log::{Event, SUBTREE};
 use super::{Mode, replay, with_driver};
-use crate::parser::input::{Input, Lookahead, Source};
-use crate::parser::lexer::{END, ERROR};
+use crate::contract::{END, ERROR};
+use crate::error::Error;
+use crate::parser::input::{Input, TokenSource};
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
-use crate::parser::tables::{Action, Reduce, Rule, Tables};
+use crate::parser::tables::{Action, LrRule, Reduce, Tables};
 use crate::parser::values::Convert;
+use crate::span::Span;
 use crate::tree::{NodeId, Shape};
-use crate::{Error, Span};
-
-/// In the log, the terminal of a subtree that is taken over. Its link is the old node.
-pub(super) const SUBTREE: u16 = u16::MAX;
 
 /// The parser's states before and after a node. One that a repair has touched has none.
 #[derive(Clone, Copy)]
@@ -83,7 +82,7 @@ fn take(driver: &mut Driver<'_, '_, Infallible>, candidates: &mut dyn Candidates
         while stack.top(&trial) != states.before
             && let Action::Reduce(rule) = stack.tables.action(stack.top(&trial), token.terminal)
         {
-            let Rule(column, len, _) = stack.tables.rules[rule];
+            let LrRule(column, len, _) = stack.tables.rules[rule];
             stack.try_reduce(&mut trial, len, column);
             rules.push(rule);
         }
@@ -103,7 +102,7 @@ fn take(driver: &mut Driver<'_, '_, Infallible>, candidates: &mut dyn Candidates
 /// Makes the moves of a log again, and notes the states of each node in the order of the tree.
 fn states(
     mut stack: Stack,
-    source: &dyn Source<'_>,
+    source: &dyn TokenSource<'_>,
     (events, taken): (&[Event], &[Candidate]),
     has_errors: bool,
 ) -> Vec<Option<States>> {
@@ -122,7 +121,7 @@ fn states(
         for &event in stretch {
             match event {
                 Event::Reduce(rule) => {
-                    let Rule(_, len, meaning) = tables.rules[rule];
+                    let LrRule(_, len, meaning) = tables.rules[rule];
                     let start = starts.drain(starts.len() - usize::from(len)..).next().unwrap_or(number);
                     let before = top(&stack, len);
                     stack.reduce(rule);
@@ -149,11 +148,11 @@ fn states(
 }
 
 /// Whether the moves up to a shift are those that the table prescribes for the token after an offset.
-fn is_regular(stack: &Stack, source: &dyn Source<'_>, after: u32, stretch: &[Event]) -> bool {
+fn is_regular(stack: &Stack, source: &dyn TokenSource<'_>, after: u32, stretch: &[Event]) -> bool {
     let ((token, _), mut trial) = (source.read(after, &mut |_| true), stack.trial());
     stretch.iter().all(|&event| match (event, stack.tables.action(stack.top(&trial), token.terminal)) {
         (Event::Reduce(rule), Action::Reduce(prescribed)) => {
-            let Rule(column, len, _) = stack.tables.rules[rule];
+            let LrRule(column, len, _) = stack.tables.rules[rule];
             stack.try_reduce(&mut trial, len, column);
             rule == prescribed
         }

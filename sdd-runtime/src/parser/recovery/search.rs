@@ -5,10 +5,11 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use crate::parser::input::{Lookahead, Source};
-use crate::parser::lexer::END;
+use crate::contract::END;
+use crate::parser::input::TokenSource;
+use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
-use crate::parser::tables::Rule;
+use crate::parser::tables::LrRule;
 
 const SHIFTS: u8 = 3;
 /// A repair after which so many tokens fit is as good as any.
@@ -52,7 +53,7 @@ struct Runner {
 
 pub struct Search<'a, 'src> {
     stack: &'a mut Stack,
-    source: &'a dyn Source<'src>,
+    source: &'a dyn TokenSource<'src>,
     insertable: &'a [u16],
     steps: &'a mut isize,
     /// In the order of their cost.
@@ -67,7 +68,7 @@ pub struct Search<'a, 'src> {
 impl<'a, 'src> Search<'a, 'src> {
     pub fn new(
         stack: &'a mut Stack,
-        source: &'a dyn Source<'src>,
+        source: &'a dyn TokenSource<'src>,
         insertable: &'a [u16],
         steps: &'a mut isize,
     ) -> Self {
@@ -175,7 +176,7 @@ impl<'a, 'src> Search<'a, 'src> {
         let tables = self.stack.tables;
         let mut kernel = tables.kernel(self.stack.top(&trial));
         if let (Some((rule, dot)), None) = (kernel.next(), kernel.next()) {
-            let Rule(column, len, _) = tables.rules[rule];
+            let LrRule(column, len, _) = tables.rules[rule];
             if dot == len {
                 self.stack.try_reduce(&mut trial, len, column);
             }

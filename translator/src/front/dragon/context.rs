@@ -5,14 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::Span;
 
-use super::emitter::{Addr, Body, Emitter};
-use super::functions::Signature;
+use super::emitter::{Addr, Body, Emitter, Finished};
 use super::scopes::{Meaning, ScopeKind, Scopes, Symbol};
-use super::types::{Length, Type, Types};
-use super::{headers, stdio, tokens};
-use crate::front::{Errors, Options, UNDECLARED_LENGTH, error};
+use super::types::{Type, Types};
+use super::{formats, headers};
+use crate::front::{Errors, Options, error};
 use crate::source::Source;
-use crate::tac::{Builtin, FunctionId, Global, Instr, Label, Op, Var};
+use crate::tac::{Builtin, FunctionId, Instr, Label, Op, Var};
 
 pub struct Context<'src> {
     pub source: &'src Source,
@@ -24,7 +23,7 @@ pub struct Context<'src> {
     /// Functions have one name in the whole program, whichever scope declares them.
     pub function_ids: FxHashMap<&'src str, FunctionId>,
     /// The functions that stand for calls of `printf` and `scanf`.
-    pub stdio_calls: BTreeMap<FunctionId, stdio::Call>,
+    pub stdio_calls: BTreeMap<FunctionId, formats::Call>,
     /// What belongs to the function that is being translated, or to the top-level code.
     pub unit: Unit<'src>,
     /// The top-level code, while a function is being translated.
@@ -38,7 +37,19 @@ pub struct Context<'src> {
     /// The names in text that was skipped after a syntax error. It may have declared them.
     skipped: FxHashSet<&'src str>,
     /// The top-level variables that a snippet declares by using them.
-    implicit: FxHashMap<&'src str, Symbol<'src>>,
+    pub implicit: FxHashMap<&'src str, Symbol<'src>>,
+}
+
+#[derive(Debug)]
+pub struct Signature<'src> {
+    pub name: &'src str,
+    /// Where it is first declared.
+    pub span: Span,
+    pub result: Type,
+    /// A function that a snippet calls without declaring it takes anything.
+    pub params: Option<Vec<Type>>,
+    pub body: Option<(Span, Finished)>,
+    pub first_call: Option<Span>,
 }
 
 #[derive(Default)]
@@ -110,38 +121,6 @@ impl<'src> Context<'src> {
     /// The label that a name stands for in this function.
     pub fn named_label(&mut self, name: &'src str) -> Label {
         *self.unit.labels.entry(name).or_insert_with(|| self.out.new_label())
-    }
-
-    /// The textbook's `top.get(id.lexeme)`. In a snippet, an undeclared name is an `int`, or an array of them.
-    pub fn get(&mut self, name: &'src str, span: Span) -> Symbol<'src> {
-        if let Some(&symbol) = self.top.get(name).or_else(|| self.implicit.get(name)) {
-            return symbol;
-        }
-        if !self.options.snippet {
-            return self.symbol(name, span, Type::ERROR, Meaning::Unknown);
-        }
-        let ty = if self.is_subscripted(span) {
-            self.types.array(Length::Fixed(UNDECLARED_LENGTH), Type::INT)
-        } else {
-            Type::INT
-        };
-        let var = self.out.add_global(Global::new(name, self.types.storage(ty)));
-        let symbol = Symbol { name, span, ty, meaning: Meaning::Variable(var), owner: None };
-        self.implicit.insert(name, symbol);
-        self.top.symbols.push(symbol);
-        symbol
-    }
-
-    /// Whether the name at `span` is an array by its use, as it is not in C's `i[array]`.
-    fn is_subscripted(&self, span: Span) -> bool {
-        let next = tokens(&self.source.text()[span.end()..]).flatten().take(3);
-        match next.map(|token| token.lexeme()).collect::<Vec<_>>()[..] {
-            ["[", name, "]"] => {
-                self.top.get(name).is_none_or(|inner| self.types.elem(inner.ty) == Type::ERROR)
-            }
-            ["[", ..] => true,
-            _ => false,
-        }
     }
 
     /// The error for an undeclared name, at its first use in a function.

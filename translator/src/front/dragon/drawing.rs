@@ -1,33 +1,19 @@
 //! The annotated tree of a program, with the names that its three-address code has.
 
-use std::fmt::{self, Debug, Formatter, Write};
+use std::fmt::{self, Debug, Formatter};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use sdd_runtime::Span;
 
 use super::context::Context;
 use super::emitter::Addr;
-use super::textbook::Textbook;
+use super::textbook::{Legends, Textbook};
 use super::{parsing, rules};
 use crate::front::Options;
 use crate::front::views::Views;
 use crate::source::Source;
-use crate::tac::legend::{Legend, entry_at};
+use crate::tac::legend::Legend;
 use crate::tac::{Function, GlobalId, LocalId, Names, Pos, Var};
-
-/// The names in each function, in the order of the text, and in the top-level code.
-pub struct Legends {
-    functions: Vec<(Span, Legend)>,
-    top: Legend,
-}
-
-impl Legends {
-    /// Writes a value with the names that hold at `span`.
-    pub fn write(&self, span: Span, value: &dyn Debug, out: &mut dyn Write) -> fmt::Result {
-        entry_at(&self.functions, span).unwrap_or(&self.top).lend(|| write!(out, "{value:?}"))
-    }
-}
 
 /// Takes a program after the preprocessor. There is no drawing of an invalid one.
 pub fn draw<T>(source: &Source, options: Options, take: impl FnOnce(Views) -> T) -> Option<T> {

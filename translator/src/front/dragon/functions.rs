@@ -4,25 +4,13 @@ use std::mem;
 
 use sdd_runtime::Span;
 
-use super::context::{Context, Unit};
-use super::emitter::{Body, Finished};
+use super::context::{Context, Signature, Unit};
+use super::emitter::Body;
 use super::scopes::{Meaning, ScopeKind, Symbol};
 use super::storage::Declared;
 use super::types::Type;
 use crate::front::{Errors, duplicate, require};
 use crate::tac::FunctionId;
-
-#[derive(Debug)]
-pub struct Signature<'src> {
-    pub name: &'src str,
-    /// Where it is first declared.
-    pub span: Span,
-    pub result: Type,
-    /// A function that a snippet calls without declaring it takes anything.
-    pub params: Option<Vec<Type>>,
-    pub body: Option<(Span, Finished)>,
-    pub first_call: Option<Span>,
-}
 
 /// The head of a function. The type of `declared` is the result.
 #[derive(Clone, Debug)]

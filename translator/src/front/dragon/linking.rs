@@ -1,8 +1,7 @@
 //! The whole program: the call of `main`, and the functions that calls lead to.
 
-use super::context::Context;
+use super::context::{Context, Signature};
 use super::emitter::Finished;
-use super::functions::Signature;
 use super::types::Type;
 use super::{headers, stdio};
 use crate::front::{Errors, require};

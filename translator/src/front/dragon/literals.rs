@@ -122,3 +122,21 @@ fn escape(text: &str) -> Result<(u8, usize), String> {
     };
     Ok((byte, 1))
 }
+
+/// The length of the rest of a directive. A `\` or a comment may take it over several lines.
+pub fn directive(rest: &str) -> Option<usize> {
+    let (bytes, mut at, mut quote) = (rest.as_bytes(), 0, None);
+    loop {
+        at += match (&bytes[at..], quote) {
+            ([] | [b'\n', ..], _) => return Some(at),
+            ([b'\\', _, ..], _) => 2,
+            ([b'/', b'/', ..], None) => rest[at..].find('\n').unwrap_or(rest.len() - at),
+            ([b'/', b'*', ..], None) => rest[at + 2..].find("*/").map_or(rest.len() - at, |end| end + 4),
+            (&[mark @ (b'"' | b'\''), ..], _) if quote.is_none_or(|open| open == mark) => {
+                quote = quote.xor(Some(mark));
+                1
+            }
+            _ => 1,
+        };
+    }
+}

@@ -1,19 +1,19 @@
 //! The annotated tree as the textbook would draw it: its attributes, and each `gen` with its instruction.
 
 use std::collections::HashMap;
-use std::fmt::{self, Write};
+use std::fmt::{self, Debug, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::draw::Summary;
-use sdd_runtime::{Annotated, InstanceKind};
+use sdd_runtime::{Annotated, InstanceKind, Span};
 
-use super::drawing::Legends;
 use super::emitter::Addr;
 use super::places::Base;
 use super::rules::dragon::Value;
 use super::rules::dragon::symbols::{E, L, S};
 use super::types::Type;
 use super::values::NOWHERE;
+use crate::tac::legend::{Legend, entry_at};
 use crate::tac::{Function, Label, Names, Op};
 
 type Node<'a, 'src> = sdd_runtime::Node<'a, Value<'src>>;
@@ -139,5 +139,18 @@ impl<'a, 'src> Summary<'a, Value<'src>> for Textbook<'a, 'src> {
                 matches!(name, "addr" | "array" | "place" | "true" | "false" | "next" | "break" | "continue")
             }
         }
+    }
+}
+
+/// The names in each function, in the order of the text, and in the top-level code.
+pub struct Legends {
+    pub functions: Vec<(Span, Legend)>,
+    pub top: Legend,
+}
+
+impl Legends {
+    /// Writes a value with the names that hold at `span`.
+    pub fn write(&self, span: Span, value: &dyn Debug, out: &mut dyn Write) -> fmt::Result {
+        entry_at(&self.functions, span).unwrap_or(&self.top).lend(|| write!(out, "{value:?}"))
     }
 }

@@ -2,6 +2,7 @@
 
 mod convert;
 mod infer;
+mod name;
 mod reader;
 mod refusals;
 mod reuse;

@@ -5,6 +5,7 @@ use std::mem;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::Span;
 
+use super::name::Name;
 use super::unit::{Unit, numbered};
 use super::{convert, infer, reuse, verify};
 use crate::forms::keep_locals;
@@ -13,19 +14,6 @@ use crate::tac::{
     Builtin, Callee, Const, Datum, Function, FunctionId, Global, GlobalId, Label, MAX_WIDTH, Op, Operand,
     Program, Scalar, Test, Type, UnaryOp, Var,
 };
-
-/// A name and where it stands.
-#[derive(Clone, Copy, Debug)]
-pub struct Name<'src>(pub &'src str, pub Span);
-
-impl<'src> Name<'src> {
-    /// The number of an instruction, which `7`, `07` and `7.` all are.
-    pub fn position(number: &'src str, span: Span) -> Self {
-        let digits = number.trim_end_matches('.');
-        let zeros = digits.bytes().take_while(|&digit| digit == b'0').count();
-        Self(&digits[zeros.min(digits.len() - 1)..], span)
-    }
-}
 
 #[derive(Debug, Default)]
 pub struct Reader<'src> {

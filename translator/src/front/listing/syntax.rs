@@ -7,7 +7,8 @@ use std::ops::Add;
 
 use sdd_runtime::sdd;
 
-use super::reader::{Name, Reader, constant, scalar};
+use super::name::Name;
+use super::reader::{Reader, constant, scalar};
 use super::verify;
 use crate::front::Errors;
 use crate::front::operators::{binary, relation};

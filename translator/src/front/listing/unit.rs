@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sdd_runtime::Span;
 
-use super::reader::Name;
+use super::name::Name;
 use crate::front::{Errors, duplicate, error};
 use crate::source::Diagnostic;
 use crate::tac::{Function, Instr, Label, LabelName, Local, Op, Operand, Pos, TempName, Type, Var};

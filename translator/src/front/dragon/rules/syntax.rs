@@ -32,7 +32,7 @@ sdd_runtime::sdd! {
     token reserved = "long|short|signed|unsigned|static|extern|auto|register|volatile|inline|typedef|enum|union|sizeof";
     // The preprocessor takes these out.
     #[allow(unused)]
-    #[extend(preprocess::directive)]
+    #[extend(literals::directive)]
     token directive = "#";
 
     nonassoc THEN;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use super::Call;
-use super::format::{Conversion, Kind, Padding, Piece, Routine};
+use crate::front::dragon::formats::{Conversion, Kind, Padding, Piece, Routine};
 use crate::front::{Options, dragon};
 use crate::source::Source;
 use crate::tac::{Callee, Function, FunctionId, Op, Pos, Program};

@@ -3,29 +3,18 @@
 //! Each call gets a function of its own, which is written for its format. So the call is translated
 //! like any other, no target has to know formats, and a fault is blamed on the right line.
 
-mod format;
 mod link;
 
-use format::{Kind, Piece, Routine};
 pub use link::link;
 use sdd_runtime::Span;
 
 use super::calls::Argument;
-use super::context::Context;
-use super::functions::Signature;
+use super::context::{Context, Signature};
+use super::formats::{self, Call, Kind, Piece, Routine};
 use super::types::Type;
 use super::{literals, tokens};
 use crate::front::{Errors, counted, error, require};
 use crate::tac::{Callee, FunctionId};
-
-#[derive(Debug)]
-pub struct Call {
-    routine: Routine,
-    span: Span,
-    /// These are filled in when the arguments have been checked.
-    format: Vec<u8>,
-    pieces: Vec<Piece>,
-}
 
 impl Context<'_> {
     /// What a name that is not declared calls, if it is `printf` or `scanf`. In a snippet, only
@@ -69,7 +58,7 @@ impl Context<'_> {
         // A bad escape has been reported.
         let Ok(literals) = literals else { return Errors::new() };
         let format: Vec<u8> = literals.into_iter().flatten().take_while(|&byte| byte != 0).collect();
-        let pieces = match format::parse(&format, routine) {
+        let pieces = match formats::parse(&format, routine) {
             Ok(pieces) => pieces,
             Err((message, bytes)) => {
                 let signs = format[..bytes.start].iter().filter(|&&byte| byte == b'%').count();

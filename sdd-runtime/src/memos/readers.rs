@@ -1,6 +1,6 @@
 //! The reverse edges: for each memo and each node, a doubly linked list of the edges that lead to it.
 
-use super::memo::{Dependency, Input, MemoId};
+use super::dependency::{Dependency, MemoId, Read};
 
 const END: u32 = u32::MAX;
 
@@ -12,18 +12,18 @@ struct Link {
 }
 
 #[derive(Default)]
-pub(super) struct Readers {
+pub struct Readers {
     /// The first edge of each list.
     of_memos: Vec<u32>,
     of_nodes: Vec<u32>,
-    of_layouts: [Vec<u32>; 4],
+    of_placements: [Vec<u32>; 4],
     /// By edge.
     links: Vec<Link>,
 }
 
 /// The element at an index, which the vector is extended to have.
 #[inline(always)]
-pub(super) fn reach<T: Clone>(items: &mut Vec<T>, index: usize, filler: T) -> &mut T {
+pub fn reach<T: Clone>(items: &mut Vec<T>, index: usize, filler: T) -> &mut T {
     if index >= items.len() {
         extend(items, index + 1, filler);
     }
@@ -47,13 +47,13 @@ impl Readers {
 
     #[inline(always)]
     fn head(&mut self, of: Dependency) -> Option<&mut u32> {
-        match of.input() {
-            Input::Memo(memo) => Some(reach(&mut self.of_memos, memo.index(), END)),
-            Input::Node(node) => Some(reach(&mut self.of_nodes, node.index(), END)),
-            Input::Layout(kind, number) => {
-                Some(reach(&mut self.of_layouts[kind as usize], number as usize, END))
+        match of.unpack() {
+            Read::Memo(memo) => Some(reach(&mut self.of_memos, memo.index(), END)),
+            Read::Node(node) => Some(reach(&mut self.of_nodes, node.index(), END)),
+            Read::Placement(kind, number) => {
+                Some(reach(&mut self.of_placements[kind as usize], number as usize, END))
             }
-            Input::Nothing => None,
+            Read::Nothing => None,
         }
     }
 
@@ -86,11 +86,11 @@ impl Readers {
     /// Each edge to a memo or a node, with the memo that it comes from.
     #[inline]
     pub fn of(&self, read: Dependency) -> impl Iterator<Item = (u32, MemoId)> {
-        let head = match read.input() {
-            Input::Memo(memo) => self.of_memos.get(memo.index()),
-            Input::Node(node) => self.of_nodes.get(node.index()),
-            Input::Layout(kind, number) => self.of_layouts[kind as usize].get(number as usize),
-            Input::Nothing => None,
+        let head = match read.unpack() {
+            Read::Memo(memo) => self.of_memos.get(memo.index()),
+            Read::Node(node) => self.of_nodes.get(node.index()),
+            Read::Placement(kind, number) => self.of_placements[kind as usize].get(number as usize),
+            Read::Nothing => None,
         };
         let mut edge = head.copied().unwrap_or(END);
         std::iter::from_fn(move || {

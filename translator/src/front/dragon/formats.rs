@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sdd_runtime::Span;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routine {
     Printf,
@@ -116,4 +118,14 @@ fn conversion(text: &str, routine: Routine) -> Result<Conversion, String> {
         _ => Padding::SpacesBefore,
     };
     Ok(Conversion { kind, width, padding })
+}
+
+/// A call of one of them.
+#[derive(Debug)]
+pub struct Call {
+    pub routine: Routine,
+    pub span: Span,
+    /// These are filled in when the arguments have been checked.
+    pub format: Vec<u8>,
+    pub pieces: Vec<Piece>,
 }

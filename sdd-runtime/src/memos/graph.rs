@@ -3,12 +3,13 @@
 use foldhash::HashMap;
 
 use super::cycles::Cycles;
+use super::dependency::{Dependency, MemoId};
 use super::invalidate::Comparisons;
-use super::memo::{Dependency, Key, MemoId, Memos, Status};
+use super::memo::{Key, Memos, Status};
 
 /// A memo whose rule is running.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub struct Frame {
     pub memo: MemoId,
     pub first_read: usize,
     /// The lowest number of a circular memo whose approximation its value rests on.
@@ -20,12 +21,12 @@ pub(super) struct Frame {
 }
 
 /// A dirty memo whose inputs are being brought up to date, and the edge that is next.
-pub(super) struct Check {
+pub struct Check {
     pub memo: MemoId,
     pub edge: u32,
 }
 
-pub(super) struct Graph {
+pub struct Graph {
     pub memos: Memos,
     /// Whether edges are recorded, for edits.
     pub is_tracked: bool,

@@ -1,14 +1,15 @@
 //! What an edit does to the memos: it marks those that could depend on it, and frees those that are
 //! gone. A mark is taken back when all inputs come out as they were.
 
-use super::memo::{Dependency, Input, Key, MemoId, Memos, Status};
+use super::dependency::{Dependency, MemoId, Read};
+use super::memo::{Key, Memos, Status};
 use super::readers::{Readers, reach};
-use crate::tree::NodeId;
+use crate::node::NodeId;
 
 /// Decides when a new value is compared with the old. An equal one spares its readers, but each
 /// value along a recursive list may hold all before it, and comparing them all would be quadratic.
 #[derive(Default)]
-pub(super) struct Comparisons {
+pub struct Comparisons {
     /// By memo, how many large values in a row have been computed again on the way to it.
     streaks: Vec<u32>,
     /// By table, how many values in a row have counted as changed since the last edit.
@@ -31,7 +32,7 @@ impl Comparisons {
 
 /// How a rule's new value stands to its old one.
 #[derive(Clone, Copy)]
-pub(super) struct Renewal {
+pub struct Renewal {
     pub has_changed: bool,
     pub may_be_large: bool,
 }
@@ -127,8 +128,8 @@ impl Memos {
             pending.push(root);
             while let Some(memo) = pending.pop() {
                 if !std::mem::replace(&mut is_needed[memo.index()], true) {
-                    pending.extend(self.inputs(memo).iter().filter_map(|edge| match edge.input() {
-                        Input::Memo(input) if !is_needed[input.index()] => Some(input),
+                    pending.extend(self.inputs(memo).iter().filter_map(|edge| match edge.unpack() {
+                        Read::Memo(input) if !is_needed[input.index()] => Some(input),
                         _ => None,
                     }));
                 }

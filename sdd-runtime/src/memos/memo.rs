@@ -3,100 +3,20 @@
 
 use std::ops::{Index, IndexMut, Range};
 
+use super::dependency::{Dependency, MemoId};
 use super::readers::Readers;
-use crate::tree::NodeId;
-
-/// The number of a stored value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct MemoId(u32);
-
-impl MemoId {
-    /// Stands for any value that nothing can change any more, as there will be no edits.
-    pub(super) const FINAL: MemoId = MemoId(0);
-
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::node::NodeId;
 
 /// Where a value is stored: `index` numbers a column or a call in its table.
 #[derive(Clone, Copy)]
 pub struct Key {
-    pub(super) table: u16,
-    pub(super) index: u32,
-    pub(super) node: NodeId,
-}
-
-/// What a rule has read, packed into four bytes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Dependency(u32);
-
-pub(super) enum Input {
-    Memo(MemoId),
-    /// A node's production, tokens and lists.
-    Node(NodeId),
-    /// What an edit of the text changes without a change to the tree, with its number.
-    Layout(Layout, u32),
-    /// Something that is gone.
-    Nothing,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Layout {
-    /// Which markers bound the spans of a node and its children.
-    Spans,
-    /// The same for the node alone.
-    Span,
-    /// Where a marker stands.
-    Offset,
-    /// The named skips beside a marker.
-    Skips,
-}
-
-impl Dependency {
-    const NODE: u32 = 1 << 31;
-    const LAYOUT: u32 = 3 << 30;
-    /// How many numbers each kind of [`Layout`] has.
-    pub const LAYOUTS: u32 = 1 << 28;
-    /// Which nodes there are. No rule depends on the final memo, so its number is free for this.
-    pub const ALL_NODES: Dependency = Dependency(MemoId::FINAL.0);
-    pub const NOTHING: Dependency = Dependency(u32::MAX);
-
-    #[inline]
-    pub fn memo(memo: MemoId) -> Self {
-        Dependency(memo.0)
-    }
-
-    #[inline]
-    pub fn node(node: NodeId) -> Self {
-        Dependency(Self::NODE | node.0)
-    }
-
-    #[inline]
-    pub fn layout(kind: Layout, number: u32) -> Self {
-        Dependency(Self::LAYOUT + kind as u32 * Self::LAYOUTS + number)
-    }
-
-    #[inline]
-    pub fn input(self) -> Input {
-        match self.0 {
-            ..Self::NODE => Input::Memo(MemoId(self.0)),
-            Self::NODE..Self::LAYOUT => Input::Node(NodeId(self.0 - Self::NODE)),
-            u32::MAX => Input::Nothing,
-            packed => {
-                let kinds = [Layout::Spans, Layout::Span, Layout::Offset, Layout::Skips];
-                Input::Layout(
-                    kinds[((packed - Self::LAYOUT) / Self::LAYOUTS) as usize],
-                    packed % Self::LAYOUTS,
-                )
-            }
-        }
-    }
+    pub table: u16,
+    pub index: u32,
+    pub node: NodeId,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Status {
+pub enum Status {
     /// Its value is right, and so are those of its inputs.
     Done,
     /// An edit may have changed one of its inputs.
@@ -113,7 +33,7 @@ pub(super) enum Status {
     Vacant,
 }
 
-pub(super) struct Memo {
+pub struct Memo {
     pub key: Key,
     /// Its edges, in the order in which its rule read them. The first is to its own node.
     pub inputs: Range<u32>,
@@ -121,7 +41,19 @@ pub(super) struct Memo {
     pub number: u32,
 }
 
-pub(super) struct Memos {
+/// The memos that are not done, while their readers may still be.
+#[cfg(feature = "workspace")]
+#[derive(Default)]
+pub struct Frontier {
+    /// Each with whether it reads a hub that has changed.
+    pub unmarked: Vec<(MemoId, bool)>,
+    /// Those whose rules are to run first.
+    pub waiting: std::collections::VecDeque<MemoId>,
+    /// All that have ever waited. None waits twice.
+    pub held: foldhash::HashSet<MemoId>,
+}
+
+pub struct Memos {
     /// Apart from the rest, since every read looks here.
     statuses: Vec<Status>,
     entries: Vec<Memo>,
@@ -131,7 +63,7 @@ pub(super) struct Memos {
     pub readers: Option<Box<Readers>>,
     /// While a workspace is edited.
     #[cfg(feature = "workspace")]
-    pub frontier: Option<Box<super::hubs::Frontier>>,
+    pub frontier: Option<Box<Frontier>>,
     /// Those that a fixed point has settled. Their old values could justify each other.
     pub on_cycles: foldhash::HashSet<MemoId>,
 }

@@ -5,110 +5,23 @@
 //! Tarjan's algorithm, and its first memo runs a worklist over it, so what it reads from other
 //! components is final.
 
-use std::collections::VecDeque;
+use foldhash::HashSet;
 
-use foldhash::{HashMap, HashSet};
-
+use super::dependency::{Dependency, MemoId, Read};
 use super::graph::Graph;
 use super::invalidate::Renewal;
-use super::memo::{Dependency, Input, MemoId, Status};
+use super::memo::Status;
 
 /// How often one rule on a cycle may run again.
-pub(super) const ROUNDS: u32 = 10_000;
-/// The `low` of a value that rests on no approximation.
-pub(super) const FINAL: u32 = u32::MAX;
-
-#[derive(Default)]
-pub(super) struct Cycles {
-    /// How many circular memos have been opened. This numbers them.
-    pub opened: u32,
-    open: Vec<Entrance>,
-    /// The provisional memos, in the order in which their rules first gave a value.
-    members: Vec<MemoId>,
-    approximations: HashMap<MemoId, Approximation>,
-    /// The members that have read an approximation which has changed since.
-    pending: VecDeque<MemoId>,
-    /// The member that is about to run again, and the `low` of its component.
-    rerun: Option<(MemoId, u32)>,
-    last_changed: Option<MemoId>,
-}
-
-/// An open circular memo, and how long the lists were when it was opened.
-#[derive(Clone, Copy)]
-struct Entrance {
-    memo: MemoId,
-    number: u32,
-    members: usize,
-    pending: usize,
-}
-
-#[derive(Default)]
-struct Approximation {
-    /// Whether its slot holds it. Until then the slot is empty, or has a value from before an edit.
-    is_stored: bool,
-    /// What any run has read. The last run alone may read nothing but the cycle itself.
-    inputs: Vec<Dependency>,
-    readers: Vec<MemoId>,
-    runs: u32,
-    is_pending: bool,
-}
+pub const ROUNDS: u32 = 10_000;
 
 /// What the first memo of a component does next.
-pub(super) enum Iteration {
+pub enum Iteration {
     Rerun(MemoId),
     /// This circular memo has changed in the last round that is allowed.
     Unsettled(MemoId),
     /// The frame is closed.
     Ended,
-}
-
-impl Cycles {
-    /// Returns the `low` that a frame starts with.
-    #[inline(always)]
-    pub fn open(&mut self, memo: MemoId, is_circular: bool) -> u32 {
-        if is_circular {
-            self.opened = (self.opened + 1).min(FINAL - 1);
-            let (members, pending) = (self.members.len(), self.pending.len());
-            self.open.push(Entrance { memo, number: self.opened, members, pending });
-        }
-        self.rerun.take().map_or(FINAL, |rerun| rerun.1)
-    }
-
-    #[inline(always)]
-    pub fn close(&mut self, memo: MemoId) {
-        if self.open.pop_if(|entrance| entrance.memo == memo).is_some() && self.open.is_empty() {
-            self.opened = 0;
-        }
-    }
-
-    pub fn is_rerun(&self, memo: MemoId) -> bool {
-        self.rerun.is_some_and(|rerun| rerun.0 == memo)
-    }
-
-    /// Whether a circular memo has been opened after the one with this number.
-    pub fn is_cut(&self, number: u32) -> bool {
-        self.open.last().is_some_and(|entrance| entrance.number > number)
-    }
-
-    pub fn is_approximated(&self, memo: MemoId) -> bool {
-        self.approximations.get(&memo).is_some_and(|known| known.is_stored)
-    }
-
-    pub fn is_iterating(&self) -> bool {
-        !self.approximations.is_empty()
-    }
-
-    pub fn first_open(&self) -> Option<MemoId> {
-        self.open.first().map(|entrance| entrance.memo)
-    }
-
-    pub fn into_members(self) -> Vec<MemoId> {
-        self.members
-    }
-
-    fn approximation(&mut self, memo: MemoId) -> &mut Approximation {
-        self.approximations.entry(memo).or_default()
-    }
 }
 
 impl Graph {
@@ -141,7 +54,7 @@ impl Graph {
         let mut known: HashSet<_> = cycles.approximation(memo).inputs.iter().copied().collect();
         for read in self.reads[frame.first_read..].iter().copied().filter(|&read| known.insert(read)) {
             cycles.approximation(memo).inputs.push(read);
-            if let Input::Memo(input) = read.input()
+            if let Read::Memo(input) = read.unpack()
                 && self.memos.status(input) != Status::Done
             {
                 cycles.approximation(input).readers.push(memo);

@@ -1,0 +1,3 @@
+//! The numbers that generated tables rest on. They are written in the macro's module of this name.
+
+sdd_macros::contract!();

@@ -1,0 +1,24 @@
+//! The graph of stored values, whatever their types: which are up to date, what each has read, and
+//! which rules are running.
+
+mod cycles;
+mod dependency;
+mod graph;
+mod invalidate;
+mod iteration;
+#[cfg(feature = "workspace")]
+mod marking;
+mod memo;
+#[cfg(feature = "workspace")]
+mod observer;
+mod readers;
+
+pub use cycles::FINAL;
+pub use dependency::{Dependency, MemoId, Placement, Read};
+pub use graph::{Check, Graph};
+pub use invalidate::Renewal;
+pub use iteration::{Iteration, ROUNDS};
+pub use memo::{Key, Memos, Status};
+#[cfg(feature = "workspace")]
+pub use observer::{PLACEMENTS, observe, observing};
+pub use readers::reach;
