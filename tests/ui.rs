@@ -13,6 +13,14 @@ fn messages() {
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }
 
+#[test]
+fn the_readme_shows_a_real_message() {
+    let readme = include_str!("../README.md");
+    assert!(readme.contains(include_str!("ui/readme.stderr")));
+    let mut productions = include_str!("ui/readme.rs").lines().filter(|line| line.contains("->"));
+    assert!(productions.all(|line| readme.contains(line.trim())));
+}
+
 /// cargo hides a repeated error, and so does rustc unless it is incremental. An editor shows it twice.
 #[test]
 fn an_editor_gets_each_error_once_and_at_its_own_place() {

@@ -27,12 +27,13 @@ sdd_runtime::sdd! {
 
     syn decls: Vec<(&'src str, Ref<Decl>)> for File;
 
-    Program::Files {
+    // A workspace puts its files under this root.
+    #[no_parser] Program::Files -> File* {
         let table: Table<'src> = File.decls.iter().flatten().rev().copied().collect();
         File.lookup(name) = table.get(name).copied();
         File.visible = File.decls.iter().flatten().map(|decl| decl.1).collect();
     }
-    File::All { File.decls = Stmt.declares.iter().flatten().map(|&decl| (decl->name, decl)).collect(); }
+    File::All -> Stmt* { File.decls = Stmt.declares.iter().flatten().map(|&decl| (decl->name, decl)).collect(); }
 
     /// The declarations that a name could refer to, the innermost first.
     #[copy] inh visible: Code<Ref<Decl>>;

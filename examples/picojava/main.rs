@@ -2,7 +2,7 @@
 //!
 //! No symbol table travels through the tree. A use asks its surroundings for a name, and gets a
 //! *reference* to the declaration. Types, superclasses and members are then read through that
-//! reference, wherever the declaration stands. This file has the syntax, and each analysis is an aspect.
+//! reference, wherever the declaration stands. The syntax and each analysis are aspects.
 //!
 //! With `--lsp` it is a language server for a folder of `.pj` files.
 
@@ -12,6 +12,7 @@ mod inheritance;
 mod names;
 #[path = "../helpers/runner.rs"]
 mod runner;
+mod syntax;
 mod types;
 
 use checks::{Mistake, Problem};
@@ -22,35 +23,9 @@ use types::Type;
 
 sdd! {
     pub grammar picojava;
-    with names::names, inheritance::inheritance, types::types, checks::checks, editor::editor;
+    with syntax::syntax, names::names, inheritance::inheritance, types::types, checks::checks, editor::editor;
 
     start Program, File;
-
-    skip r"\s+";
-    #[name("a name")]
-    token id = "[A-Za-z_][A-Za-z0-9_]*";
-
-    Program::Whole -> Block {}
-    Block::All -> Stmt* {}
-    // A workspace puts its files under this root.
-    #[no_parser] Program::Files -> File* {}
-    File::All -> Stmt* {}
-
-    Stmt::Declare -> Decl {}
-    Stmt::Assign -> Access "=" Exp ";" {}
-    Stmt::While -> "while" "(" Exp ")" "{" Block "}" {}
-
-    Decl::Class -> "class" id "{" Block "}" {}
-    Decl::Subclass -> "class" id "extends" Use "{" Block "}" {}
-    Decl::Boolean -> "boolean" id ";" {}
-    Decl::Object -> Use id ";" {}
-
-    Exp::True -> "true" {}
-    Exp::False -> "false" {}
-    Exp::Read -> Access {}
-    Access::Plain -> Use {}
-    Access::Member -> Access1 "." Use {}
-    Use::Name -> id {}
 }
 
 pub const SAMPLE: &str = "\

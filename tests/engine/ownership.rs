@@ -73,6 +73,53 @@ fn a_chain_moves_through_lists() {
     assert_eq!((output.items.0, clones), (vec![1, 3, 4, 8], 0));
 }
 
+sdd! {
+    grammar lending;
+
+    #[copy] inh items: Items for X;
+    #[fold(0, usize::wrapping_add)] syn seen: usize for P, X;
+
+    P -> X { X.items = Items::default().with(1); }
+    X -> "(" X1* ")"   {}
+       | "+" X1 X2     {}
+       | "read"        { X.seen = X.items.0.len(); }
+       | "take"        { X.seen = (X.items).with(2).0.len(); }
+}
+
+#[test]
+fn an_inherited_value_is_lent_and_cloned_only_where_a_rule_takes_it() {
+    let outcome = |text| clones_in(|| lending::run(text).unwrap().seen);
+    assert_eq!(outcome("+(read(readread))+readread"), (5, 0));
+    assert_eq!(outcome("+read+readtake"), (4, 0));
+    assert_eq!(outcome("+take(readtake)"), (5, 2));
+}
+
+sdd! {
+    /// The second visit goes from right to left under `<`, so it meets the nodes in another order.
+    grammar out_of_turn;
+
+    token id = "[a-z]";
+    syn name: String for X;
+    inh before: String for X;
+    #[copy] syn after: String for P, X;
+
+    P -> X { X.before = X.name + ":"; }
+    X -> ">" X1 X2 {
+        let both: String = X1.name + &X2.name;
+        X.name = both; X1.before = X.before + &both; X2.before = X1.after; X.after = X2.after;
+    }
+    | "<" X1 X2 {
+        let both: String = X1.name + &X2.name;
+        X.name = both; X2.before = X.before + &both; X1.before = X2.after; X.after = X1.after;
+    }
+    | id { let own: String = id.lexeme.to_uppercase(); X.name = own; X.after = X.before + &own.to_lowercase(); }
+}
+
+#[test]
+fn values_wait_for_a_visit_that_comes_in_another_order() {
+    assert_eq!(agreed!(out_of_turn, "<>ab<c>de").after, "ABCDE:ABCDECDEDEdecABab");
+}
+
 #[derive(Clone, Debug, PartialEq)]
 struct Pair {
     word: String,

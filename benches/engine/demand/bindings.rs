@@ -4,6 +4,8 @@
 mod inheritance;
 #[path = "../../../examples/picojava/names.rs"]
 mod names;
+#[path = "../../../examples/picojava/syntax.rs"]
+mod productions;
 #[allow(dead_code)]
 #[path = "../../../tests/demand_examples/picojava/programs.rs"]
 mod programs;
@@ -27,30 +29,12 @@ sdd_runtime::sdd! {
     /// The example's analyses, with a sum over all bindings in place of its checks.
     #[allow(dead_code)]
     grammar picojava;
-    with names::names, inheritance::inheritance, types::types;
+    with productions::syntax, names::names, inheritance::inheritance, types::types;
 
-    skip r"\s+";
-    token id = "[A-Za-z_][A-Za-z0-9_]*";
+    start Program;
     #[fold(0, usize::wrapping_add)] syn sum: usize;
 
-    Program::Whole -> Block {}
-    Block::All -> Stmt* {}
-
-    Stmt::Declare -> Decl {}
-    Stmt::Assign -> Access "=" Exp ";" {}
-    Stmt::While -> "while" "(" Exp ")" "{" Block "}" {}
-
-    Decl::Class -> "class" id "{" Block "}" {}
-    Decl::Subclass -> "class" id "extends" Use "{" Block "}" {}
-    Decl::Boolean -> "boolean" id ";" {}
-    Decl::Object -> Use id ";" {}
-
-    Exp::True -> "true" {}
-    Exp::False -> "false" {}
-    Exp::Read -> Access {}
-    Access::Plain -> Use {}
-    Access::Member -> Access1 "." Use {}
-    Use::Name -> id { Use.sum = Use.decl->span.map_or(0, |span| span.start()); }
+    Use::Name { Use.sum = Use.decl->span.map_or(0, |span| span.start()); }
 }
 
 /// For each use, the offset of its declaration.
