@@ -561,6 +561,17 @@ impl Grammar {
         }
     }
 
+    /// The number of the first start symbol that has a parser.
+    pub fn first_parsed_start(&self) -> usize {
+        self.starts.iter().position(|&start| !self.is_only_built(start)).unwrap_or(0)
+    }
+
+    /// Whether all of a nonterminal's productions are `#[no_parser]`.
+    pub fn is_only_built(&self, symbol: NonterminalId) -> bool {
+        let own = &self.nonterminals[symbol].productions;
+        !own.is_empty() && own.iter().all(|&id| !self.productions[id].is_parsed)
+    }
+
     /// As a rule writes it.
     pub fn slot_name(&self, production: &Production, slot: Slot) -> String {
         let owner = match slot {

@@ -270,8 +270,11 @@ fn write_repairs(f: &mut fmt::Formatter<'_>, repairs: &[Repair], summary: &[&'st
     const SHOWN: usize = 3;
     for (index, Repair { deleted, inserted, .. }) in repairs.iter().take(SHOWN).enumerate() {
         // Where one thing is expected, its name says more than the token that stands in for it.
-        let is_summed_up = index == 0 && inserted.len() == 1 && summary.len() == 1;
-        let inserted = listed(if is_summed_up { summary } else { inserted }, "and");
+        let mut inserted = inserted.clone();
+        if let (0, Some(first), &[expected]) = (index, inserted.first_mut(), summary) {
+            *first = expected;
+        }
+        let inserted = listed(&inserted, "and");
         let (joint, place) = if index == 0 { ("", " here") } else { (", then ", "") };
         match deleted.as_deref().map(quoted) {
             None => write!(f, "{joint}expected {inserted}{place}")?,

@@ -42,7 +42,7 @@ impl Analyzer {
         let beside = program.parent().filter(|folder| folder.is_dir()).map(Path::to_owned);
         command.env("PATH", env::join_paths(beside.into_iter().chain(env::split_paths(&path))).unwrap());
         command.env("CARGO_TARGET_DIR", target);
-        command.env("CARGO_NET_OFFLINE", "true").env_remove("RUSTUP_TOOLCHAIN").env_remove("CARGO");
+        command.env_remove("RUSTUP_TOOLCHAIN").env_remove("CARGO");
         let parameters = json!({
             "rootUri": uri(root),
             "capabilities": { "experimental": { "serverStatusNotification": true } },
@@ -58,8 +58,7 @@ impl Analyzer {
         client.request("initialize", parameters).unwrap();
         client.notify("initialized", json!({}));
         let status = client.wait_for(|message| message["params"]["quiescent"] == true);
-        // Offline, it warns that the standard library's own dependencies are missing.
-        assert_ne!(status["params"]["health"], "error", "{status}");
+        assert_eq!(status["params"]["health"], "ok", "it needs `rust-src` and its dependencies: {status}");
         for file in files.iter().map(|file| root.join(file)) {
             let text = fs::read_to_string(&file).unwrap();
             let document = json!({ "uri": uri(&file), "languageId": "rust", "version": 0, "text": text });

@@ -11,4 +11,10 @@ sdd! {
        | "?"       {}
 }
 
+sdd! {
+    grammar open_list;
+    syn n: u8 for P, ..;
+    P -> "x" { P.n = 1; }
+}
+
 fn main() {}

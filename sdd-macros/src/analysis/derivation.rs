@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, listed};
-use crate::grammar::{Child, Grammar, NonterminalId, Production, ProductionId, Repeat, Symbol};
+use crate::grammar::{Child, Grammar, NonterminalId, Production, ProductionId, Repeat, Symbol, TerminalKind};
 use crate::index::{IdSet, IdVec};
 
 pub fn reachable(grammar: &Grammar, from: &[NonterminalId]) -> IdSet<NonterminalId> {
@@ -71,7 +71,11 @@ impl Example {
         for (occurrence, subtrees) in production.body.iter().zip(self.children.iter()) {
             if let (Symbol::Terminal(terminal), false) = (occurrence.symbol, occurrence.repeat.may_be_empty())
             {
-                words.push(grammar.terminals[terminal].name.clone());
+                let example = match &grammar.terminals[terminal].kind {
+                    TerminalKind::Class(members) => members[0],
+                    _ => terminal,
+                };
+                words.push(grammar.terminals[example].name.clone());
             }
             for (index, subtree) in subtrees.iter().enumerate() {
                 if let (Some(separator), 1..) = (occurrence.repeat.separator(), index) {
@@ -162,7 +166,10 @@ pub(super) fn unparsable(grammar: &Grammar) -> Vec<Diagnostic> {
         }
     }
     let used = parsed().flat_map(|production| production.subtrees().map(|subtree| subtree.1));
-    let used: IdSet<_> = used.chain(grammar.starts.iter().copied()).collect();
+    // A start symbol may be the root of built trees alone, if another is parsed.
+    let parses_some = grammar.starts.iter().any(|&start| !grammar.is_only_built(start));
+    let starts = grammar.starts.iter().filter(|&&start| !(parses_some && grammar.is_only_built(start)));
+    let used: IdSet<_> = used.chain(starts.copied()).collect();
     let at_fault =
         used.iter().filter(|&symbol| !parsable.contains(symbol)).map(|symbol| &grammar.nonterminals[symbol]);
     let at_fault =

@@ -162,11 +162,11 @@ fn give_every_symbol(parts: &mut [Part]) {
     let start = declared.or(heads.first().cloned());
     for declaration in parts.iter_mut().flat_map(|part| &mut part.declarations) {
         if let Declaration::Attributes(own) = declaration
-            && own.symbols.is_empty()
+            && own.is_inferred
         {
             let inherits = own.direction != Some(Direction::Synthesized);
-            own.symbols
-                .extend(heads.iter().filter(|&head| !inherits || Some(head) != start.as_ref()).cloned());
+            own.symbols =
+                heads.iter().filter(|&head| !inherits || Some(head) != start.as_ref()).cloned().collect();
         }
     }
 }

@@ -165,7 +165,7 @@ impl<'p> Symbols<'p> {
                 Declaration::Attributes(own) => {
                     let fields = Vec::from_iter(Field::declared(own));
                     own.symbols.iter().for_each(|name| symbols.entry(name).attributes.extend(fields.clone()));
-                    everywhere.extend(fields.into_iter().filter(|_| own.symbols.is_empty()));
+                    everywhere.extend(fields.into_iter().filter(|_| own.is_inferred));
                 }
                 Declaration::Skip(_, name, _) => symbols.kept.extend(name),
                 _ => {}

@@ -44,6 +44,17 @@ pub fn conversions(grammar: &Grammar, rust: &Rust, lexer: Option<&Lexer>) -> Tok
     }
 }
 
+/// After a mistake, so that `Language` is still implemented.
+pub fn stub() -> TokenStream {
+    quote! {
+        impl<'src> rt::Convert<'src> for TokenValue<'src> {
+            const TYPED: &'static [u16] = &[];
+            fn convert(_: u16, _: &'src str) -> rt::Result<Self, rt::String> { loop {} }
+            fn placeholder(_: u16) -> rt::Option<Self> { loop {} }
+        }
+    }
+}
+
 fn placeholder(
     grammar: &Grammar,
     rust: &Rust,

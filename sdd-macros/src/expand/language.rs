@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::lexer::lexed;
-use super::names::{ident, number, plain};
+use super::names::{body_or_stub, ident, number, plain};
 use crate::checked::Checked;
 use crate::grammar::{Grammar, ProductionId, Repeat, Symbol};
 
@@ -19,13 +19,20 @@ pub fn language(checked: &Checked) -> TokenStream {
             let production = number(production);
             (start, quote!(rt::Some(#production)))
         }
-        None => (0, quote!(rt::None)),
+        None => (grammar.first_parsed_start(), quote!(rt::None)),
     };
     let file = ident(&grammar.nonterminals[grammar.starts[start]].name);
     let (start, input) = (plain(start), lexed(rust, quote!(text)));
     let engine = quote!(rt::Document<'src, impl rt::Definition<'src, Token: rt::Convert<'src>> + use<'src>>);
-    let implementation = checked.is_sound.then(|| {
-        quote! {
+    let parse = body_or_stub(
+        checked.is_sound,
+        || quote!(work(&rt::Text::<TokenValue<'t>, _>::new(TABLES, #start, #input))),
+    );
+    quote! {
+        rt::with_workspace! {
+            /// Names this grammar to a `Workspace` or a `Server`.
+            pub enum Language {}
+
             impl rt::Language for Language {
                 type Document<'src> = Document<'src>;
                 type File = symbols::#file;
@@ -49,16 +56,9 @@ pub fn language(checked: &Checked) -> TokenStream {
 
                 #[inline]
                 fn with_parser<'t, R>(text: &'t str, work: impl ::core::ops::FnOnce(&dyn rt::Parser<'t>) -> R) -> R {
-                    work(&rt::Text::<TokenValue<'t>, _>::new(TABLES, #start, #input))
+                    #parse
                 }
             }
-        }
-    });
-    quote! {
-        rt::with_workspace! {
-            /// Names this grammar to a `Workspace` or a `Server`.
-            pub enum Language {}
-            #implementation
         }
     }
 }

@@ -54,8 +54,10 @@ pub fn expand(checked: &Checked) -> TokenStream {
     let starts = start::starts(checked);
     let (own_docs, docs) = (&markers.docs, docs::module_docs(checked));
     let demand = demand::on_demand(checked, &starts);
-    let conversions = (checked.is_sound && grammar.has_parser)
-        .then(|| conversions::conversions(grammar, rust, lexer.as_ref()));
+    let conversions = grammar.has_parser.then(|| match checked.is_sound {
+        true => conversions::conversions(grammar, rust, lexer.as_ref()),
+        false => conversions::stub(),
+    });
     let (values, language, evaluator) =
         (values::values(grammar, rust), language::language(checked), demand.inside);
     let inside = [

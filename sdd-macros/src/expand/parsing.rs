@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::lexer::lexed;
 use super::lifetimes::{Place, Threader};
-use super::names::body_or_stub;
+use super::names::{body_or_stub, plain};
 use super::start::Start;
 use crate::analysis::Evaluator;
 use crate::checked::Checked;
@@ -18,7 +18,8 @@ pub fn input(checked: &Checked, threader: &Threader) -> TokenStream {
         let tokens = match checked.is_sound {
             true => {
                 let input = lexed(rust, quote!(text));
-                quote!(rt::tokens::<TokenValue<'_>>(TABLES, #input))
+                let start = plain(grammar.first_parsed_start());
+                quote!(rt::tokens::<TokenValue<'_>>(TABLES, #start, #input))
             }
             false => quote!(::core::iter::empty()),
         };

@@ -33,7 +33,8 @@ fn items(start: &Start, threader: &Threader) -> TokenStream {
     let evaluators =
         start.can_evaluate().then(|| TokenStream::from_iter([start.output.reader(), evaluators(start)]));
     let watched = (start.can_evaluate() && can_be_watched(start)).then(|| watched_annotation(start));
-    let parser = start.grammar.has_parser.then(|| parser_functions(start));
+    let parser = (start.grammar.has_parser && !start.grammar.is_only_built(start.symbol))
+        .then(|| parser_functions(start));
     let items = quote! {
         /// A parse tree. It prints as nested brackets.
         #[derive(Clone)]

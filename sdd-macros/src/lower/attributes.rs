@@ -61,10 +61,9 @@ impl Attributes<'_> {
                 },
             )
             .collect();
-        let mentions =
-            all.iter().any(|own| own.symbols.is_empty()).then(|| Mentions::new(self.grammar, sources));
+        let mentions = all.iter().any(|own| own.is_inferred).then(|| Mentions::new(self.grammar, sources));
         let infer = |own: &AttributeDeclaration, name: &Ident| {
-            let mentions = mentions.as_ref().filter(|_| own.symbols.is_empty())?;
+            let mentions = mentions.as_ref().filter(|_| own.is_inferred)?;
             let listed =
                 all.iter().filter(|other| other.names.contains(name)).flat_map(|other| &other.symbols);
             let listed: Vec<_> = listed.filter_map(|symbol| self.symbols.nonterminal(symbol)).collect();
@@ -77,7 +76,9 @@ impl Attributes<'_> {
             let listed: Vec<_> =
                 declaration.symbols.iter().map(|symbol| self.owner(symbol, declaration)).collect();
             let owners = declaration.names.iter().zip(inferred).map(|(name, inferred)| match inferred {
-                Some((inferred, others)) => self.inferred_owners(declaration, name, &inferred, &others),
+                Some((inferred, others)) => {
+                    [listed.clone(), self.inferred_owners(declaration, name, &inferred, &others)].concat()
+                }
                 None => listed.clone(),
             });
             let owners = owners.collect();
@@ -199,7 +200,7 @@ impl Attributes<'_> {
             .map(|value| lone_function(value, &declaration.ty, self.rust, self.errors));
         Supply {
             allows_gaps: markers.allows_gaps,
-            is_listed: !declaration.symbols.is_empty(),
+            is_listed: !declaration.is_inferred,
             copy: markers.copy,
             fold,
             default,

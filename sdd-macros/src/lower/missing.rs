@@ -53,7 +53,12 @@ pub fn report(mut missing: Vec<Missing>, grammar: &Grammar, supplies: &Supplies,
             production.site,
             format!("`{}` has no rule for {}", production.text, listed(names)),
         );
-        let error = error.help(remedy(group[0], grammar, supplies));
+        let mut remedy = remedy(group[0], grammar, supplies);
+        if let Some(name) = &production.name {
+            let head = &grammar.nonterminals[production.head].name;
+            remedy += &format!("; any aspect can, in `{head}::{name} {{ … }}`");
+        }
+        let error = error.help(remedy);
         errors.report(error);
     }
 }

@@ -193,15 +193,35 @@ fn attributes(input: ParseStream, markers: Markers, keyword: &str) -> syn::Resul
             input.error("expected `for`, which only `#[copy] inh`, `#[fold] syn` and `chain` can leave out")
         );
     }
-    let is_listed = !travels || input.peek(Token![for]);
-    let symbols = is_listed
-        .then(|| input.parse::<Token![for]>().and_then(|_| separated::<_, Token![,]>(input, Parse::parse)));
-    let symbols = symbols.transpose()?.unwrap_or_default();
+    let (mut symbols, mut is_inferred) = (Vec::new(), true);
+    if !travels || input.peek(Token![for]) {
+        input.parse::<Token![for]>()?;
+        let item = |input: ParseStream| match input.peek(Token![..]) && input.peek3(Token![;]) {
+            true => input.parse::<Token![..]>().map(Err),
+            false => input.parse().map(Ok),
+        };
+        let mut items = separated::<_, Token![,]>(input, item)?;
+        let rest = items.pop_if(|last| last.is_err()).and_then(Result::err);
+        if let Some(rest) = rest.filter(|_| !travels) {
+            let message = "only `#[copy] inh`, `#[fold] syn` and `chain` can find further symbols";
+            return Err(syn::Error::new_spanned(rest, message));
+        }
+        (symbols, is_inferred) = (items.into_iter().flatten().collect(), rest.is_some());
+    }
     let direction = match keyword {
         "chain" => None,
         "inh" => Some(Direction::Inherited),
         _ => Some(Direction::Synthesized),
     };
     let is_collection = keyword == "collection";
-    Ok(AttributeDeclaration { markers, direction, is_collection, names, parameters, ty, symbols })
+    Ok(AttributeDeclaration {
+        markers,
+        direction,
+        is_collection,
+        names,
+        parameters,
+        ty,
+        symbols,
+        is_inferred,
+    })
 }

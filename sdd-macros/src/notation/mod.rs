@@ -99,6 +99,8 @@ pub struct AttributeDeclaration {
     pub ty: Type,
     /// Without `for`, there are none.
     pub symbols: Vec<Ident>,
+    /// It finds its own symbols: it has no `for`, or one that ends in `..`.
+    pub is_inferred: bool,
 }
 
 #[derive(Clone)]

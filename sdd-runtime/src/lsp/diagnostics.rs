@@ -64,16 +64,26 @@ fn problems<L: Language>(server: &Server<L>, workspace: &mut Workspace<L>, file:
     let mut all: Vec<_> = workspace.errors(file).iter().map(|own| error(own.span(), own.message())).collect();
     let is_repaired = !all.is_empty();
     for (questions, severity) in server.checks() {
-        let ask =
-            || workspace.read(file, |document, top| questions.ask(document, top.into())).unwrap_or(Ok(None));
+        let ask = || {
+            workspace
+                .read(file, |document, top| questions.all(document, top.into()))
+                .unwrap_or(Ok(Vec::new()))
+        };
         match Failure::catch(ask) {
             Ok(found) => {
                 // What a repair has inserted has an empty span, and has its error already.
-                let real =
-                    found.into_iter().flatten().filter(|(span, _)| !is_repaired || !span.range().is_empty());
+                let real = found.into_iter().filter(|(span, _)| !is_repaired || !span.range().is_empty());
                 all.extend(real.map(|(span, message)| Problem { span, severity, message }));
             }
-            Err(failure) => all.push(error(failure.span, failure.message)),
+            Err(Failure { span, message, .. }) => {
+                // Without this, a file whose check has stopped in another would look clean.
+                if let Some(name) = span.file().filter(|&own| own != file).and_then(|own| workspace.name(own))
+                {
+                    let message = format!("this file is not checked, because of an error in {name}");
+                    all.push(error(Span::default(), message));
+                }
+                all.push(error(span, message));
+            }
         }
     }
     all

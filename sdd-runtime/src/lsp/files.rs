@@ -86,6 +86,10 @@ impl<L: Language> Files<L> {
         Some(Location { uri: self.uri(file), range: self.lines(file).range(span.range()) })
     }
 
+    pub fn locations(&mut self, spans: &[Span]) -> Vec<Location> {
+        spans.iter().filter_map(|&span| self.location(span)).collect()
+    }
+
     pub fn open(&mut self, uri: Uri, version: i32, text: &str) -> Answer<()> {
         let file = self.set(&name_of(uri.as_ref()), text)?;
         self.open.insert(file, Open { uri, version });

@@ -6,12 +6,14 @@ mod files;
 mod lines;
 mod names;
 mod outline;
+mod rename;
 mod requests;
 mod session;
 mod syntax;
 mod transport;
 mod uri;
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::io::{self, BufRead, BufReader, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -29,10 +31,13 @@ use crate::workspace::Language;
 ///
 /// By itself it gives syntax errors, colours, folding, selection ranges and completion of keywords.
 /// Its methods say which attributes give more. Each takes a closure that gets the document and a
-/// node, whose type says which symbol it is for. Each can be called again for another symbol.
+/// node, whose type says which symbol it is for. Each can be called again. Diagnostics, declarations
+/// and visible names then come from all closures for a symbol, and other answers from its first.
 #[must_use]
 pub struct Server<L: Language> {
     extensions: Vec<String>,
+    /// The nonterminals that `declaration` and `visible` lead to.
+    declared: BTreeSet<u16>,
     errors: Questions<L, Messages>,
     warnings: Questions<L, Messages>,
     declaration: Questions<L, Option<AnyRef>>,
@@ -78,7 +83,6 @@ impl<L: Language, T> Questions<L, T> {
         &mut self,
         ask: impl for<'src> Fn(&L::Document<'src>, Ref<S>) -> Answer<T> + 'static,
     ) {
-        self.0.retain(|known| known.0 != S::NUMBER);
         self.0.push((S::NUMBER, Box::new(move |document, node| ask(document, node.typed()))));
     }
 
@@ -86,13 +90,27 @@ impl<L: Language, T> Questions<L, T> {
         self.0.iter().any(|known| known.0 == nonterminal)
     }
 
-    /// Gives `None` for a node of another nonterminal.
-    fn ask(&self, document: &L::Document<'_>, node: AnyRef) -> Answer<Option<T>> {
+    /// The answer of each closure for a node's nonterminal, as it is needed.
+    fn answers(&self, document: &L::Document<'_>, node: AnyRef) -> impl Iterator<Item = Answer<T>> {
         self.0
             .iter()
-            .find(|known| known.0 == node.nonterminal)
-            .map(|known| known.1(document, node))
-            .transpose()
+            .filter(move |known| known.0 == node.nonterminal)
+            .map(move |known| known.1(document, node))
+    }
+
+    /// The first answer.
+    fn first(&self, document: &L::Document<'_>, node: AnyRef) -> Answer<Option<T>> {
+        self.answers(document, node).next().transpose()
+    }
+}
+
+impl<L: Language, T: IntoIterator> Questions<L, T> {
+    /// What all answers hold.
+    fn all(&self, document: &L::Document<'_>, node: AnyRef) -> Answer<Vec<T::Item>> {
+        self.answers(document, node).try_fold(Vec::new(), |mut all, answer| {
+            all.extend(answer?);
+            Ok(all)
+        })
     }
 }
 
@@ -101,6 +119,7 @@ impl<L: Language> Server<L> {
     pub fn new() -> Self {
         Server {
             extensions: Vec::new(),
+            declared: BTreeSet::new(),
             errors: Questions(Vec::new()),
             warnings: Questions(Vec::new()),
             declaration: Questions(Vec::new()),
@@ -142,6 +161,7 @@ impl<L: Language> Server<L> {
         ask: impl for<'src> Fn(&L::Document<'src>, Ref<Use>) -> Result<Option<Ref<Declaration>>, Failure>
         + 'static,
     ) -> Self {
+        self.declared.insert(Declaration::NUMBER);
         self.declaration.add(move |document, node| Ok(ask(document, node)?.map(AnyRef::from)));
         self
     }
@@ -178,6 +198,7 @@ impl<L: Language> Server<L> {
         mut self,
         ask: impl for<'src> Fn(&L::Document<'src>, Ref<S>) -> Result<I, Failure> + 'static,
     ) -> Self {
+        self.declared.insert(Declaration::NUMBER);
         self.visible
             .add(move |document, node| Ok(ask(document, node)?.into_iter().map(AnyRef::from).collect()));
         self
@@ -194,6 +215,12 @@ impl<L: Language> Server<L> {
             Ok(true) => ExitCode::SUCCESS,
             Ok(false) | Err(_) => ExitCode::FAILURE,
         }
+    }
+
+    /// The declarations that the server can find, but not show.
+    fn unnamed(&self) -> impl Iterator<Item = &'static str> {
+        let unnamed = self.declared.iter().filter(|&&symbol| !self.name.is_for(symbol));
+        unnamed.map(|&symbol| L::SYNTAX.nonterminals[usize::from(symbol)])
     }
 
     fn checks(&self) -> [(&Questions<L, Messages>, DiagnosticSeverity); 2] {

@@ -67,13 +67,26 @@ impl<'src, L: Language> Names<'_, 'src, L> {
 
     /// The name that a node has for a declaration.
     pub fn name(&self, node: AnyRef, declaration: AnyRef) -> Answer<Option<Name>> {
-        let text = self.server.name.ask(self.document, declaration)?;
+        let text = self.server.name.first(self.document, declaration)?;
         Ok(text.and_then(|text| Some(Name { span: self.spelling(node, &text)?, text, declaration })))
+    }
+
+    fn declaration(&self, node: AnyRef) -> Answer<Option<AnyRef>> {
+        self.server.declaration.answers(self.document, node).find_map(Result::transpose).transpose()
+    }
+
+    /// For each use in all files, its declaration's place among all declarations. Renaming keeps both orders.
+    pub fn bindings(&self) -> Answer<Vec<Option<usize>>> {
+        let declarations = self.all(Scope::All, |symbol| self.server.name.is_for(symbol));
+        let places: HashMap<_, _> = declarations.into_iter().map(|own| own.node).zip(0..).collect();
+        let place = |found: AnyRef| places.get(&found.node).copied().unwrap_or(usize::MAX);
+        let uses = self.all(Scope::All, |symbol| self.server.declaration.is_for(symbol));
+        uses.into_iter().map(|node| Ok(self.declaration(node)?.map(place))).collect()
     }
 
     /// The name that a node declares, and the one that it uses.
     fn names(&self, node: AnyRef) -> Answer<impl Iterator<Item = Name> + use<L>> {
-        let used = self.server.declaration.ask(self.document, node)?.flatten();
+        let used = self.declaration(node)?;
         let used = used.map(|declaration| self.name(node, declaration)).transpose()?;
         Ok(self.name(node, node)?.into_iter().chain(used.flatten()))
     }
@@ -98,7 +111,7 @@ impl<'src, L: Language> Names<'_, 'src, L> {
     pub fn uses(&self, name: &Name, scope: Scope) -> Answer<Vec<Span>> {
         let mut spans = Vec::new();
         for node in self.all(scope, |symbol| self.server.declaration.is_for(symbol)) {
-            if self.server.declaration.ask(self.document, node)? == Some(Some(name.declaration)) {
+            if self.declaration(node)? == Some(name.declaration) {
                 spans.extend(self.spelling(node, &name.text));
             }
         }
@@ -106,7 +119,7 @@ impl<'src, L: Language> Names<'_, 'src, L> {
     }
 
     pub fn kind(&self, declaration: AnyRef) -> Answer<Kind> {
-        Ok(self.server.kind.ask(self.document, declaration)?.unwrap_or_default())
+        Ok(self.server.kind.first(self.document, declaration)?.unwrap_or_default())
     }
 
     /// By the offset of each name in the file.
@@ -130,7 +143,7 @@ impl<'src, L: Language> Names<'_, 'src, L> {
         let others = self.around(offset).filter(|node| !server.name.is_for(node.nonterminal));
         let others = others.map(|node| (L::engine(self.document).span(node), node));
         for (span, node) in named.into_iter().chain(others) {
-            if let Some(text) = server.hover.ask(self.document, node)?.filter(|text| !text.is_empty()) {
+            if let Some(text) = server.hover.first(self.document, node)?.filter(|text| !text.is_empty()) {
                 return Ok(Some((span, text)));
             }
         }

@@ -1,11 +1,8 @@
 //! Answers each request, in the protocol's terms.
 
-use std::collections::HashMap;
-
 use gen_lsp_types::{
-    DocumentHighlight, Hover, Location, MarkupContent, MarkupKind, Range, ReferenceParams, RenameParams,
-    SelectionRange, SelectionRangeParams, TextDocumentIdentifier, TextDocumentPositionParams, TextEdit,
-    WorkspaceEdit,
+    DocumentHighlight, Hover, Location, MarkupContent, MarkupKind, ReferenceParams, SelectionRange,
+    SelectionRangeParams, TextDocumentIdentifier, TextDocumentPositionParams,
 };
 use lsp_server::ErrorCode;
 use serde_json::{Value, json};
@@ -71,12 +68,12 @@ impl<L: Language> Session<'_, L> {
     }
 
     /// The spans of the name at a place: where it is declared, if that is wanted, and where it is used.
-    fn occurrences(
+    pub fn occurrences(
         &mut self,
         place: &TextDocumentPositionParams,
         scope: Scope,
         with_declaration: bool,
-    ) -> Answer<Vec<Location>> {
+    ) -> Answer<Vec<Span>> {
         let (file, offset) = self.files.place(place)?;
         let mut spans = self.ask(file, |names| {
             let Some(name) = names.at(offset)? else { return Ok(Vec::new()) };
@@ -90,49 +87,24 @@ impl<L: Language> Session<'_, L> {
         })?;
         spans.sort();
         spans.dedup();
-        Ok(spans.into_iter().filter_map(|span| self.files.location(span)).collect())
+        Ok(spans)
     }
 
     fn references(&mut self, asked: ReferenceParams) -> Answer<Vec<Location>> {
-        self.occurrences(&asked.text_document_position_params, Scope::All, asked.context.include_declaration)
+        let (place, with_declaration) =
+            (asked.text_document_position_params, asked.context.include_declaration);
+        let spans = self.occurrences(&place, Scope::All, with_declaration)?;
+        Ok(self.files.locations(&spans))
     }
 
     fn highlights(&mut self, place: TextDocumentPositionParams) -> Answer<Vec<DocumentHighlight>> {
-        let all = self.occurrences(&place, Scope::File, true)?;
-        Ok(all.into_iter().map(|Location { range, .. }| DocumentHighlight { range, kind: None }).collect())
-    }
-
-    /// The span and the text of the name at a place, which must be declared in a file.
-    fn renamed(&mut self, place: &TextDocumentPositionParams) -> Answer<Option<(Span, String)>> {
-        let (file, offset) = self.files.place(place)?;
-        self.ask(file, |names| match names.at(offset)? {
-            Some(name) if names.declared(&name).is_none() => Err(Failure::new(
-                ErrorCode::RequestFailed,
-                format!("`{}` is not declared in any file", name.text),
-            )),
-            name => Ok(name.map(|name| (name.span, name.text))),
-        })
-    }
-
-    fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Answer<Option<Range>> {
-        Ok(self.renamed(&place)?.and_then(|(span, _)| Some(self.files.location(span)?.range)))
-    }
-
-    fn rename(&mut self, asked: RenameParams) -> Answer<Option<WorkspaceEdit>> {
-        let (place, new) = (asked.text_document_position_params, asked.new_name);
-        let Some((_, old)) = self.renamed(&place)? else { return Ok(None) };
-        let terminal = |text: &str| match L::with_parser(text, |parser| parser.tokens())[..] {
-            [(terminal, span)] if span.range() == (0..text.len()) => Some(terminal),
-            _ => None,
-        };
-        if terminal(&new) != terminal(&old) {
-            return Err(Failure::new(ErrorCode::RequestFailed, format!("`{new}` is not a valid name")));
-        }
-        let mut changes = HashMap::<_, Vec<_>>::new();
-        for Location { uri, range } in self.occurrences(&place, Scope::All, true)? {
-            changes.entry(uri).or_default().push(TextEdit { range, new_text: new.clone() });
-        }
-        Ok(Some(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }))
+        let spans = self.occurrences(&place, Scope::File, true)?;
+        Ok(self
+            .files
+            .locations(&spans)
+            .into_iter()
+            .map(|Location { range, .. }| DocumentHighlight { range, kind: None })
+            .collect())
     }
 
     fn hover(&mut self, place: TextDocumentPositionParams) -> Answer<Option<Hover>> {

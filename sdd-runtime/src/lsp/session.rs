@@ -138,6 +138,11 @@ impl<'s, L: Language> Session<'s, L> {
     ) -> io::Result<()> {
         if method == "initialized" {
             self.watch_files(transport)?;
+            for symbol in self.server.unnamed() {
+                let message =
+                    format!("the server finds declarations of `{symbol}`, but has no `name` for them");
+                transport.notify("window/showMessage", json!({ "type": 1, "message": message }))?;
+            }
         }
         // A notification has no response to carry an error.
         if let Err(failure) = Failure::catch(|| self.apply(&method, params)) {

@@ -16,6 +16,8 @@ use crate::workspace::Language;
 /// Editors refuse JSON that is nested much deeper.
 pub(super) const MOST_NESTED: usize = 64;
 
+pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Colour {
     Keyword,
@@ -51,7 +53,6 @@ impl Colour {
 
     /// A grammar does not say what its tokens mean, so this goes by their looks.
     fn of(terminal: &Terminal, lexeme: &str, kind: Option<Kind>) -> Option<Colour> {
-        let first = lexeme.chars().next()?;
         Some(match kind {
             Some(Kind::Variable | Kind::Constant) => Colour::Variable,
             Some(Kind::Parameter) => Colour::Parameter,
@@ -63,14 +64,23 @@ impl Colour {
             None if is_keyword(terminal) => Colour::Keyword,
             None if terminal.is_literal && "()[]{},;.".contains(lexeme) => return None,
             None if terminal.is_literal => Colour::Operator,
-            None if first.is_ascii_digit() => Colour::Number,
-            None if lexeme.ends_with(['"', '\'', '`']) && lexeme.matches(['"', '\'', '`']).count() > 1 => {
-                Colour::String
-            }
-            None if lexeme.contains(char::is_alphabetic) => Colour::Variable,
-            None if lexeme.contains(char::is_numeric) => Colour::Number,
-            None => Colour::Operator,
+            None => Colour::of_value(lexeme).unwrap_or(match lexeme.contains(char::is_alphabetic) {
+                true => Colour::Variable,
+                false => Colour::Operator,
+            }),
         })
+    }
+
+    /// That of a token that looks like a number or a string.
+    pub fn of_value(lexeme: &str) -> Option<Colour> {
+        if lexeme.starts_with(|c: char| c.is_ascii_digit()) {
+            Some(Colour::Number)
+        } else if lexeme.ends_with(QUOTES) && lexeme.matches(QUOTES).count() > 1 {
+            Some(Colour::String)
+        } else {
+            (lexeme.contains(char::is_numeric) && !lexeme.contains(char::is_alphabetic))
+                .then_some(Colour::Number)
+        }
     }
 }
 

@@ -86,12 +86,13 @@ fn next(source: &dyn TokenSource<'_>, at: &mut u32) -> Option<Lookahead> {
 /// The tokens of a text. It goes on after text that is no token.
 pub fn tokens<'src, T>(
     tables: &'static Tables,
+    start: u16,
     input: impl Input<'src, T>,
 ) -> impl Iterator<Item = Result<Token<'src>, Error>> {
     let (too_long, text) = (input.check_size().err(), input.text());
     let mut known = match too_long {
         Some(_) => Some(Vec::new().into_iter()),
-        None => input.is_contextual().then(|| tokens_in_context(tables, 0, &input).into_iter()),
+        None => input.is_contextual().then(|| tokens_in_context(tables, start, &input).into_iter()),
     };
     let (mut at, mut locate) = (0, Position::locator(text));
     too_long.map(Err).into_iter().chain(core::iter::from_fn(move || {

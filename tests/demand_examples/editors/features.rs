@@ -5,7 +5,7 @@ use sdd_runtime::lsp::Server;
 use serde_json::{Value, json};
 
 use super::editor::{position, range};
-use super::{Editor, folder, in_folder, oberon, picojava, places};
+use super::{Editor, folder, in_folder, labels, oberon, picojava, places};
 
 const FILE: &str = "untitled:m.ob";
 const MODULE: &str = "MODULE m; (* two
@@ -24,13 +24,6 @@ fn with_module() -> Editor {
     let mut editor = Editor::start(oberon, json!({ "capabilities": { "textDocument": symbols } }));
     assert_eq!(editor.open(FILE, MODULE), [""; 0]);
     editor
-}
-
-fn labels(items: Value) -> Vec<String> {
-    let mut labels: Vec<_> =
-        items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap().to_owned()).collect();
-    labels.sort();
-    labels
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod editor;
 mod features;
 #[path = "../../lsp_client/mod.rs"]
 mod lsp_client;
+mod own;
 mod protocol;
 mod typing;
 #[path = "../../lsp_client/typist.rs"]
@@ -30,6 +31,13 @@ fn folder(files: &[(&str, &str)]) -> (tempfile::TempDir, String) {
 
 fn in_folder(uri: &str) -> Value {
     json!({ "capabilities": {}, "workspaceFolders": [{ "uri": uri, "name": "all" }] })
+}
+
+fn labels(items: Value) -> Vec<String> {
+    let mut labels: Vec<_> =
+        items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap().to_owned()).collect();
+    labels.sort();
+    labels
 }
 
 /// The ranges of a list of locations or edits, each after the name of its file if it has one.

@@ -1,0 +1,80 @@
+//! Renames a declaration and its uses, unless that changes what the program means.
+
+use std::collections::HashMap;
+
+use gen_lsp_types::{Location, Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
+use lsp_server::ErrorCode;
+
+use super::names::Scope;
+use super::session::Session;
+use super::{Answer, Failure};
+use crate::marker::FileId;
+use crate::span::Span;
+use crate::workspace::Language;
+
+impl<L: Language> Session<'_, L> {
+    /// The span and the text of the name at a place, which must be declared in a file.
+    fn renamed(&mut self, place: &TextDocumentPositionParams) -> Answer<Option<(Span, String)>> {
+        let (file, offset) = self.files.place(place)?;
+        self.ask(file, |names| match names.at(offset)? {
+            Some(name) if names.declared(&name).is_none() => Err(Failure::new(
+                ErrorCode::RequestFailed,
+                format!("`{}` is not declared in any file", name.text),
+            )),
+            name => Ok(name.map(|name| (name.span, name.text))),
+        })
+    }
+
+    pub fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Answer<Option<Range>> {
+        Ok(self.renamed(&place)?.and_then(|(span, _)| Some(self.files.location(span)?.range)))
+    }
+
+    pub fn rename(&mut self, asked: RenameParams) -> Answer<Option<WorkspaceEdit>> {
+        let (place, new) = (asked.text_document_position_params, asked.new_name);
+        let Some((_, old)) = self.renamed(&place)? else { return Ok(None) };
+        let terminal = |text: &str| match L::with_parser(text, |parser| parser.tokens())[..] {
+            [(terminal, span)] if span.range() == (0..text.len()) => Some(terminal),
+            _ => None,
+        };
+        if terminal(&new) != terminal(&old) {
+            return Err(Failure::new(ErrorCode::RequestFailed, format!("`{new}` is not a valid name")));
+        }
+        let mut changes = HashMap::<_, Vec<_>>::new();
+        let (file, spans) =
+            (self.files.find(&place.text_document.uri)?, self.occurrences(&place, Scope::All, true)?);
+        for Location { uri, range } in self.files.locations(&spans) {
+            changes.entry(uri).or_default().push(TextEdit { range, new_text: new.clone() });
+        }
+        if self.captures(file, &spans, &new)? {
+            let message = format!("with the name `{new}`, a use would refer to another declaration");
+            return Err(Failure::new(ErrorCode::RequestFailed, message));
+        }
+        Ok(Some(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }))
+    }
+
+    /// Tries a new name at some sorted spans, and compares the bindings that a file can see.
+    fn captures(&mut self, file: FileId, spans: &[Span], new: &str) -> Answer<bool> {
+        let before = self.ask(file, |names| names.bindings())?;
+        let mut trials = Vec::new();
+        for spans in spans.chunk_by(|a, b| a.file() == b.file()) {
+            let Some(own) = spans[0].file() else { continue };
+            let (old, mut text, mut end) = (self.files.lines(own).text.clone(), String::new(), 0);
+            for span in spans {
+                text.extend([&old[end..span.start()], new]);
+                end = span.end();
+            }
+            trials.push((own, text + &old[end..], old));
+        }
+        let after = Failure::catch(|| {
+            trials.iter().try_for_each(|(own, text, _)| self.replace(*own, text))?;
+            self.ask(file, |names| names.bindings())
+        });
+        trials.iter().try_for_each(|(own, _, old)| self.replace(*own, old))?;
+        Ok(before.iter().zip(after?).any(|(old, new)| old.is_some() && *old != new))
+    }
+
+    fn replace(&mut self, file: FileId, text: &str) -> Answer<()> {
+        let workspace = &mut self.files.workspace;
+        Ok(workspace.edit(file, 0..workspace.text(file).map_or(0, str::len), text)?)
+    }
+}
