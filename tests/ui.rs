@@ -1,10 +1,10 @@
 //! Every compile error. `TRYBUILD=overwrite cargo test --test ui` rewrites the expected messages.
 
-mod package;
+#[path = "common/rustc.rs"]
+mod rustc;
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::process::Command;
 
 use serde_json::Value;
 
@@ -27,23 +27,16 @@ fn an_editor_gets_each_error_once_and_at_its_own_place() {
     let files = ["arrows", "collections", "locals", "names", "on_demand", "parameters", "together", "trees"];
     let ui = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ui");
     let modules = files.map(|name| format!("#[path = {:?}] mod {name};", ui.join(name).with_extension("rs")));
-    let folder = package::create("mistakes", &[("lib.rs", &modules.concat())]);
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "rustc",
-        "--offline",
-        "--profile=check",
-        "--message-format=json",
-        "--",
-        "-Cincremental=state",
-    ]);
-    let output = cargo.env("CARGO_TARGET_DIR", package::target()).current_dir(&folder).output().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let root = folder.path().join("lib.rs");
+    std::fs::write(&root, modules.concat()).unwrap();
+    let mut rustc = rustc::rustc(&root);
+    rustc.args(["--crate-type=lib", "--emit=metadata", "--error-format=json", "-Cincremental=state"]);
+    let output = rustc.current_dir(&folder).output().unwrap();
 
-    let records = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+    let records = serde_json::Deserializer::from_slice(&output.stderr).into_iter::<Value>();
     let mut seen = HashSet::new();
-    for message in
-        records.map(|record| record.unwrap()["message"].take()).filter(|own| own["level"] == "error")
-    {
+    for message in records.map(Result::unwrap).filter(|own| own["level"] == "error") {
         let shown = message["rendered"].as_str().unwrap();
         for span in message["spans"].as_array().unwrap().iter().filter(|span| span["is_primary"] == true) {
             assert!(

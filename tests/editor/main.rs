@@ -3,12 +3,11 @@
 mod analyzer;
 #[path = "../lsp_client/mod.rs"]
 mod lsp_client;
-#[path = "../package/mod.rs"]
 mod package;
 #[path = "sample/lib.rs"]
 pub mod sample;
 #[allow(dead_code)]
-#[path = "../pictures/tools.rs"]
+#[path = "../common/tools.rs"]
 mod tools;
 
 use analyzer::Analyzer;

@@ -11,6 +11,7 @@ mod grammars;
 mod images;
 mod limits;
 mod summary;
+#[path = "../common/tools.rs"]
 mod tools;
 
 /// Words for the grammar `words` whose width is hard to guess.

@@ -6,7 +6,7 @@
 #[allow(dead_code)]
 #[path = "../../tests/pictures/browser.rs"]
 mod browser;
-#[path = "../../tests/pictures/tools.rs"]
+#[path = "../../tests/common/tools.rs"]
 mod tools;
 
 use std::fs;

@@ -156,5 +156,5 @@ fn all_evaluators_agree_with_the_interpreter() {
         }
     }
     assert!(program.matches("::* {").count() > 10 && program.matches(".index as").count() > 10);
-    run_program("random-grammars", &format!("{program}\nfn main() {{\n{main}}}\n"));
+    run_program(&format!("{program}\nfn main() {{\n{main}}}\n"));
 }

@@ -198,7 +198,7 @@ fn the_next_token_is_the_longest_that_can_follow() {
         misleading > 20 && accepted > 100,
         "{misleading} tokens needed the stack, {accepted} texts parse"
     );
-    run_program("contextual", &format!("{program} fn main() {{ {main} }}"));
+    run_program(&format!("{program} fn main() {{ {main} }}"));
 }
 
 #[test]

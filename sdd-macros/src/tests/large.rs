@@ -34,7 +34,7 @@ fn a_packed_table_parses_and_reports_as_a_dense_one() {
         assert_eq!(error("s7 e9(1;"), "1:8: expected `)`, found `;`");
         assert_eq!(error("s7 1)"), "1:5: expected `;`, found `)`");
     }"#;
-    run_program("packed-table", &(grammars::language(260) + main));
+    run_program(&(grammars::language(260) + main));
 }
 
 #[test]

@@ -8,11 +8,12 @@ mod interpreter;
 mod large;
 mod random;
 mod regexes;
+#[path = "../../../tests/common/rustc.rs"]
+mod rustc;
 mod showing;
 mod spelt_out;
 
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use proc_macro2::TokenStream;
@@ -22,8 +23,6 @@ use crate::checked::Checked;
 use crate::compile::check;
 use crate::lower::lower;
 use crate::notation::{Reading, read};
-
-const PROFILE: &str = "profile.dev = { debug = false, incremental = false }";
 
 fn macro_input(definition: &TokenStream) -> TokenStream {
     quote!([::sdd_runtime] { #definition })
@@ -39,21 +38,13 @@ pub fn checked(definition: &str) -> (Checked, Vec<String>) {
     (checked, errors.into_iter().map(|error| error.message).collect())
 }
 
-/// Compiles and runs a user's program. It shares this build's folder, and so most dependencies.
-fn run_program(name: &str, main: &str) {
-    let (folder, root) = (tempfile::tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
-    let runtime = root.join("sdd-runtime");
-    let manifest = format!(
-        "package = {{ name = {name:?}, edition = \"2024\" }}\ndependencies.sdd-runtime.path = {runtime:?}\n{PROFILE}"
-    );
-    fs::create_dir(folder.path().join("src")).unwrap();
-    fs::write(folder.path().join("src/main.rs"), main).unwrap();
-    fs::write(folder.path().join("Cargo.toml"), manifest).unwrap();
-    fs::copy(root.join("Cargo.lock"), folder.path().join("Cargo.lock")).unwrap();
-
-    let target = std::env::current_exe().unwrap().ancestors().nth(3).unwrap().to_owned();
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--offline", "--target-dir"]).arg(target).current_dir(folder.path());
-    let output = cargo.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+/// Compiles and runs a user's program.
+fn run_program(main: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("main.rs");
+    fs::write(&source, main).unwrap();
+    for mut step in [rustc::rustc(&source), Command::new(folder.path().join("main"))] {
+        let output = step.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
 }

@@ -115,5 +115,5 @@ fn a_token_is_the_longest_match_in_either_lexer() {
                 assert_eq!(found, [expected; 2], "{tokens} {text:?}");
             }
         }"#;
-    run_program("regexes", &format!("{check} fn main() {{ {program} }}"));
+    run_program(&format!("{check} fn main() {{ {program} }}"));
 }

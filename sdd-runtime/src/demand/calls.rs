@@ -8,8 +8,8 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 
-use super::evaluate::{Bottom, Instance};
 use super::evaluator::{EvaluatorOf, FRAMELESS};
+use super::instance::{Bottom, Instance};
 use super::lock::Lock;
 use super::rows::Row;
 use super::value::{OutcomeOf, Slot};
@@ -279,7 +279,8 @@ impl<'src, S: Signature<'src>> AnyTable<'src, S::Grammar> for Calls<'src, S> {
     }
 
     fn force(&self, evaluator: &Evaluator<'_, 'src, S::Grammar>, key: Key) -> Result<(), Stop> {
-        evaluator.evaluate(self.at(key.index)).map(drop)
+        let call = self.at(key.index);
+        evaluator.update(&call, call.traits())
     }
 
     fn replay(&self, copy: &Evaluator<'_, 'src, S::Grammar>, key: Key) -> Result<(), Stop> {

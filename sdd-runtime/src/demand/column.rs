@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::evaluate::{Bottom, Instance};
 use super::evaluator::{EvaluatorOf, FRAMELESS, Mode};
+use super::instance::{Bottom, Instance};
 use super::lock::Lock;
 use super::rows::{PAGE, Row};
 use super::value::{HeldOf, OutcomeOf, Slot, StoredOf};
@@ -257,7 +257,8 @@ impl<'src, V: Columns<'src>> AnyTable<'src, V::Grammar> for Table<'src, V> {
     }
 
     fn force(&self, evaluator: &EvaluatorOf<'_, 'src, V>, key: Key) -> Result<(), Stop> {
-        evaluator.evaluate(evaluator.cell::<V>(key.index, key.node)).map(drop)
+        let cell = evaluator.cell::<V>(key.index, key.node);
+        evaluator.update(&cell, cell.traits())
     }
 
     fn replay(&self, copy: &EvaluatorOf<'_, 'src, V>, key: Key) -> Result<(), Stop> {

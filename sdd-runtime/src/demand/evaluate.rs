@@ -1,26 +1,11 @@
 //! Brings one stored value up to date.
 
-use super::evaluator::EvaluatorOf;
+use super::instance::{AnyInstance, Comparison, Instance, Source, Traits};
 use super::stop::{CALLS, Reason};
-use super::value::{HeldOf, OutcomeOf, Slot};
+use super::value::OutcomeOf;
 use super::{Definition, Evaluator, Stop, Values};
 use crate::eval::CAN_GROW;
-use crate::memos::{Check, FINAL, Iteration, Key, MemoId, Read, Renewal, Status};
-use crate::tree::NodeId;
-
-/// Gives the first value of a circular attribute at a node.
-pub type Bottom<'src, V> = for<'t> fn(&EvaluatorOf<'t, 'src, V>, NodeId) -> OutcomeOf<'src, V>;
-
-/// An attribute at a node, or a call: what has a slot, and a rule to fill it.
-pub(super) trait Instance<'src>: Copy {
-    type Values: Values<'src>;
-    const IS_CALL: bool;
-
-    fn key(self) -> Key;
-    fn bottom(self) -> Option<Bottom<'src, Self::Values>>;
-    fn with_slot<R>(self, work: impl FnOnce(&mut Slot<'src, Self::Values>) -> R) -> R;
-    fn run(self, evaluator: &EvaluatorOf<'_, 'src, Self::Values>) -> OutcomeOf<'src, Self::Values>;
-}
+use crate::memos::{Check, FINAL, Graph, Iteration, MemoId, Read, Renewal, Status};
 
 /// What is left to do for a memo that has been asked for before.
 enum Task {
@@ -38,33 +23,30 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     where
         I: Instance<'src, Values: Values<'src, Grammar = G>>,
     {
+        self.update(&instance, instance.traits())?;
+        Ok(instance.with_slot(|slot| slot.read(|_| true)).expect("it is computed"))
+    }
+
+    /// Puts an instance's value into its slot. It is not generic, which spares the user's build a copy
+    /// for each type.
+    #[inline(never)]
+    pub(super) fn update(&self, instance: &dyn AnyInstance<'src, G>, traits: Traits) -> Result<(), Stop> {
         if CAN_GROW && self.is_low() {
-            self.on_segment(|| self.evaluate_here(instance))
+            self.on_segment(|| self.update_here(instance, traits))
         } else if !CAN_GROW && self.is_anchored() {
-            self.drive(|| self.evaluate_here(instance))
+            self.drive(|| self.update_here(instance, traits))
         } else {
-            self.evaluate_here(instance)
+            self.update_here(instance, traits)
         }
     }
 
     #[inline(never)]
-    fn evaluate_here<I>(&self, instance: I) -> OutcomeOf<'src, I::Values>
-    where
-        I: Instance<'src, Values: Values<'src, Grammar = G>>,
-    {
-        let is_circular = instance.bottom().is_some();
-        let (memo, is_new) = instance.with_slot(|slot| match *slot {
-            Slot::Pending(memo) | Slot::Full(memo, _) => (memo, false),
-            Slot::Empty => {
-                let memo = self.graph.borrow_mut().memos.add(instance.key());
-                *slot = Slot::Pending(memo);
-                (memo, true)
-            }
-        });
-        match if is_new { Task::Run } else { self.task(memo, is_circular)? } {
-            Task::Recall => return Ok(recall(instance)),
+    fn update_here(&self, instance: &dyn AnyInstance<'src, G>, traits: Traits) -> Result<(), Stop> {
+        let (memo, is_new) = instance.memo(&mut self.graph.borrow_mut().memos);
+        match if is_new { Task::Run } else { self.task(memo, traits.is_circular)? } {
+            Task::Recall => return Ok(()),
             Task::StartFromBottom => return self.start_from_bottom(instance, memo),
-            Task::Run => self.open(memo, I::IS_CALL, is_circular)?,
+            Task::Run => self.open(memo, traits.is_call, traits.is_circular)?,
             Task::Resume => {}
         }
         self.rules_run.set(self.rules_run.get() + 1);
@@ -72,39 +54,29 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         if CAN_GROW && !self.is_traced() {
             self.frameless.set(0);
         }
-        self.is_careful.set(was_careful || is_circular);
-        let outcome = instance.run(self).and_then(|value| self.end(instance, (memo, is_new), value));
+        self.is_careful.set(was_careful || traits.is_circular);
+        let mut is_provisional = false;
+        let outcome = instance.compute(self, Source::Rule, &mut |is_equal| {
+            let graph = &mut *self.graph.borrow_mut();
+            if graph.is_settled() {
+                graph.close();
+                graph.use_if_done(memo);
+                return None;
+            }
+            is_provisional = graph.current().low != FINAL;
+            if is_provisional {
+                let has_changed = graph.cycles.is_approximated(memo) && is_equal() == Some(false);
+                graph.approximate(has_changed, traits.is_circular);
+                return Some(memo);
+            } else if !is_new {
+                renew(graph, memo, traits.may_be_large, is_equal);
+            }
+            Some(graph.finish(is_new))
+        });
+        let outcome = if is_provisional { self.iterate() } else { outcome };
         self.frameless.set(frameless);
         self.is_careful.set(was_careful);
         outcome
-    }
-
-    #[inline(always)]
-    fn end<I>(
-        &self,
-        instance: I,
-        (memo, is_new): (MemoId, bool),
-        value: HeldOf<'src, I::Values>,
-    ) -> OutcomeOf<'src, I::Values>
-    where
-        I: Instance<'src, Values: Values<'src, Grammar = G>>,
-    {
-        let mut graph = self.graph.borrow_mut();
-        if graph.current().low != FINAL || graph.is_settled() {
-            drop(graph);
-            return self.end_on_cycle(instance, value);
-        }
-        instance.with_slot(|slot| {
-            if !is_new {
-                let may_be_large = I::Values::MAY_BE_LARGE;
-                let is_compared = !may_be_large || graph.comparisons.is_due(memo, instance.key().table);
-                let has_changed =
-                    !slot.value().is_some_and(|old| is_compared && I::Values::equal(old, &value));
-                let graph = &mut *graph;
-                graph.memos.renew(memo, Renewal { has_changed, may_be_large }, &mut graph.comparisons);
-            }
-            Ok(slot.fill(graph.finish(is_new), value))
-        })
     }
 
     #[inline(always)]
@@ -198,42 +170,15 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     }
 
     #[cold]
-    fn start_from_bottom<I>(&self, instance: I, memo: MemoId) -> OutcomeOf<'src, I::Values>
-    where
-        I: Instance<'src, Values: Values<'src, Grammar = G>>,
-    {
-        let value = instance.bottom().expect("it is circular")(self, instance.key().node)?;
+    fn start_from_bottom(&self, instance: &dyn AnyInstance<'src, G>, memo: MemoId) -> Result<(), Stop> {
+        instance.compute(self, Source::Bottom, &mut |_| Some(memo))?;
         self.graph.borrow_mut().store_approximation(memo);
         // The rules on a cycle run again, so no value can be moved into one.
         self.update_moves();
-        Ok(instance.with_slot(|slot| slot.fill(memo, value)))
+        Ok(())
     }
 
     #[cold]
-    fn end_on_cycle<I>(&self, instance: I, value: HeldOf<'src, I::Values>) -> OutcomeOf<'src, I::Values>
-    where
-        I: Instance<'src, Values: Values<'src, Grammar = G>>,
-    {
-        let mut graph = self.graph.borrow_mut();
-        let memo = graph.current().memo;
-        if graph.is_settled() {
-            graph.close();
-            graph.use_if_done(memo);
-            return Ok(recall(instance));
-        }
-        instance.with_slot(|slot| {
-            let old = slot.value().filter(|_| graph.cycles.is_approximated(memo));
-            graph.approximate(
-                old.is_some_and(|old| !I::Values::equal(old, &value)),
-                instance.bottom().is_some(),
-            );
-            slot.fill(memo, value);
-        });
-        drop(graph);
-        self.iterate()?;
-        Ok(recall(instance))
-    }
-
     fn iterate(&self) -> Result<(), Stop> {
         loop {
             let next = self.graph.borrow_mut().iterate();
@@ -248,6 +193,10 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     }
 }
 
-fn recall<'src, I: Instance<'src>>(instance: I) -> HeldOf<'src, I::Values> {
-    instance.with_slot(|slot| slot.read(|_| true)).expect("it is computed")
+/// Tells a memo's readers whether its new value differs from the old.
+#[inline]
+fn renew(graph: &mut Graph, memo: MemoId, may_be_large: bool, is_equal: Comparison<'_>) {
+    let is_compared = !may_be_large || graph.comparisons.is_due(memo, graph.memos[memo].key.table);
+    let has_changed = !is_compared || is_equal() != Some(true);
+    graph.memos.renew(memo, Renewal { has_changed, may_be_large }, &mut graph.comparisons);
 }

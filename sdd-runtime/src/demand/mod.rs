@@ -16,6 +16,7 @@ mod forest;
 mod graft;
 #[cfg(feature = "workspace")]
 mod hubs;
+mod instance;
 mod lock;
 #[cfg(feature = "workspace")]
 mod merge;
@@ -37,10 +38,10 @@ pub use calls::{Callee, Calls, Signature};
 pub use collection::{Contributions, Nodes, targets};
 pub use column::{Access, Column, Columns, Table};
 pub use document::Document;
-pub use evaluate::Bottom;
 pub use evaluator::Evaluator;
 pub use follow::{Followed, Targets};
 pub use graft::Draft;
+pub use instance::Bottom;
 pub use lock::Fixed;
 pub use record::Subject;
 pub use remote::*;
