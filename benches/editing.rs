@@ -1,5 +1,5 @@
-//! From a key to its diagnostics, through the protocol, beside loading the same files. Then the
-//! memory after many keys, beside that of a fresh load. An argument chooses rows.
+//! From a key to its diagnostics, through the protocol, beside loading the same files. An argument
+//! chooses rows. `memory` gives that after many keys, beside a fresh load's, and takes minutes.
 
 #[path = "../tests/lsp_client/editor.rs"]
 mod editor;
@@ -203,7 +203,8 @@ fn rows(subject: &Subject, all: &[Keys]) {
             load / mean
         );
     }
-    if all.len() > 2 && is_wanted(&format!("{}: memory", subject.name)) {
+    let is_asked_for = std::env::args().any(|argument| argument == "memory");
+    if is_asked_for && all.len() > 2 && is_wanted(&format!("{}: memory", subject.name)) {
         memory(subject, all);
     }
 }

@@ -26,6 +26,8 @@ mod ownership;
 mod repair;
 mod rust;
 mod scanner;
+#[path = "../common/seeds.rs"]
+mod seeds;
 mod shorthands;
 mod skips;
 mod starts;

@@ -163,7 +163,7 @@ fn answer(document: &mixed::Document, index: usize, question: u32) -> String {
 #[test]
 fn after_any_edits_a_document_answers_as_a_fresh_one() {
     let mut seen = BTreeSet::new();
-    for seed in 0..120 {
+    for seed in crate::seeds::seeds(60) {
         let mut rng = Rng::with_seed(seed);
         let mut document =
             mixed::parse("a = [b 1]; b = *c; c = {2 ?d}; d = [>a 3]; e = ^a;").unwrap().document();

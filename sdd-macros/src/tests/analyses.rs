@@ -8,6 +8,7 @@ use pretty_assertions::assert_eq;
 use super::checked;
 use super::interpreter::{Interpreter, sentence};
 use super::random::{Model, Name, Production, Repeat, is_inherited, is_synthesized};
+use super::seeds::seeds;
 use crate::analysis::Evaluator;
 use crate::analysis::plan::{Plan, Step};
 use crate::checked::Checked;
@@ -37,7 +38,7 @@ pub fn class(checked: &Checked) -> Class {
 #[test]
 fn random_grammars_are_judged_as_brute_force_judges_them() {
     let mut seen = BTreeMap::new();
-    for seed in 0..2500 {
+    for seed in seeds(1250) {
         let model = Model::random(seed);
         let notation = model.notation("g");
         let (checked, errors) = checked(&notation);

@@ -8,9 +8,8 @@ use fastrand::Rng;
 use super::analyses::{Class, class};
 use super::interpreter::{Interpreter, sentence};
 use super::random::Model;
+use super::seeds::seeds;
 use super::{checked, run_program};
-
-const PER_CLASS: usize = 10;
 
 const PRELUDE: &str = r#"
 #![deny(warnings)]
@@ -104,8 +103,9 @@ macro_rules! check_on_demand {
 #[test]
 fn all_evaluators_agree_with_the_interpreter() {
     let (mut program, mut main, mut chosen) = (PRELUDE.to_owned(), String::new(), BTreeMap::new());
+    let per_class = seeds(5).count();
     for seed in 0.. {
-        if chosen.len() == 5 && chosen.values().all(|&count| count >= PER_CLASS) {
+        if chosen.len() == 5 && chosen.values().all(|&count| count >= per_class) {
             break;
         }
         let (model, name) = (Model::random(seed), format!("seed_{seed}"));
@@ -114,7 +114,7 @@ fn all_evaluators_agree_with_the_interpreter() {
         let (checked, _) = checked(&notation);
         let class = class(&checked);
         // Plans with several visits have the most to go wrong.
-        let quota = if class == Class::Strong { 2 * PER_CLASS } else { PER_CLASS };
+        let quota = if class == Class::Strong { 2 * per_class } else { per_class };
         if class == Class::Circular || chosen.get(&class) == Some(&quota) {
             continue;
         }
@@ -155,6 +155,6 @@ fn all_evaluators_agree_with_the_interpreter() {
             writeln!(main, "(|| {{ check_on_demand!(lazy_{seed}, [{fields}], &[{cases}]); }})();").unwrap();
         }
     }
-    assert!(program.matches("::* {").count() > 10 && program.matches(".index as").count() > 10);
+    assert!(program.matches("::* {").count() > per_class && program.matches(".index as").count() > per_class);
     run_program(&format!("{program}\nfn main() {{\n{main}}}\n"));
 }

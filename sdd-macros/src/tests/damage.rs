@@ -6,6 +6,7 @@ use fastrand::Rng;
 use proc_macro2::{Group, TokenStream, TokenTree};
 
 use super::macro_input;
+use super::seeds::seeds;
 use crate::compile::compile;
 
 /// The inside of each `sdd! { … }`.
@@ -55,8 +56,8 @@ fn damaged_definitions_never_make_the_macro_panic() {
     assert!(!originals.is_empty());
 
     let (mut rng, mut refused) = (Rng::with_seed(1), 0);
-    const ROUNDS: usize = 400;
-    for original in originals.iter().cycle().take(ROUNDS) {
+    let rounds = seeds(200).count();
+    for original in originals.iter().cycle().take(rounds) {
         let damaged = (0..rng.usize(1..4)).fold(original.clone(), |tokens, _| damage(tokens, &mut rng));
         let expansion =
             std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| compile(macro_input(&damaged))));
@@ -65,5 +66,5 @@ fn damaged_definitions_never_make_the_macro_panic() {
         syn::parse2::<syn::File>(expansion)
             .unwrap_or_else(|error| panic!("the expansion is not Rust ({error}) for:\n{damaged}"));
     }
-    assert!(refused > ROUNDS / 2, "only {refused} were refused");
+    assert!(refused > rounds / 2, "only {refused} were refused");
 }

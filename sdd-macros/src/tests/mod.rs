@@ -10,6 +10,8 @@ mod random;
 mod regexes;
 #[path = "../../../tests/common/rustc.rs"]
 mod rustc;
+#[path = "../../../tests/common/seeds.rs"]
+mod seeds;
 mod showing;
 mod spelt_out;
 

@@ -83,7 +83,7 @@ fn no_damage_causes_a_panic() {
     texts.extend(dragon.map(|text| (text, Language::Dragon)));
     texts.extend([&listings[0], &listings[3]].map(|text| (text.as_str(), Language::Tac)));
     let (mut valid, mut invalid) = (0, 0);
-    for seed in seeds(100) {
+    for seed in seeds(50) {
         let mut rng = Rng::with_seed(seed);
         for &(text, language) in &texts {
             let mut options = Options::default();
@@ -107,7 +107,7 @@ fn nor_does_damage_to_assembly() {
     let assembly = Assembly::compile(&program, &Default::default()).to_string();
     let tiny = tm::Program::compile(&program, &Default::default()).unwrap().to_string();
     let mut valid = 0;
-    for seed in seeds(100) {
+    for seed in seeds(50) {
         let mut rng = Rng::with_seed(seed);
         let [assembly, tiny] = [&assembly, &tiny].map(|text| Source::new("damaged", damaged(text, &mut rng)));
         let ran = Assembly::parse(assembly.text(), 16)

@@ -5,7 +5,10 @@ pub mod command;
 pub mod generator;
 pub mod native;
 pub mod random_code;
+#[path = "../../../tests/common/seeds.rs"]
+mod seeds;
 
+pub use seeds::seeds;
 use translator::exec::{Console, FaultKind, Outcome, Settings};
 use translator::front::{Language, Options, translate};
 use translator::interpreter;
@@ -30,11 +33,6 @@ impl Seen {
     pub fn printed(&self) -> (&str, Result<u8, FaultKind>) {
         (&self.output, self.end)
     }
-}
-
-/// The seeds to try: `usual` many, times `$SEEDS`.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..usual * std::env::var("SEEDS").map_or(1, |factor| factor.parse().expect("SEEDS is a number"))
 }
 
 /// Translates a text that must be valid.

@@ -30,17 +30,17 @@ fn check(flavour: Flavour, usual: u64) {
 
 #[test]
 fn programs_that_are_also_c() {
-    check(Flavour::Portable, 6);
+    check(Flavour::Portable, 3);
 }
 
 #[test]
 fn programs_that_fit_tm() {
-    check(Flavour::Integers, 6);
+    check(Flavour::Integers, 3);
 }
 
 #[test]
 fn programs_with_effects_inside_expressions() {
-    check(Flavour::Ordered, 4);
+    check(Flavour::Ordered, 2);
 }
 
 #[test]
@@ -53,12 +53,12 @@ fn code_that_no_front_end_would_make() {
         reference.check_targets();
         reference.fits_tm()
     };
-    assert!(seeds(80).filter(fits_tm).count() > 0, "some programs fit TM");
+    assert!(seeds(40).filter(fits_tm).count() > 0, "some programs fit TM");
 }
 
 #[test]
 fn such_code_as_c() {
-    for seed in seeds(8) {
+    for seed in seeds(4) {
         let program = random_code::program(seed);
         check_target_c(seed, &program, &interpret(&program, &[]));
     }
