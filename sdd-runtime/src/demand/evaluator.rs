@@ -204,6 +204,7 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         let at = forest.tree.at(node);
         let found = at.child(child, element);
         if !forest.is_reached(found) {
+            at.prefetch();
             let site = forest.sites.in_body(at.production().into(), nth);
             forest.set_parent(found, Parent { node, site, element: element.unwrap_or(0) as u32 });
         }

@@ -192,10 +192,16 @@ impl<'src> Shape<'src> {
             Symbol::Literal(terminal) if !self.is_parsed(parent) => {
                 self.syntax.terminals[usize::from(terminal)].name
             }
-            _ => match self.link_span(parent, symbol, link).of(self.text.unwrap_or_default()) {
-                "" => self.inserted(parent, symbol, link).unwrap_or_default(),
-                text => text,
-            },
+            _ => {
+                let text = self.text.unwrap_or_default();
+                if let Symbol::Token(_) = symbol {
+                    self.prefetch_lexemes(link, text);
+                }
+                match self.link_span(parent, symbol, link).of(text) {
+                    "" => self.inserted(parent, symbol, link).unwrap_or_default(),
+                    lexeme => lexeme,
+                }
+            }
         }
     }
 }

@@ -22,6 +22,14 @@ impl Shape<'_> {
         self.prefetch_from(node, self.records[node.index()]);
     }
 
+    /// For a rule that reads a parsed token's lexeme.
+    #[inline(always)]
+    pub(super) fn prefetch_lexemes(&self, leaf: u32, text: &str) {
+        let leaf = &self.leaves[leaf as usize];
+        prefetch(core::ptr::from_ref(leaf).wrapping_byte_add(DISTANCE));
+        prefetch(text.as_ptr().wrapping_add(leaf.start as usize + DISTANCE));
+    }
+
     #[inline(always)]
     fn prefetch_from(&self, node: NodeId, record: Record) {
         prefetch(self.records.as_ptr().wrapping_add(node.index()).wrapping_byte_add(DISTANCE));
