@@ -28,7 +28,7 @@ pub struct Frame<'g> {
     pub production: &'g Production,
     source: ReadFrom,
     last_use: HashMap<Slot, usize>,
-    /// Their variables are the runtime's `Lent`.
+    /// Their variables are references, or the runtime's `Lent`.
     lent: HashSet<Slot>,
     /// Lists' attributes whose variables hold the start of a fold.
     sums: HashSet<Slot>,
@@ -110,7 +110,7 @@ impl<'g> Frame<'g> {
         if self.lent.contains(&slot) { quote!(#name.into_owned(#clone)) } else { quote!(#name) }
     }
 
-    fn borrowed(&self, slot: Slot) -> TokenStream {
+    pub fn borrowed(&self, slot: Slot) -> TokenStream {
         let name = variable(slot);
         if self.lent.contains(&slot) { quote!(&*#name) } else { quote!(&#name) }
     }

@@ -1,8 +1,11 @@
 //! The statements of one visit to one production.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::borrowed::Parameter;
 use super::schedule::Schedule;
 use crate::analysis::plan::{ProtocolId, Step, Visit};
 use crate::expand::frame::{Frame, fold_functions, is_lent, variable};
@@ -19,6 +22,7 @@ pub struct Statements<'a> {
     pub rust: &'a Rust,
     pub schedule: &'a Schedule<'a>,
     pub frame: &'a Frame<'a>,
+    pub owned: &'a HashSet<Parameter>,
 }
 
 /// The parts of a loop over a list's elements.
@@ -76,16 +80,25 @@ impl Statements<'_> {
         // Nothing can be moved at a step that uses it twice.
         let moves_at = |slot| (uses.iter().filter(|&&used| used == slot).count() == 1).then_some(moment);
         if frame.production.body[child].is_list() {
-            return self.list_visit(child, (&name, visit), each, moment, moves_at);
+            return self.list_visit(child, (&name, protocol, visit), each, moment, moves_at);
         }
-        let sources = visit.takes.iter().map(|attribute| self.schedule.source(Slot::Child(child, attribute)));
-        let arguments = sources.map(|source| frame.pass(source, moves_at(source)));
+        let arguments = visit.takes.iter().map(|attribute| {
+            let source = self.schedule.source(Slot::Child(child, attribute));
+            match self.is_borrowed((protocol, attribute), source) {
+                true => frame.borrowed(source),
+                false => frame.pass(source, moves_at(source)),
+            }
+        });
         let results = visit.gives.iter().map(|attribute| Slot::Child(child, attribute));
         let results = results
             .map(|slot| (frame.is_used(slot), variable(slot)))
             .map(|(is_used, name)| if is_used { quote!(#name) } else { quote!(_) });
         let (child, check) = (number(child), self.rust.question_mark());
         quote!(let (#(#results,)*) = self.#name(children[#child], #(#arguments),*) #check;)
+    }
+
+    fn is_borrowed(&self, parameter: Parameter, slot: Slot) -> bool {
+        is_lent(self.rust, self.frame.element_type(slot)) && !self.owned.contains(&parameter)
     }
 
     fn borrow_context(&self, rule: RuleKind) -> Option<TokenStream> {
@@ -98,7 +111,7 @@ impl Statements<'_> {
     fn list_visit(
         &self,
         child: Child,
-        (name, visit): (&Ident, &Visit),
+        (name, protocol, visit): (&Ident, ProtocolId, &Visit),
         each: &[RuleId],
         moment: usize,
         moves_at: impl Fn(Slot) -> Option<usize>,
@@ -136,14 +149,17 @@ impl Statements<'_> {
             code.leaving.extend(self.keep(slot, value, moment, &mut code.before));
             code.leaving.extend(carry.map(|(_, carry)| quote!(#carry = #own;)));
         }
-        let arguments =
-            visit.takes.iter().map(|attribute| Slot::Child(child, attribute)).map(|slot| {
-                match (schedule.source(slot), own(slot)) {
-                    (source, _) if source != slot => frame.pass(source, None),
-                    (_, own) if is_lent(self.rust, frame.element_type(slot)) => quote!(rt::Lent::Owned(#own)),
-                    (_, own) => quote!(#own),
-                }
-            });
+        let arguments = visit.takes.iter().map(|attribute| {
+            let slot = Slot::Child(child, attribute);
+            let (source, own) = (schedule.source(slot), own(slot));
+            match self.is_borrowed((protocol, attribute), slot) {
+                true if source != slot => frame.borrowed(source),
+                true => quote!(&#own),
+                false if source != slot => frame.pass(source, None),
+                false if is_lent(self.rust, frame.element_type(slot)) => quote!(rt::Lent::Owned(#own)),
+                false => quote!(#own),
+            }
+        });
         let results = visit.gives.iter().map(|attribute| own(Slot::Child(child, attribute)));
         let (Loop { before, entering, leaving }, place, check) =
             (code, number(child), self.rust.question_mark());

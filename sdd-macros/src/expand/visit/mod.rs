@@ -2,7 +2,10 @@
 //! whose results are synthesized ones, as one would write it by hand.
 
 mod body;
+mod borrowed;
 mod schedule;
+
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -10,6 +13,7 @@ use quote::{format_ident, quote};
 pub use self::body::visit_name;
 
 use self::body::Statements;
+use self::borrowed::{Parameter, owned_parameters};
 use self::schedule::{Schedule, head_slots};
 use super::frame::{Frame, ReadFrom, is_lent, variable};
 use super::names::{alias, number, type_name};
@@ -29,10 +33,11 @@ struct Visits<'g> {
     grammar: &'g Grammar,
     rust: &'g Rust,
     plan: &'g Plan,
+    owned: HashSet<Parameter>,
 }
 
 pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
-    Visits { grammar, rust, plan }.write()
+    Visits { grammar, rust, plan, owned: owned_parameters(grammar, plan) }.write()
 }
 
 impl Visits<'_> {
@@ -78,11 +83,14 @@ impl Visits<'_> {
     }
 
     /// The parameters and the result of a visit.
-    fn signature(&self, protocol: &Protocol, visit: usize) -> (TokenStream, TokenStream) {
+    fn signature(&self, id: ProtocolId, visit: usize) -> (TokenStream, TokenStream) {
+        let protocol = &self.plan.protocols[id];
         let (attributes, Visit { takes, gives }) =
             (&self.grammar.nonterminals[protocol.symbol].attributes, &protocol.visits[visit]);
-        let (names, types) =
-            (head_slots(takes).map(variable), takes.iter().map(|id| self.parameter_type(attributes[id].ty)));
+        let (names, types) = (
+            head_slots(takes).map(variable),
+            takes.iter().map(|own| self.parameter_type((id, own), attributes[own].ty)),
+        );
         let results = gives.iter().map(|id| alias(attributes[id].ty));
         let results = quote!((#(#results,)*));
         (
@@ -93,7 +101,7 @@ impl Visits<'_> {
 
     /// Each production has a function of its own, which keeps frames small in a debug build.
     fn dispatcher(&self, id: ProtocolId, protocol: &Protocol, visit: usize) -> TokenStream {
-        let (name, (parameters, result)) = (visit_name(id, visit), self.signature(protocol, visit));
+        let (name, (parameters, result)) = (visit_name(id, visit), self.signature(id, visit));
         let arguments = head_slots(&protocol.visits[visit].takes).map(variable);
         let arguments = quote!(#(#arguments),*);
         let productions = &self.grammar.nonterminals[protocol.symbol].productions;
@@ -113,9 +121,10 @@ impl Visits<'_> {
         }
     }
 
-    fn parameter_type(&self, ty: TypeId) -> TokenStream {
+    fn parameter_type(&self, parameter: Parameter, ty: TypeId) -> TokenStream {
         let (alias, name) = (alias(ty), type_name(ty));
         match is_lent(self.rust, ty) {
+            true if !self.owned.contains(&parameter) => quote!(&#alias),
             true => {
                 quote!(rt::Lent<'_, #alias, rt::OwnsMemory<{ ::core::mem::needs_drop::<#name<'static>>() }>>)
             }
@@ -155,8 +164,10 @@ impl Visits<'_> {
                 restore = Some(quote!(let (#(#names,)*) = self.#queue.take(&mut self.positions, node.id());));
                 visitor.queues.push((queue, quote!((#(#types,)*))));
             }
-            let statements = Statements { rust: self.rust, schedule: &schedule, frame: &frame }.of(steps);
-            let (parameters, result) = self.signature(protocol, index);
+            let statements =
+                Statements { rust: self.rust, schedule: &schedule, frame: &frame, owned: &self.owned }
+                    .of(steps);
+            let (parameters, result) = self.signature(id, index);
             let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };
             visitor.methods.push(quote! {

@@ -1,0 +1,53 @@
+//! Finds the inherited values that a visit only looks at. A reference to those is all that it needs.
+
+use std::collections::{HashMap, HashSet};
+
+use super::schedule::Schedule;
+use crate::analysis::plan::{Plan, ProtocolId, Step};
+use crate::grammar::{AttributeId, Grammar, Passing, Slot};
+
+/// An inherited attribute, in all visits of a protocol.
+pub type Parameter = (ProtocolId, AttributeId);
+
+/// The parameters that need more than a reference: a rule takes them, a later visit needs them, they
+/// could be freed before a descent, or they are handed to another such parameter.
+pub fn owned_parameters(grammar: &Grammar, plan: &Plan) -> HashSet<Parameter> {
+    let (mut pending, mut givers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+    for (id, protocol) in plan.protocols.entries() {
+        for (&production, steps) in
+            grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
+        {
+            let schedule = Schedule::new(plan, &grammar.productions[production], steps);
+            for (index, visit) in protocol.visits.iter().enumerate() {
+                let owned = visit.takes.iter().filter(|&own| needs_value(&schedule, index, Slot::Head(own)));
+                pending.extend(owned.map(|own| (id, own)));
+            }
+            for step in schedule.steps.iter().flatten() {
+                let &Step::Visit { child, protocol, visit, .. } = step else { continue };
+                for attribute in schedule.visit(protocol, visit).takes.iter() {
+                    if let Slot::Head(own) = schedule.source(Slot::Child(child, attribute)) {
+                        givers.entry((protocol, attribute)).or_default().push((id, own));
+                    }
+                }
+            }
+        }
+    }
+    let mut owned = HashSet::new();
+    while let Some(parameter) = pending.pop() {
+        owned.insert(parameter);
+        pending.extend(givers.remove(&parameter).into_iter().flatten());
+    }
+    owned
+}
+
+fn needs_value(schedule: &Schedule, visit: usize, slot: Slot) -> bool {
+    let (steps, uses) = (&schedule.steps[visit], |step: &Step| schedule.uses(step).contains(&slot));
+    let rules = steps.iter().flat_map(|step| match step {
+        Step::Rule(rule) => std::slice::from_ref(rule),
+        Step::Visit { each, .. } => each,
+    });
+    let mut inputs = rules.flat_map(|&rule| &schedule.production.rules[rule].inputs);
+    inputs.any(|input| input.slot == slot && input.passing == Passing::Owned)
+        || schedule.steps[visit + 1..].iter().flatten().any(uses)
+        || steps.iter().rev().take_while(|step| !uses(step)).any(|step| step.rule().is_none())
+}
