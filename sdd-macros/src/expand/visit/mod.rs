@@ -5,7 +5,7 @@ mod body;
 mod borrowed;
 mod schedule;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -17,8 +17,8 @@ use self::borrowed::{Parameter, owned_parameters};
 use self::schedule::{Schedule, head_slots};
 use super::frame::{Frame, ReadFrom, is_lent, variable};
 use super::names::{alias, number, type_name};
-use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
-use crate::grammar::{Grammar, ProductionId, TypeId};
+use crate::analysis::plan::{Plan, ProtocolId, Step, Visit};
+use crate::grammar::{Child, Grammar, ProductionId, TypeId};
 use crate::index::Id;
 use crate::rust::Rust;
 
@@ -27,6 +27,21 @@ use crate::rust::Rust;
 struct Visitor {
     methods: Vec<TokenStream>,
     queues: Vec<(Ident, TokenStream)>,
+}
+
+/// How a production's visit begins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Opening {
+    /// It visits no child at all.
+    Leaf,
+    /// At once with a visit to one child, in a body of this length.
+    Visit {
+        len: usize,
+        child: Child,
+        protocol: ProtocolId,
+        visit: usize,
+    },
+    Other,
 }
 
 struct Visits<'g> {
@@ -44,13 +59,14 @@ impl Visits<'_> {
     fn write(&self) -> TokenStream {
         let mut visitor = Visitor::default();
         for (id, protocol) in self.plan.protocols.entries() {
-            visitor
-                .methods
-                .extend((0..protocol.visits.len()).map(|visit| self.dispatcher(id, protocol, visit)));
-            for (&production, steps) in
-                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
-            {
-                self.production_visits(id, production, steps, &mut visitor);
+            let productions =
+                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps);
+            let openings: Vec<_> = productions
+                .map(|(&own, steps)| (own, self.production_visits(id, own, steps, &mut visitor)))
+                .collect();
+            for visit in 0..protocol.visits.len() {
+                let openings = openings.iter().map(|(production, all)| (*production, all[visit]));
+                visitor.methods.push(self.dispatcher(id, visit, openings));
             }
         }
         let methods = &visitor.methods;
@@ -99,24 +115,42 @@ impl Visits<'_> {
         )
     }
 
-    /// Each production has a function of its own, which keeps frames small in a debug build.
-    fn dispatcher(&self, id: ProtocolId, protocol: &Protocol, visit: usize) -> TokenStream {
+    /// Each production has a function of its own, which keeps frames small in a debug build. Those that
+    /// open alike share an arm, so that the compiler can put off telling them apart until after the descent.
+    fn dispatcher(
+        &self,
+        id: ProtocolId,
+        visit: usize,
+        openings: impl Iterator<Item = (ProductionId, Opening)>,
+    ) -> TokenStream {
         let (name, (parameters, result)) = (visit_name(id, visit), self.signature(id, visit));
-        let arguments = head_slots(&protocol.visits[visit].takes).map(variable);
+        let arguments = head_slots(&self.plan.protocols[id].visits[visit].takes).map(variable);
         let arguments = quote!(#(#arguments),*);
-        let productions = &self.grammar.nonterminals[protocol.symbol].productions;
-        let arms = productions.iter().zip(&protocol.steps).map(|(&production, steps)| {
-            let (method, label) = (format_ident!("{name}_{}", production.index()), number(production));
-            let pattern = if productions.last() == Some(&production) { quote!(_) } else { quote!(#label) };
-            let descends = steps[visit].iter().any(|step| matches!(step, Step::Visit { .. }));
-            let guard = descends.then(|| quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); } node.prefetch();));
-            quote!(#pattern => { #guard self.#method(node, #arguments) })
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for (production, opening) in openings {
+            let alone = (!matches!(opening, Opening::Visit { .. })).then_some(production);
+            groups.entry((opening, alone)).or_default().push(production);
+        }
+        let guard = quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); } node.prefetch(););
+        let arms = groups.iter().map(|(&(opening, _), productions)| {
+            let calls = productions.iter().map(|own| {
+                let method = format_ident!("{name}_{}", own.index());
+                (std::slice::from_ref(own), quote!(self.#method(node, #arguments)))
+            });
+            let call = choice(calls.collect());
+            let body = match opening {
+                Opening::Leaf => call,
+                Opening::Other => quote!({ #guard #call }),
+                Opening::Visit { len, .. } => quote!({ #guard node.children::<#len>(); #call }),
+            };
+            (&productions[..], body)
         });
+        let body = choice(arms.collect());
         quote! {
             #[inline]
             fn #name(&mut self, id: rt::NodeId, #parameters) -> #result {
                 let node = self.tree.at(id);
-                match node.production() { #(#arms)* }
+                #body
             }
         }
     }
@@ -138,10 +172,10 @@ impl Visits<'_> {
         production_id: ProductionId,
         steps: &[Vec<Step>],
         visitor: &mut Visitor,
-    ) {
+    ) -> Vec<Opening> {
         let (protocol, production) = (&self.plan.protocols[id], &self.grammar.productions[production_id]);
         let schedule = Schedule::new(self.plan, production, steps);
-        let (mut alive, mut restore) = (Vec::new(), None);
+        let (mut alive, mut restore, mut openings) = (Vec::new(), None, Vec::new());
         for (index, (visit, steps)) in protocol.visits.iter().zip(&schedule.steps).enumerate() {
             let mut frame = Frame::new(self.grammar, self.rust, production, ReadFrom::Tree);
             frame.note_visit(head_slots(&visit.takes), schedule.sums.keys().copied());
@@ -164,6 +198,15 @@ impl Visits<'_> {
                 restore = Some(quote!(let (#(#names,)*) = self.#queue.take(&mut self.positions, node.id());));
                 visitor.queues.push((queue, quote!((#(#types,)*))));
             }
+            openings.push(match steps.first() {
+                _ if steps.iter().all(|step| step.rule().is_some()) => Opening::Leaf,
+                Some(&Step::Visit { child, protocol, visit, .. })
+                    if restored.is_none() && reserve.is_none() && !production.body[child].is_list() =>
+                {
+                    Opening::Visit { len: production.body.len(), child, protocol, visit }
+                }
+                _ => Opening::Other,
+            });
             let statements =
                 Statements { rust: self.rust, schedule: &schedule, frame: &frame, owned: &self.owned }
                     .of(steps);
@@ -179,5 +222,19 @@ impl Visits<'_> {
                 }
             });
         }
+        openings
     }
+}
+
+/// Chooses by the node's production, which is one of these.
+fn choice(mut arms: Vec<(&[ProductionId], TokenStream)>) -> TokenStream {
+    let last = arms.pop().map(|arm| arm.1).unwrap_or_default();
+    if arms.is_empty() {
+        return last;
+    }
+    let arms = arms.into_iter().map(|(productions, body)| {
+        let labels = productions.iter().copied().map(number);
+        quote!(#(#labels)|* => #body,)
+    });
+    quote!(match node.production() { #(#arms)* _ => #last })
 }
