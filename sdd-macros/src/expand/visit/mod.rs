@@ -145,13 +145,28 @@ impl Visits<'_> {
             };
             (&productions[..], body)
         });
-        let body = choice(arms.collect());
+        let mut arms: Vec<_> = arms.collect();
+        // With the descents apart, a parent can inline its leaves.
+        let leaves = groups.keys().take_while(|group| group.0 == Opening::Leaf).count();
+        let descents = (0 < leaves && leaves < arms.len()).then(|| {
+            let (inner, body) = (format_ident!("{name}_descent"), choice(arms.split_off(leaves)));
+            arms.push((&[], quote!(self.#inner(id, #arguments))));
+            quote! {
+                #[inline(never)]
+                fn #inner(&mut self, id: rt::NodeId, #parameters) -> #result {
+                    let node = self.tree.at(id);
+                    #body
+                }
+            }
+        });
+        let body = choice(arms);
         quote! {
             #[inline]
             fn #name(&mut self, id: rt::NodeId, #parameters) -> #result {
                 let node = self.tree.at(id);
                 #body
             }
+            #descents
         }
     }
 
