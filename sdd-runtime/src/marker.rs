@@ -11,7 +11,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use crate::change::Change;
-use crate::memos::{PLACEMENTS, Placement, observe};
+use crate::memos::{Dependency, Placement, observe};
 use crate::span::{Position, Span};
 
 /// A file of a [`Workspace`](crate::Workspace). No two files on a thread ever have the same.
@@ -161,7 +161,7 @@ impl Buffer {
 
     /// Whether the table has room for a marker at each place of a text.
     pub fn has_room(text: &str) -> bool {
-        TABLE.with_borrow(|table| table.places.len() + text.len() < PLACEMENTS as usize)
+        TABLE.with_borrow(|table| table.places.len() + text.len() < Dependency::PLACEMENTS as usize)
     }
 
     /// Takes the text after a change. The markers in what it replaces go to `dead`. Returns them, and

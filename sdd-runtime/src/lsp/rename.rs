@@ -66,15 +66,10 @@ impl<L: Language> Session<'_, L> {
             trials.push((own, text + &old[end..], old));
         }
         let after = Failure::catch(|| {
-            trials.iter().try_for_each(|(own, text, _)| self.replace(*own, text))?;
+            trials.iter().try_for_each(|(own, text, _)| self.files.edit(*own, None, text))?;
             self.ask(file, |names| names.bindings())
         });
-        trials.iter().try_for_each(|(own, _, old)| self.replace(*own, old))?;
+        trials.iter().try_for_each(|(own, _, old)| self.files.edit(*own, None, old))?;
         Ok(before.iter().zip(after?).any(|(old, new)| old.is_some() && *old != new))
-    }
-
-    fn replace(&mut self, file: FileId, text: &str) -> Answer<()> {
-        let workspace = &mut self.files.workspace;
-        Ok(workspace.edit(file, 0..workspace.text(file).map_or(0, str::len), text)?)
     }
 }

@@ -20,5 +20,5 @@ pub use invalidate::Renewal;
 pub use iteration::{Iteration, ROUNDS};
 pub use memo::{Key, Memos, Status};
 #[cfg(feature = "workspace")]
-pub use observer::{PLACEMENTS, observe, observing};
+pub use observer::{observe, observing};
 pub use readers::reach;

@@ -5,9 +5,6 @@ use std::cell::RefCell;
 use super::dependency::{Dependency, Placement};
 use super::graph::Graph;
 
-/// How many nodes and markers a dependency can name.
-pub const PLACEMENTS: u32 = Dependency::PLACEMENTS;
-
 scoped_tls::scoped_thread_local!(static OBSERVER: RefCell<Graph>);
 
 /// Makes the running rule depend on something of a marker.

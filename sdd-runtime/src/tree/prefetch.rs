@@ -27,7 +27,7 @@ impl Shape<'_> {
     pub(super) fn prefetch_lexemes(&self, leaf: u32, text: &str) {
         let leaf = &self.leaves[leaf as usize];
         prefetch(core::ptr::from_ref(leaf).wrapping_byte_add(DISTANCE));
-        prefetch(text.as_ptr().wrapping_add(leaf.start as usize + DISTANCE));
+        prefetch(text.as_ptr().wrapping_add(leaf.start as usize).wrapping_byte_add(DISTANCE));
     }
 
     #[inline(always)]

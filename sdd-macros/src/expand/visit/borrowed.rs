@@ -4,22 +4,20 @@ use std::collections::{HashMap, HashSet};
 
 use super::schedule::Schedule;
 use crate::analysis::plan::{Plan, ProtocolId, Step};
-use crate::grammar::{AttributeId, Grammar, Passing, Slot};
+use crate::grammar::{AttributeId, Passing, Slot};
+use crate::index::IdVec;
 
 /// An inherited attribute, in all visits of a protocol.
 pub type Parameter = (ProtocolId, AttributeId);
 
 /// The parameters that need more than a reference: a rule takes them, a later visit needs them, they
 /// could be freed before a descent, or they are handed to another such parameter.
-pub fn owned_parameters(grammar: &Grammar, plan: &Plan) -> HashSet<Parameter> {
+pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>>) -> HashSet<Parameter> {
     let (mut pending, mut givers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
     for (id, protocol) in plan.protocols.entries() {
-        for (&production, steps) in
-            grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
-        {
-            let schedule = Schedule::new(plan, &grammar.productions[production], steps);
+        for schedule in &schedules[id] {
             for (index, visit) in protocol.visits.iter().enumerate() {
-                let owned = visit.takes.iter().filter(|&own| needs_value(&schedule, index, Slot::Head(own)));
+                let owned = visit.takes.iter().filter(|&own| needs_value(schedule, index, Slot::Head(own)));
                 pending.extend(owned.map(|own| (id, own)));
             }
             for step in schedule.steps.iter().flatten() {

@@ -19,7 +19,7 @@ use super::frame::{Frame, ReadFrom, is_lent, variable};
 use super::names::{alias, number, type_name};
 use crate::analysis::plan::{Plan, ProtocolId, Step, Visit};
 use crate::grammar::{Child, Grammar, ProductionId, TypeId};
-use crate::index::Id;
+use crate::index::{Id, IdVec};
 use crate::rust::Rust;
 
 /// The methods of the generated `Visitor`, and its fields for values that wait for a later visit.
@@ -52,17 +52,21 @@ struct Visits<'g> {
 }
 
 pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
-    Visits { grammar, rust, plan, owned: owned_parameters(grammar, plan) }.write()
+    let schedules = plan.protocols.map(|protocol| {
+        let productions = grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps);
+        productions.map(|(&own, steps)| Schedule::new(plan, &grammar.productions[own], steps)).collect()
+    });
+    Visits { grammar, rust, plan, owned: owned_parameters(plan, &schedules) }.write(&schedules)
 }
 
 impl Visits<'_> {
-    fn write(&self) -> TokenStream {
+    fn write(&self, schedules: &IdVec<ProtocolId, Vec<Schedule>>) -> TokenStream {
         let mut visitor = Visitor::default();
         for (id, protocol) in self.plan.protocols.entries() {
             let productions =
-                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps);
+                self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&schedules[id]);
             let openings: Vec<_> = productions
-                .map(|(&own, steps)| (own, self.production_visits(id, own, steps, &mut visitor)))
+                .map(|(&own, schedule)| (own, self.production_visits(id, own, schedule, &mut visitor)))
                 .collect();
             for visit in 0..protocol.visits.len() {
                 let openings = openings.iter().map(|(production, all)| (*production, all[visit]));
@@ -185,11 +189,10 @@ impl Visits<'_> {
         &self,
         id: ProtocolId,
         production_id: ProductionId,
-        steps: &[Vec<Step>],
+        schedule: &Schedule,
         visitor: &mut Visitor,
     ) -> Vec<Opening> {
-        let (protocol, production) = (&self.plan.protocols[id], &self.grammar.productions[production_id]);
-        let schedule = Schedule::new(self.plan, production, steps);
+        let (protocol, production) = (&self.plan.protocols[id], schedule.production);
         let (mut alive, mut restore, mut openings) = (Vec::new(), None, Vec::new());
         for (index, (visit, steps)) in protocol.visits.iter().zip(&schedule.steps).enumerate() {
             let mut frame = Frame::new(self.grammar, self.rust, production, ReadFrom::Tree);
@@ -223,8 +226,7 @@ impl Visits<'_> {
                 _ => Opening::Other,
             });
             let statements =
-                Statements { rust: self.rust, schedule: &schedule, frame: &frame, owned: &self.owned }
-                    .of(steps);
+                Statements { rust: self.rust, schedule, frame: &frame, owned: &self.owned }.of(steps);
             let (parameters, result) = self.signature(id, index);
             let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };
