@@ -4,9 +4,9 @@ use super::checked;
 use super::random::{Model, Name};
 use crate::checked::Checked;
 
-/// By the manual's table, with no worklist.
-fn owners(model: &Model, ends: &[&'static str]) -> Vec<bool> {
-    let mut has = vec![false; model.attributes.len()];
+/// By the manual's table, with no worklist. `named` stands before `..`.
+fn owners(model: &Model, ends: &[&'static str], named: Option<usize>) -> Vec<bool> {
+    let mut has = Vec::from_iter((0..model.attributes.len()).map(|symbol| named == Some(symbol)));
     for _ in 0..=has.len() {
         for production in &model.productions {
             let names = production
@@ -56,19 +56,33 @@ fn code(checked: &Checked) -> Vec<Option<&str>> {
 
 #[test]
 fn an_inferred_attribute_stands_where_a_full_list_would_put_it() {
+    assert!(infers_as_listed(false) > 50);
+}
+
+#[test]
+fn so_it_does_after_a_named_symbol() {
+    assert!(infers_as_listed(true) > 25);
+}
+
+/// Returns in how many grammars the inferred lists are shorter.
+fn infers_as_listed(names_last: bool) -> usize {
     let mut shortened = 0;
     for seed in 0..300 {
         let mut model = Model::random(seed);
         let notation = model.notation("inferred");
         let lines = notation.lines().map(|line| match line.split_once(" for ") {
-            Some((declaration, _)) if line.starts_with(['#', 'c']) => format!("{declaration};"),
+            Some((declaration, list)) if line.starts_with(['#', 'c']) => match names_last {
+                true => format!("{declaration} for {}, ..;", list.rsplit([' ', ';']).nth(1).unwrap()),
+                false => format!("{declaration};"),
+            },
             _ => line.into(),
         });
         let inferred = checked(&lines.collect::<Vec<_>>().join("\n"));
 
         let listed = model.attributes.clone();
         for ends in [&["e"][..], &["f"], &["c_in", "c_out"]] {
-            for (symbol, has) in owners(&model, ends).into_iter().enumerate() {
+            let named = listed.iter().rposition(|own| own.contains(&ends[0])).filter(|_| names_last);
+            for (symbol, has) in owners(&model, ends, named).into_iter().enumerate() {
                 model.attributes[symbol].retain(|own| !ends.contains(own));
                 model.attributes[symbol].extend(ends.iter().filter(|_| has));
             }
@@ -76,7 +90,7 @@ fn an_inferred_attribute_stands_where_a_full_list_would_put_it() {
         shortened += usize::from(listed.concat().len() != model.attributes.concat().len());
         assert_eq!(outline(&inferred), outline(&checked(&model.notation("inferred"))), "seed {seed}");
     }
-    assert!(shortened > 50);
+    shortened
 }
 
 #[test]
