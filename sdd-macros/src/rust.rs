@@ -9,7 +9,8 @@ use syn::{Expr, Lifetime, Type, Visibility};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
-    CollectionId, DeclarationId, FoldId, FunctionId, Passing, PatternId, TerminalId, TypeId,
+    CollectionId, DeclarationId, FoldId, FunctionId, Grammar, Passing, PatternId, Rule, RuleKind, TerminalId,
+    TypeId,
 };
 use crate::index::IdVec;
 use crate::notation::{ARROW, Lifetimes, Markers};
@@ -49,6 +50,19 @@ pub struct Rust {
 impl Rust {
     pub fn user_type(&self, ty: TypeId) -> &TokenStream {
         &self.types.all[ty].tokens
+    }
+
+    /// Whether a rule for the elements of a list needs to know which one it is for.
+    pub fn needs_element(&self, rule: &Rule) -> bool {
+        match rule.kind {
+            RuleKind::Call(function) => self.functions[function].takes_index,
+            kind => matches!(kind, RuleKind::Previous { .. }),
+        }
+    }
+
+    pub fn counts_elements(&self, grammar: &Grammar) -> bool {
+        let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
+        rules.any(|rule| self.needs_element(rule))
     }
 
     pub fn context_type(&self) -> TokenStream {

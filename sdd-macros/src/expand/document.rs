@@ -36,8 +36,8 @@ pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) ->
     // rustc shows where it stands when a method is missing, and that should not be all of the grammar.
     let referent = located(
         quote!(
-            pub(super) struct Referent<'d, 't, 'src, S, Targets>(
-                pub(super) &'d Reader<'t, 'src>,
+            pub(super) struct Referent<'d, 'src, S, Targets>(
+                pub(super) &'d Reader<'src>,
                 pub(super) Targets,
                 pub(super) [rt::Ref<S>; 0],
             );
@@ -48,12 +48,12 @@ pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) ->
         grammar,
         rust,
         quote! {
-            pub(super) type Reader<'t, 'src> = rt::Evaluator<'t, 'src, Rules>;
+            pub(super) type Reader<'src> = rt::Evaluator<'src, Rules>;
 
             /// What stands before `->`, with a method per attribute.
             #(#referent)*
 
-            impl<S: rt::Nonterminal, Targets: rt::Targets<S>> Referent<'_, '_, '_, S, Targets> {
+            impl<S: rt::Nonterminal, Targets: rt::Targets<S>> Referent<'_, '_, S, Targets> {
                 #[inline]
                 pub(super) fn span(self) -> rt::Remote<Targets::Of<rt::Span>, Targets::Storage<rt::Cloned<true>>> {
                     let spans = self.1.read(((), rt::Clone::clone), rt::Clone::clone, |node, ()| self.0.span(node));
@@ -145,12 +145,13 @@ pub fn document_methods(
                 }
             };
         }
+        let tree = if grammar.on_demand.is_some() { quote!(self.0) } else { start.linked(quote!(self.0)) };
         quote! {
             impl<'src> #path::Tree<'src> {
                 /// Makes it a document, which computes attributes on demand and can be edited.
                 #[inline]
                 pub fn document(self) -> #module::Document<'src, #module::symbols::#name> {
-                    #module::Document(#runtime::Document::new(self.0), ::core::marker::PhantomData)
+                    #module::Document(#runtime::Document::new(#tree), ::core::marker::PhantomData)
                 }
             }
 

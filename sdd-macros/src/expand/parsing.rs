@@ -97,18 +97,21 @@ pub fn parser_functions(start: &Start) -> TokenStream {
         Evaluator::Reductions if rust.supplied.is_none() => {
             start.reduced(quote!(reduce_text(#number, input, cx)))
         }
-        Evaluator::OnDemand => quote!(Start::moved(&Reader::owning(rt::parse(TABLES, #number, input)?))),
-        _ => quote!(Start::eval(&Tree(rt::parse(TABLES, #number, input)?), cx)),
+        Evaluator::OnDemand => {
+            quote!(Start::moved(&Reader::once(Tree::__new(rt::parse(TABLES, #number, input)?).0)))
+        }
+        _ => quote!(Start::eval(&Tree::__new(rt::parse(TABLES, #number, input)?), cx)),
     });
     let run = body_or_stub(
         start.checked.is_sound,
         || quote!(<Rules as Runs<'src, #context, #error>>::run(&#input, #passed)),
     );
     let parse =
-        body_or_stub(start.checked.is_sound, || quote!(rt::parse(TABLES, #number, &#input).map(Tree)));
+        body_or_stub(start.checked.is_sound, || quote!(rt::parse(TABLES, #number, &#input).map(Tree::__new)));
     let recover =
-        body_or_stub(start.checked.is_sound, || quote!(rt::recover(TABLES, #number, &#input, Tree)));
-    let repair = body_or_stub(start.checked.is_sound, || quote!(rt::repair(TABLES, #number, &#input, Tree)));
+        body_or_stub(start.checked.is_sound, || quote!(rt::recover(TABLES, #number, &#input, Tree::__new)));
+    let repair =
+        body_or_stub(start.checked.is_sound, || quote!(rt::repair(TABLES, #number, &#input, Tree::__new)));
     let runner = quote! {
         trait Runs<'src, C: ?Sized, E> {
             fn run(input: &Input<'src>, cx: &mut C) -> rt::Result<#output, rt::Error<E>>;

@@ -65,6 +65,12 @@ impl Start<'_> {
         if self.index == 0 { quote!(pub(super)) } else { quote!(pub(in super::super::super)) }
     }
 
+    /// Gives a tree the links for evaluation on demand.
+    pub fn linked(&self, tree: TokenStream) -> TokenStream {
+        let (runtime, counts_elements) = (&self.rust.runtime, self.rust.counts_elements(self.grammar));
+        quote!(#runtime::LinkedTree::new(#tree, #counts_elements))
+    }
+
     /// Evaluates by a method of the generated `Stacks`, and gives the output.
     pub fn reduced(&self, call: TokenStream) -> TokenStream {
         let output = self.output.of_tuple(reduced_root(self.grammar, self.symbol));

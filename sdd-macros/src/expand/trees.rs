@@ -35,26 +35,35 @@ fn items(start: &Start, threader: &Threader) -> TokenStream {
     let watched = (start.can_evaluate() && can_be_watched(start)).then(|| watched_annotation(start));
     let parser = (start.grammar.has_parser && !start.grammar.is_only_built(start.symbol))
         .then(|| parser_functions(start));
+    let (inner, kept) = match start.grammar.on_demand {
+        Some(_) => (quote!(LinkedTree), start.linked(quote!(tree))),
+        None => (quote!(Tree), quote!(tree)),
+    };
     let items = quote! {
         /// A parse tree. It prints as nested brackets.
         #[derive(Clone)]
-        pub struct Tree<'src>(#beside rt::Tree<'src, TokenValue<'src>>);
+        pub struct Tree<'src>(#beside rt::#inner<'src, TokenValue<'src>>);
 
         impl ::core::fmt::Display for Tree<'_> {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Display::fmt(&self.0, f)
+                <rt::Tree<_> as ::core::fmt::Display>::fmt(&self.0, f)
             }
         }
 
         impl ::core::fmt::Debug for Tree<'_> {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Display::fmt(&self.0, f)
+                <rt::Tree<_> as ::core::fmt::Display>::fmt(&self.0, f)
             }
         }
 
         impl<'src> Tree<'src> {
+            #[inline]
+            #beside fn __new(tree: rt::Tree<'src, TokenValue<'src>>) -> Self {
+                Tree(#kept)
+            }
+
             /// Copies it into a builder, without its spans.
             #[inline]
             pub fn subtree<'__builder>(&self, builder: &'__builder Builder<'src>) -> rt::Subtree<'__builder, symbols::#name> {
@@ -117,11 +126,11 @@ fn evaluators(start: &Start) -> TokenStream {
             quote!(if rt::CAN_GROW { rt::Ok(#output) } else { #graph })
         }
         Evaluator::Graph | Evaluator::UnprovenGraph => graph,
-        Evaluator::OnDemand => quote!(Start::moved(&Reader::once(&tree.0))),
+        Evaluator::OnDemand => quote!(Start::moved(&Reader::once(rt::Clone::clone(&tree.0)))),
     });
     let annotate = body_or_stub(start.checked.is_sound, || match start.checked.analysis.evaluator {
         Evaluator::OnDemand => quote! {
-            let evaluator = Reader::tracing(&tree.0);
+            let evaluator = Reader::tracing(rt::Clone::clone(&tree.0));
             Start::stored(&evaluator)?;
             rt::Ok(rt::evaluated(evaluator.annotated(), output))
         },
@@ -208,7 +217,7 @@ pub fn tree_methods(start: &Start) -> TokenStream {
             /// Makes the tree with a builder's subtree as its root.
             #[inline]
             pub fn new(__builder: &#module::Builder<'src>, __root: #root) -> #runtime::Result<Self, #error> {
-                __builder.0.finish(__root).map(Self)
+                __builder.0.finish(__root).map(Self::__new)
             }
             #evaluators
         }

@@ -120,7 +120,7 @@ fn rule_function(
     let (name, runtime) = (rule_name(id), &rust.runtime);
     let context_type = rust.context_type();
     let (module, document) = (&rust.name, document());
-    let document = remote.is_any().then(|| quote!(#document: &#module::Reader<'_, 'src>));
+    let document = remote.is_any().then(|| quote!(#document: &#module::Reader<'src>));
     let index = takes_index.then(crate::rust::index).map(|index| quote!(#index: #runtime::usize,));
     let awaits = remote.awaits.then(|| quote!(async));
     let context = document.into_iter().chain(context.iter().map(|name| quote!(#name: &mut #context_type)));

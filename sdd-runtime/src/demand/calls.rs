@@ -18,7 +18,7 @@ use crate::memos::Key;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
-const DIRECT: u16 = 64;
+const DIRECT: u16 = 256;
 /// A value that owns memory counts as this many.
 const HEAVY: u16 = 16;
 
@@ -72,7 +72,7 @@ pub trait Signature<'src>: Sized + 'static {
     fn is_constant(function: u32) -> bool;
     /// Runs a function.
     fn run(
-        evaluator: &Evaluator<'_, 'src, Self::Grammar>,
+        evaluator: &Evaluator<'src, Self::Grammar>,
         callee: Callee,
         arguments: ArgumentsOf<'src, Self>,
     ) -> OutcomeOf<'src, Self::Answer>;
@@ -190,7 +190,7 @@ impl<'src, S: Signature<'src>> Instance<'src> for Remembering<'_, 'src, S> {
     }
 
     #[inline]
-    fn run(self, evaluator: &EvaluatorOf<'_, 'src, S::Answer>) -> OutcomeOf<'src, S::Answer> {
+    fn run(self, evaluator: &EvaluatorOf<'src, S::Answer>) -> OutcomeOf<'src, S::Answer> {
         S::run(evaluator, self.callee, self.calls.arguments_at(self.index))
     }
 }
@@ -205,7 +205,7 @@ impl<'src, S: Signature<'src>> Calls<'src, S> {
     }
 }
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Answers a rule's call.
     #[inline(always)]
     pub fn call<S: Signature<'src, Grammar = G>>(
@@ -232,7 +232,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
     #[inline(always)]
     fn count_call(&self, node: NodeId, weight: u16) -> bool {
         let forest = self.forest.borrow();
-        let count = &forest.entries[node.index()].calls;
+        let count = &forest.calls[node.index()];
         let is_left = count.get() < DIRECT;
         if is_left {
             count.set(count.get() + weight);
@@ -278,12 +278,12 @@ impl<'src, S: Signature<'src>> AnyTable<'src, S::Grammar> for Calls<'src, S> {
         S::subject(self.at(key.index).callee.function())
     }
 
-    fn force(&self, evaluator: &Evaluator<'_, 'src, S::Grammar>, key: Key) -> Result<(), Stop> {
+    fn force(&self, evaluator: &Evaluator<'src, S::Grammar>, key: Key) -> Result<(), Stop> {
         let call = self.at(key.index);
         evaluator.update(&call, call.traits())
     }
 
-    fn replay(&self, copy: &Evaluator<'_, 'src, S::Grammar>, key: Key) -> Result<(), Stop> {
+    fn replay(&self, copy: &Evaluator<'src, S::Grammar>, key: Key) -> Result<(), Stop> {
         copy.remembered::<S>(self.at(key.index).callee, self.arguments_at(key.index)).map(drop)
     }
 

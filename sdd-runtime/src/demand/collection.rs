@@ -80,7 +80,7 @@ impl Contributions {
     }
 }
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Lets each node of the document's own tree `add` its contributions, if its production `contributes`.
     #[inline]
     pub fn contributions(
@@ -103,7 +103,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
 
 /// A node counts as standing just after the first symbol of its body, which suits left and right
 /// recursion alike.
-fn in_source_order<T: Clone>(forest: &Forest<'_, '_, T>, is_wanted: fn(usize) -> bool) -> Vec<NodeId> {
+fn in_source_order<T: Clone>(forest: &Forest<'_, T>, is_wanted: fn(usize) -> bool) -> Vec<NodeId> {
     let shape = forest.shape();
     let (mut found, mut pending) = (Vec::new(), vec![(shape.root, false)]);
     while let Some((node, is_due)) = pending.pop() {

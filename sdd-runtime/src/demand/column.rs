@@ -21,7 +21,7 @@ pub trait Columns<'src>: Values<'src> + Sized + 'static {
 }
 
 /// Applies the rule for a value at a node.
-pub type Define<'src, V> = for<'t> fn(&EvaluatorOf<'t, 'src, V>, NodeId, Access) -> OutcomeOf<'src, V>;
+pub type Define<'src, V> = fn(&EvaluatorOf<'src, V>, NodeId, Access) -> OutcomeOf<'src, V>;
 
 /// What a reader knows of the value that it asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -118,7 +118,7 @@ impl<'src, V: Columns<'src>> Instance<'src> for Cell<'_, 'src, V> {
     }
 
     #[inline(always)]
-    fn run(self, evaluator: &EvaluatorOf<'_, 'src, V>) -> OutcomeOf<'src, V> {
+    fn run(self, evaluator: &EvaluatorOf<'src, V>) -> OutcomeOf<'src, V> {
         (self.column.define)(evaluator, self.node, Access::SHARED)
     }
 }
@@ -134,7 +134,7 @@ fn add_page<'a, 'src, V: Values<'src>>(
     pages[index].insert(slots.try_into().unwrap_or_else(|_| unreachable!("it has as many slots as a page")))
 }
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
     fn cell<V: Columns<'src, Grammar = G>>(&self, index: u32, node: NodeId) -> Cell<'_, 'src, V> {
         let row = self.forest.borrow().row(node);
@@ -143,7 +143,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
 
     #[inline(always)]
     fn recall<V: Columns<'src, Grammar = G>>(&self, column: u32, node: NodeId) -> Option<HeldOf<'src, V>> {
-        let row = self.forest.borrow().entries[node.index()].row.get();
+        let row = self.forest.borrow().row(node);
         V::table(&self.tables).0[column as usize].peek(row, |slot| slot.read(|memo| self.use_if_done(memo)))
     }
 
@@ -214,6 +214,19 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         Ok(V::Storage::held(stored))
     }
 
+    /// The same at the end of a reference, whose node may be far from all that has been read.
+    #[inline(always)]
+    pub fn followed<V: Columns<'src, Grammar = G>>(&self, column: u32, node: NodeId) -> OutcomeOf<'src, V> {
+        let stored = match self.recall::<V>(column, node) {
+            Some(value) => V::Storage::store(value),
+            None => {
+                self.forest.borrow().prefetch_around(node);
+                self.fetch::<V>(column, node)?
+            }
+        };
+        Ok(V::Storage::held(stored))
+    }
+
     /// Whether a value can go to this reader without being stored. The stack grows only at those
     /// that are stored.
     #[inline(always)]
@@ -243,7 +256,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         node: NodeId,
         access: Access,
     ) -> Option<Access> {
-        let row = self.forest.borrow().entries[node.index()].row.get();
+        let row = self.forest.borrow().row(node);
         let is_stored =
             V::table(&self.tables).0[column as usize].peek(row, |slot| slot.value().map(drop)).is_some();
         self.rules_run.set(self.rules_run.get() + u64::from(!is_stored));
@@ -256,12 +269,12 @@ impl<'src, V: Columns<'src>> AnyTable<'src, V::Grammar> for Table<'src, V> {
         self.0[key.index as usize].subject
     }
 
-    fn force(&self, evaluator: &EvaluatorOf<'_, 'src, V>, key: Key) -> Result<(), Stop> {
+    fn force(&self, evaluator: &EvaluatorOf<'src, V>, key: Key) -> Result<(), Stop> {
         let cell = evaluator.cell::<V>(key.index, key.node);
         evaluator.update(&cell, cell.traits())
     }
 
-    fn replay(&self, copy: &EvaluatorOf<'_, 'src, V>, key: Key) -> Result<(), Stop> {
+    fn replay(&self, copy: &EvaluatorOf<'src, V>, key: Key) -> Result<(), Stop> {
         self.force(copy, key)
     }
 

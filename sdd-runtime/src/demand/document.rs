@@ -1,27 +1,25 @@
 //! What a generated `Document` wraps: questions, and the ways through its tree.
 
-use std::borrow::Cow;
-
 use super::evaluator::Mode;
 use super::forest::Forest;
 use super::lock::Lock;
 use super::upkeep::Upkeep;
-use super::{Definition, Evaluator, Outcome, Shared, Storage};
+use super::{Definition, Evaluator, LinkedTree, Outcome, Shared, Storage};
 use crate::error::Error;
 use crate::span::Span;
-use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Tree};
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref};
 
 /// An evaluator that owns its tree, and can be edited.
 pub struct Document<'src, G: Definition<'src>> {
     /// What answers its questions.
-    pub evaluator: Evaluator<'src, 'src, G>,
+    pub evaluator: Evaluator<'src, G>,
     pub(super) upkeep: Upkeep,
 }
 
 impl<'src, G: Definition<'src>> Document<'src, G> {
     /// A document in which nothing is computed yet.
-    pub fn new(tree: Tree<'src, G::Token>) -> Self {
-        let evaluator = Evaluator::new(Forest::new(Cow::Owned(tree), G::COUNTS_ELEMENTS), Mode::Document);
+    pub fn new(tree: LinkedTree<'src, G::Token>) -> Self {
+        let evaluator = Evaluator::new(Forest::new(tree), Mode::Document);
         Document { evaluator, upkeep: Upkeep::default() }
     }
 
@@ -31,7 +29,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         &self,
         node: Ref<S>,
         others: &[Option<AnyRef>],
-        question: impl Fn(&Evaluator<'src, 'src, G>, NodeId) -> Outcome<T, Way>,
+        question: impl Fn(&Evaluator<'src, G>, NodeId) -> Outcome<T, Way>,
     ) -> Result<Shared<G::Value, T>, Error<G::Failure>> {
         let forest = self.evaluator.forest.borrow();
         let node = forest.check(node.into())?;

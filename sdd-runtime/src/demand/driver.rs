@@ -13,7 +13,7 @@ use crate::eval::CAN_GROW;
 /// with many deep inputs would start again for each.
 const RESTARTS: u8 = 2;
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Whether the running rule must not be given up.
     pub(super) fn is_anchored(&self) -> bool {
         let frames = &self.graph.borrow().frames;

@@ -59,7 +59,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         };
         forest.tree.check_size()?;
         self.begin_edit();
-        self.forest().tree.to_mut().set_leaf(node, child, element, lexeme, value);
+        self.forest().tree_mut().set_leaf(node, child, element, lexeme, value);
         self.invalidate(Dependency::node(node));
         Ok(())
     }
@@ -121,7 +121,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         Ok(())
     }
 
-    pub(super) fn forest(&mut self) -> &mut Forest<'src, 'src, G::Token> {
+    pub(super) fn forest(&mut self) -> &mut Forest<'src, G::Token> {
         self.evaluator.forest.get_mut()
     }
 
@@ -174,7 +174,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         }
         if forest.tree.size() > self.upkeep.link_limit {
             let present: Vec<_> = forest.shape().node_ids().filter(|&node| forest.is_present(node)).collect();
-            forest.tree.to_mut().compact(present);
+            forest.tree_mut().compact(present);
             self.upkeep.capacities.clear();
             self.upkeep.link_limit = with_slack(forest.tree.size());
         }
@@ -193,14 +193,14 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         self.invalidate(Dependency::ALL_NODES);
 
         let (forest, capacities) = (self.evaluator.forest.get_mut(), &mut self.upkeep.capacities);
-        let tree = forest.tree.to_mut();
+        let tree = forest.tree_mut();
         let (link, len) = (tree.shape.link(node, child), tree.shape.elements(node, child).len());
         if capacities.get(&link).is_none_or(|&capacity| capacity == len) {
             let capacity = len + len / 4 + 2;
             capacities.insert(tree.move_list(node, child, capacity), capacity);
         }
         tree.splice(node, child, index, new);
-        forest.adopt(node);
+        forest.linked_mut().adopt(node);
     }
 
     /// Removes some nodes, all below them, and the trees that those have computed.
@@ -222,6 +222,6 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 }
 
-fn forget<'src, G: Definition<'src>>(tables: &G::Tables, forest: &Forest<'_, 'src, G::Token>, key: Key) {
-    G::table(tables, key.table).forget(key, forest.entries[key.node.index()].row.get());
+fn forget<'src, G: Definition<'src>>(tables: &G::Tables, forest: &Forest<'src, G::Token>, key: Key) {
+    G::table(tables, key.table).forget(key, forest.row(key.node));
 }

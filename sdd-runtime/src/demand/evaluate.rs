@@ -16,7 +16,7 @@ enum Task {
     Resume,
 }
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// An instance's value, which becomes an input of the running rule.
     #[inline(never)]
     pub(super) fn evaluate<I>(&self, instance: I) -> OutcomeOf<'src, I::Values>

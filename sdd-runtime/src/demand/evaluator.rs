@@ -1,6 +1,5 @@
 //! The state of an evaluation on demand, and what generated code asks of the tree.
 
-use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
 use super::depth::Driver;
@@ -8,11 +7,11 @@ use super::forest::{Forest, Retired};
 use super::lock::Lock;
 use super::sites::Parent;
 use super::stop::Reason;
-use super::{AnyTable, Cloned, Definition, Outcome, Stop, Values, owned};
+use super::{AnyTable, Cloned, Definition, LinkedTree, Outcome, Stop, Values, owned};
 use crate::eval::{CAN_GROW, Floor, HasStack, Stack, grow};
 use crate::memos::{Dependency, Graph, Key, MemoId, Placement};
 use crate::span::Span;
-use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref, Tree};
+use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref};
 
 /// Most rules run without a frame. At this depth one gets a frame all the same, so that a cycle soon
 /// comes back to one that is open.
@@ -40,9 +39,9 @@ impl Mode {
 }
 
 /// Generated code calls back into it, so no part stays borrowed while a rule runs.
-pub struct Evaluator<'t, 'src, G: Definition<'src>> {
+pub struct Evaluator<'src, G: Definition<'src>> {
     pub(super) mode: Mode,
-    pub(super) forest: G::Lock<Forest<'t, 'src, G::Token>>,
+    pub(super) forest: G::Lock<Forest<'src, G::Token>>,
     pub(super) graph: RefCell<Graph>,
     pub(super) tables: G::Tables,
     pub(super) stack: RefCell<Stack>,
@@ -62,7 +61,7 @@ pub struct Evaluator<'t, 'src, G: Definition<'src>> {
     pub(super) resumed: Cell<Option<MemoId>>,
 }
 
-impl<'src, G: Definition<'src>> HasStack for &Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> HasStack for &Evaluator<'src, G> {
     fn with_stack<R>(&mut self, work: impl FnOnce(&mut Stack) -> R) -> R {
         let result = work(&mut self.stack.borrow_mut());
         self.update_moves();
@@ -70,8 +69,8 @@ impl<'src, G: Definition<'src>> HasStack for &Evaluator<'_, 'src, G> {
     }
 }
 
-impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
-    pub(super) fn new(forest: Forest<'t, 'src, G::Token>, mode: Mode) -> Self {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
+    pub(super) fn new(forest: Forest<'src, G::Token>, mode: Mode) -> Self {
         let (stack, reason, retired, rules_run, frameless, is_busy, driver, resumed) = Default::default();
         let evaluator = Evaluator {
             mode,
@@ -94,19 +93,14 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         evaluator
     }
 
-    /// For `run`, which need not copy its tree to add computed ones.
-    pub fn owning(tree: Tree<'src, G::Token>) -> Self {
-        Evaluator::new(Forest::new(Cow::Owned(tree), G::COUNTS_ELEMENTS), Mode::Once)
-    }
-
-    /// For `eval`.
-    pub fn once(tree: &'t Tree<'src, G::Token>) -> Self {
-        Evaluator::new(Forest::new(Cow::Borrowed(tree), G::COUNTS_ELEMENTS), Mode::Once)
+    /// For `run` and `eval`.
+    pub fn once(tree: LinkedTree<'src, G::Token>) -> Self {
+        Evaluator::new(Forest::new(tree), Mode::Once)
     }
 
     /// For `annotate`.
-    pub fn tracing(tree: &'t Tree<'src, G::Token>) -> Self {
-        Evaluator::new(Forest::new(Cow::Borrowed(tree), G::COUNTS_ELEMENTS), Mode::Trace)
+    pub fn tracing(tree: LinkedTree<'src, G::Token>) -> Self {
+        Evaluator::new(Forest::new(tree), Mode::Trace)
     }
 
     pub(super) fn set_traced(&self, is_traced: bool) {
@@ -157,6 +151,7 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn depend_on(&self, node: NodeId) {
         let reads = &mut self.graph.borrow_mut().reads;
@@ -196,17 +191,13 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
         self.forest.borrow().parent(node)
     }
 
-    /// The nonterminal at a place in a node's body, or an element of the list there. It is the `nth`
-    /// nonterminal of that body.
+    /// The nonterminal at a place in a node's body, or an element of the list there.
     #[inline(always)]
-    pub fn child(&self, node: NodeId, child: usize, nth: u16, element: Option<usize>) -> NodeId {
+    pub fn child(&self, node: NodeId, child: usize, element: Option<usize>) -> NodeId {
         let forest = self.forest.borrow();
-        let at = forest.tree.at(node);
-        let found = at.child(child, element);
-        if !forest.is_reached(found) {
-            at.prefetch();
-            let site = forest.sites.in_body(at.production().into(), nth);
-            forest.set_parent(found, Parent { node, site, element: element.unwrap_or(0) as u32 });
+        let found = forest.tree.at(node).child(child, element);
+        if element.is_some() {
+            forest.prefetch_ahead(found);
         }
         found
     }
@@ -254,4 +245,4 @@ impl<'t, 'src, G: Definition<'src>> Evaluator<'t, 'src, G> {
     }
 }
 
-pub(super) type EvaluatorOf<'t, 'src, V> = Evaluator<'t, 'src, <V as Values<'src>>::Grammar>;
+pub(super) type EvaluatorOf<'src, V> = Evaluator<'src, <V as Values<'src>>::Grammar>;

@@ -1,28 +1,18 @@
-//! A document's nodes: its tree and the computed trees, with the links upward that a tree lacks.
+//! A document's nodes: its tree and the computed trees, and which of them are still there.
 
-use std::borrow::Cow;
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell};
 use std::num::NonZeroU32;
+use std::ops::Deref;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::rows::{Row, Rows};
-use super::sites::{Parent, Sites};
+use super::linked::{Linked, LinkedTree};
+use super::sites::Parent;
 use crate::error::{Error, ErrorKind};
 use crate::memos::reach;
 use crate::span::{LineIndex, Span};
 use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree};
-
-/// What a tree lacks for a node. A node is linked to its parent when it is first reached, so a new
-/// forest costs next to nothing.
-#[derive(Clone, Default)]
-pub(super) struct Entry {
-    parent: Cell<u32>,
-    pub row: Cell<Row>,
-    site: Cell<u16>,
-    /// How many calls it has answered without remembering them.
-    pub calls: Cell<u16>,
-}
 
 /// A tree that a node has computed.
 #[derive(Clone)]
@@ -50,13 +40,10 @@ impl Retired {
 }
 
 #[derive(Clone)]
-pub(super) struct Forest<'t, 'src, T: Clone> {
-    pub tree: Cow<'t, Tree<'src, T>>,
-    pub entries: Vec<Entry>,
-    /// By node, its index in its list. It is empty if the grammar does not need that.
-    elements: Vec<Cell<u32>>,
-    pub sites: Sites,
-    rows: RefCell<Rows>,
+pub(super) struct Forest<'src, T: Clone> {
+    linked: Arc<Linked<'src, T>>,
+    /// By node, how many calls it has answered without remembering them.
+    pub calls: Vec<Cell<u16>>,
     /// By node: odd while it is there, and even once it is removed. Missing ones are 1.
     generations: Vec<NonZeroU32>,
     /// By node, how many computed trees stand between it and the document's own. Missing ones are 0.
@@ -67,15 +54,20 @@ pub(super) struct Forest<'t, 'src, T: Clone> {
     lines: OnceCell<LineIndex<'src>>,
 }
 
-impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
-    pub fn new(tree: Cow<'t, Tree<'src, T>>, counts_elements: bool) -> Self {
-        let shape = &tree.shape;
-        let (sites, rows) =
-            (Sites::new(shape.syntax), RefCell::new(Rows::new(shape.syntax.productions.len())));
-        let entries = vec![Entry::default(); shape.len()];
-        let elements = vec![Cell::new(0); if counts_elements { shape.len().max(1) } else { 0 }];
+impl<'src, T: Clone> Deref for Forest<'src, T> {
+    type Target = Linked<'src, T>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Linked<'src, T> {
+        &self.linked
+    }
+}
+
+impl<'src, T: Clone> Forest<'src, T> {
+    pub fn new(LinkedTree(linked): LinkedTree<'src, T>) -> Self {
+        let calls = vec![Cell::new(0); linked.len()];
         let (generations, nesting, vacant, grafts, lines) = Default::default();
-        Forest { tree, entries, elements, sites, rows, generations, nesting, vacant, grafts, lines }
+        Forest { linked, calls, generations, nesting, vacant, grafts, lines }
     }
 
     #[inline]
@@ -83,63 +75,12 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
         &self.tree.shape
     }
 
-    #[inline(always)]
-    pub fn parent(&self, node: NodeId) -> Parent {
-        let Entry { parent, site, .. } = &self.entries[node.index()];
-        let element = self.elements.get(node.index()).map_or(0, Cell::get);
-        Parent { node: NodeId(parent.get()), site: site.get(), element }
+    pub fn linked_mut(&mut self) -> &mut Linked<'src, T> {
+        Arc::make_mut(&mut self.linked)
     }
 
-    #[inline(always)]
-    pub fn set_parent(&self, node: NodeId, parent: Parent) {
-        let entry = &self.entries[node.index()];
-        entry.parent.set(parent.node.0);
-        entry.site.set(parent.site);
-        if let Some(element) = self.elements.get(node.index()) {
-            element.set(parent.element);
-        }
-    }
-
-    /// Whether a node is linked to its parent. A shared child keeps its first one.
-    #[inline(always)]
-    pub fn is_reached(&self, node: NodeId) -> bool {
-        self.entries[node.index()].site.get() != Sites::NONE
-    }
-
-    /// From the right.
-    #[inline(always)]
-    pub fn for_each_child(&self, node: NodeId, mut visit: impl FnMut(NodeId)) {
-        let reach = {
-            #[inline(always)]
-            |child, parent| {
-                if !self.is_reached(child) {
-                    self.set_parent(child, parent);
-                }
-                visit(child);
-            }
-        };
-        self.sites.for_each_child(self.shape(), node, reach);
-    }
-
-    pub fn children(&self, node: NodeId) -> Vec<NodeId> {
-        let mut children = Vec::new();
-        self.for_each_child(node, |child| children.push(child));
-        children.reverse();
-        children
-    }
-
-    /// A node's row, which it gets now if it has none.
-    #[inline(always)]
-    pub fn row(&self, node: NodeId) -> Row {
-        let row = &self.entries[node.index()].row;
-        if row.get() == Row::NONE {
-            row.set(self.rows.borrow_mut().take(self.shape().production_index(node)));
-        }
-        row.get()
-    }
-
-    pub fn above(&self, node: NodeId) -> Option<NodeId> {
-        Some(self.parent(node)).filter(|parent| parent.site != Sites::NONE).map(|parent| parent.node)
+    pub fn tree_mut(&mut self) -> &mut Tree<'src, T> {
+        &mut self.linked_mut().tree
     }
 
     pub fn nesting(&self, node: NodeId) -> u16 {
@@ -149,7 +90,7 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
     /// Takes in the nodes that were appended to the tree, and moves them into the places of removed
     /// ones. Returns where `root` is now, and the older nodes that they have as children.
     pub fn take_in(&mut self, root: NodeId, nesting: u16) -> (NodeId, HashMap<NodeId, Parent>) {
-        let (first, end) = (self.entries.len(), self.shape().len());
+        let (first, end) = (self.len(), self.shape().len());
         let mut older = Vec::new();
         for node in (first as u32..end as u32).map(NodeId) {
             self.sites.for_each_child(self.shape(), node, |child, parent| {
@@ -159,56 +100,50 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
         let reused = self.vacant.split_off(self.vacant.len().saturating_sub(end - first));
         let homes: Vec<_> =
             (first..end - reused.len()).map(|node| NodeId(node as u32)).chain(reused).collect();
-        self.tree.to_mut().relocate(first, &homes);
+        let linked = self.linked_mut();
+        linked.tree.relocate(first, &homes);
+        linked.make_room();
+        homes.iter().for_each(|&node| linked.link(node));
+        self.calls.resize(self.len(), Cell::new(0));
 
-        let len = self.shape().len();
-        self.entries.resize(len, Entry::default());
-        if !self.elements.is_empty() {
-            self.elements.resize(len, Cell::new(0));
-        }
         let moved = |parent: Parent| Parent { node: homes[parent.node.index() - first], ..parent };
         let older: HashMap<_, _> = older.into_iter().map(|(child, parent)| (child, moved(parent))).collect();
         for &node in &homes {
-            self.entries[node.index()] = Entry::default();
+            self.calls[node.index()].set(0);
             if !self.is_present(node) {
                 self.next_generation(node);
             }
             if nesting != self.nesting(node) {
                 *reach(&mut self.nesting, node.index(), 0) = nesting;
             }
-            self.for_each_child(node, drop);
         }
         (root.index().checked_sub(first).map_or(root, |index| homes[index]), older)
     }
 
     /// Forgets the nodes that were appended to the tree since the last `take_in`.
     pub fn discard_new(&mut self) {
-        self.tree.to_mut().truncate(self.entries.len());
-    }
-
-    /// Links a node's children to it anew.
-    pub fn adopt(&self, node: NodeId) {
-        self.sites.for_each_child(self.shape(), node, |child, parent| self.set_parent(child, parent));
+        let len = self.len();
+        self.tree_mut().truncate(len);
     }
 
     /// Gives a node without values the production and the children of another, which goes.
     pub fn overwrite(&mut self, node: NodeId, with: NodeId) {
-        self.tree.to_mut().swap(node, with);
-        self.entries[node.index()].row.swap(&self.entries[with.index()].row);
-        self.adopt(node);
+        let linked = self.linked_mut();
+        linked.swap(node, with);
+        linked.adopt(node);
         self.hide(with);
         self.vacate(with);
     }
 
     /// Takes over from a forest whose own nodes this one has under the same numbers.
     #[cfg(feature = "workspace")]
-    pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, '_, U>) {
+    pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, U>) {
         self.generations.clone_from(&old.generations);
         for node in self.shape().node_ids() {
             if old.is_present(node) && old.nesting(node) > 0 {
                 self.hide(node);
             }
-            if self.is_present(node) { self.adopt(node) } else { self.vacate(node) }
+            if self.is_present(node) { self.linked_mut().link(node) } else { self.vacate(node) }
         }
     }
 
@@ -224,9 +159,7 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
 
     /// Frees the place of a hidden node that has no values, unless its generations are used up.
     pub fn vacate(&mut self, node: NodeId) {
-        self.rows
-            .get_mut()
-            .give_back(self.tree.shape.production_index(node), self.entries[node.index()].row.take());
+        self.linked_mut().unlink(node);
         if self.generation(node).get() < u32::MAX - 1 {
             self.vacant.push(node);
         }
@@ -238,6 +171,7 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
         let (mut found, mut pending) = (Vec::new(), vec![top]);
         let is_computed = self.nesting(top) > 0;
         while let Some(node) = pending.pop() {
+            self.prefetch_ahead(node);
             if is_wanted(node) {
                 found.push(node);
             }
@@ -285,8 +219,7 @@ impl<'t, 'src, T: Clone> Forest<'t, 'src, T> {
     /// Whether a reference still leads to a node.
     #[inline]
     pub fn holds(&self, reference: AnyRef) -> bool {
-        reference.node.index() < self.entries.len()
-            && self.generation(reference.node).get() == reference.generation
+        reference.node.index() < self.len() && self.generation(reference.node).get() == reference.generation
     }
 
     /// A reference may have outlived its node, or come from another document.

@@ -20,7 +20,7 @@ const NESTING: u16 = 10_000;
 /// A tree as its rule has built it: the builder, and what it has given for the root.
 pub struct Draft<'src, T>(pub Builder<'src, T>, pub u32);
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Takes in the computed tree with this number in the grammar.
     pub fn graft(
         &self,
@@ -88,7 +88,7 @@ impl Graft {
     }
 }
 
-impl<'src, T: Clone> Forest<'_, 'src, T> {
+impl<'src, T: Clone> Forest<'src, T> {
     pub fn graft(&self, owner: NodeId, tree: usize) -> Option<&Graft> {
         self.grafts.get(&owner)?.iter().find(|graft| graft.tree == tree)
     }
@@ -136,7 +136,7 @@ impl<'src, T: Clone> Forest<'_, 'src, T> {
         if top.index() < first_new {
             hosts.insert(root, parent);
         } else {
-            self.set_parent(root, parent);
+            self.linked_mut().set_parent(root, parent);
         }
         Ok((Graft { tree, root, hosts }, copied))
     }
@@ -153,7 +153,7 @@ impl<'src, T: Clone> Forest<'_, 'src, T> {
             return Err(absent());
         }
         let mut copied = Vec::new();
-        let root = builder.copy_to(self.tree.to_mut(), root, &mut |tree, node| {
+        let root = builder.copy_to(self.tree_mut(), root, &mut |tree, node| {
             if shares(node) {
                 return Ok(node);
             }

@@ -7,7 +7,7 @@ use crate::memos::{Key, MemoId, Memos};
 use crate::tree::NodeId;
 
 /// Gives the first value of a circular attribute at a node.
-pub type Bottom<'src, V> = for<'t> fn(&EvaluatorOf<'t, 'src, V>, NodeId) -> OutcomeOf<'src, V>;
+pub type Bottom<'src, V> = fn(&EvaluatorOf<'src, V>, NodeId) -> OutcomeOf<'src, V>;
 
 /// Whether a new value equals the one in its slot, if there is one.
 pub(super) type Comparison<'a> = &'a dyn Fn() -> Option<bool>;
@@ -35,7 +35,7 @@ pub(super) trait Instance<'src>: Copy {
     fn key(self) -> Key;
     fn bottom(self) -> Option<Bottom<'src, Self::Values>>;
     fn with_slot<R>(self, work: impl FnOnce(&mut Slot<'src, Self::Values>) -> R) -> R;
-    fn run(self, evaluator: &EvaluatorOf<'_, 'src, Self::Values>) -> OutcomeOf<'src, Self::Values>;
+    fn run(self, evaluator: &EvaluatorOf<'src, Self::Values>) -> OutcomeOf<'src, Self::Values>;
 
     #[inline]
     fn traits(self) -> Traits {
@@ -52,12 +52,7 @@ pub(super) trait AnyInstance<'src, G: Definition<'src>> {
     /// Its memo, and whether that is new.
     fn memo(&self, memos: &mut Memos) -> (MemoId, bool);
     /// Makes a value, and stores it as `keep` says.
-    fn compute(
-        &self,
-        evaluator: &Evaluator<'_, 'src, G>,
-        source: Source,
-        keep: Keeper<'_>,
-    ) -> Result<(), Stop>;
+    fn compute(&self, evaluator: &Evaluator<'src, G>, source: Source, keep: Keeper<'_>) -> Result<(), Stop>;
 }
 
 impl<'src, G: Definition<'src>, I: Instance<'src, Values: Values<'src, Grammar = G>>> AnyInstance<'src, G>
@@ -74,12 +69,7 @@ impl<'src, G: Definition<'src>, I: Instance<'src, Values: Values<'src, Grammar =
         })
     }
 
-    fn compute(
-        &self,
-        evaluator: &Evaluator<'_, 'src, G>,
-        source: Source,
-        keep: Keeper<'_>,
-    ) -> Result<(), Stop> {
+    fn compute(&self, evaluator: &Evaluator<'src, G>, source: Source, keep: Keeper<'_>) -> Result<(), Stop> {
         let value = match (source, self.bottom()) {
             (Source::Bottom, Some(bottom)) => bottom(evaluator, self.key().node),
             _ => self.run(evaluator),

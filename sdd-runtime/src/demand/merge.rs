@@ -81,7 +81,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         let span = self.marking.span(self.new.span(new));
         if span != self.old().span(old) {
             let forest = self.document.forest();
-            forest.tree.to_mut().shape.set_span(old, span);
+            forest.tree_mut().shape.set_span(old, span);
             for node in forest.above(old).into_iter().chain([old]) {
                 self.document.invalidate(Dependency::placement(Placement::Spans, node.0));
             }
@@ -131,7 +131,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         for (index, &link) in links.iter().enumerate() {
             let leaf = shape.leaf(new, symbol, link);
             let leaf = Leaf { span: self.marking.span(leaf.span), ..leaf };
-            let tree = self.document.forest().tree.to_mut();
+            let tree = self.document.forest().tree_mut();
             let known = own.get(index).map(|&link| tree.shape.leaf(old, symbol, link)).filter(|known| {
                 known.is_inserted == leaf.is_inserted
                     && (known.lexeme == leaf.lexeme || matches!(symbol, Symbol::Literal(_)))
@@ -150,7 +150,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             }
         }
         if has_changed {
-            self.document.forest().tree.to_mut().set_elements(old, child, &own);
+            self.document.forest().tree_mut().set_elements(old, child, &own);
             self.document.invalidate(Dependency::node(old));
         }
     }
@@ -172,8 +172,8 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             self.document.invalidate(Dependency::node(old));
             self.document.invalidate(Dependency::ALL_NODES);
             let forest = self.document.forest();
-            forest.tree.to_mut().set_elements(old, child, &after);
-            forest.adopt(old);
+            forest.tree_mut().set_elements(old, child, &after);
+            forest.linked_mut().adopt(old);
         }
     }
 
@@ -213,7 +213,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         let leftmost =
             |&node: &NodeId| shape.stand_in(node).is_none().then(|| Some(shape.subtrees(node).next()?.2))?;
         let first = std::iter::successors(Some(top), leftmost).last().expect("it starts at the top");
-        let (tree, mut copies) = (self.document.forest().tree.to_mut(), Vec::<NodeId>::new());
+        let (tree, mut copies) = (self.document.forest().tree_mut(), Vec::<NodeId>::new());
         for node in (first.0..=top.0).map(NodeId) {
             let copy = shape.stand_in(node).unwrap_or_else(|| {
                 let span = self.marking.span(shape.span(node));
@@ -227,7 +227,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         let (copy, reused) =
             self.document.forest().take_in(copies.pop().expect("the root is copied last"), 0);
         for (node, parent) in reused {
-            self.document.forest().set_parent(node, parent);
+            self.document.forest().linked_mut().set_parent(node, parent);
             self.move_subtree(node);
         }
         let mut pending = vec![(copy, top)];
@@ -275,7 +275,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             self.marking.span(self.new.span(node));
         }
         for &(offset, marker) in &self.marking.asked {
-            let skips = &mut self.document.forest().tree.to_mut().shape.skips;
+            let skips = &mut self.document.forest().tree_mut().shape.skips;
             let known = skips.get(&marker).into_iter().flatten().copied();
             if known.eq(self.new.parsed_skips(offset)) {
                 continue;

@@ -17,6 +17,7 @@ mod graft;
 #[cfg(feature = "workspace")]
 mod hubs;
 mod instance;
+mod linked;
 mod lock;
 #[cfg(feature = "workspace")]
 mod merge;
@@ -42,6 +43,7 @@ pub use evaluator::Evaluator;
 pub use follow::{Followed, Targets};
 pub use graft::Draft;
 pub use instance::Bottom;
+pub use linked::LinkedTree;
 pub use lock::Fixed;
 pub use record::Subject;
 pub use remote::*;
@@ -83,9 +85,9 @@ pub trait AnyTable<'src, G: Definition<'src>> {
     /// What it is the value of.
     fn subject(&self, key: Key) -> Subject;
     /// Brings it up to date.
-    fn force(&self, evaluator: &Evaluator<'_, 'src, G>, key: Key) -> Result<(), Stop>;
+    fn force(&self, evaluator: &Evaluator<'src, G>, key: Key) -> Result<(), Stop>;
     /// Asks another evaluator for the same.
-    fn replay(&self, copy: &Evaluator<'_, 'src, G>, key: Key) -> Result<(), Stop>;
+    fn replay(&self, copy: &Evaluator<'src, G>, key: Key) -> Result<(), Stop>;
     /// Drops it.
     fn forget(&self, key: Key, row: Row);
     /// A clone of it.

@@ -1,11 +1,12 @@
 //! A document whose tree is made of the files of a workspace.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use typed_arena::Arena;
 
 use super::evaluator::Mode;
 use super::forest::Forest;
+use super::linked::{Linked, LinkedTree};
 use super::lock::Lock;
 use super::merge::own_token;
 use super::upkeep::Upkeep;
@@ -26,7 +27,8 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     }
 
     fn for_workspace(tree: Tree<'src, G::Token>) -> Self {
-        let evaluator = Evaluator::new(Forest::new(Cow::Owned(tree), G::COUNTS_ELEMENTS), Mode::Workspace);
+        let tree = LinkedTree(Arc::new(Linked::new(tree, G::COUNTS_ELEMENTS)));
+        let evaluator = Evaluator::new(Forest::new(tree), Mode::Workspace);
         Document { evaluator, upkeep: Upkeep::default() }
     }
 
@@ -88,15 +90,15 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     /// of that list.
     pub(crate) fn add_file(&mut self, file: NodeId, list: Option<(u16, usize)>) {
         let Some((production, index)) = list else {
-            self.forest().tree.to_mut().shape.root = file;
+            self.forest().tree_mut().shape.root = file;
             return;
         };
         let forest = self.forest();
         if forest.shape().production_index(forest.tree.root()) != usize::from(production) {
-            let tree = forest.tree.to_mut();
+            let tree = forest.tree_mut();
             let files = tree.push_list(&[], std::iter::empty());
             let root = tree.push_node(production, Span::default(), &[files]);
-            forest.tree.to_mut().shape.root = forest.take_in(root, 0).0;
+            forest.tree_mut().shape.root = forest.take_in(root, 0).0;
         }
         let root = forest.tree.root();
         self.splice(root, 0, index, Some(file));

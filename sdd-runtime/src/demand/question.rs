@@ -12,7 +12,7 @@ use crate::graph::cycle_error;
 use crate::memos::{MemoId, ROUNDS};
 use crate::tree::NodeId;
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[cold]
     pub(super) fn stop(&self, reason: Reason<G::Failure>) -> Stop {
         self.reason.borrow_mut().get_or_insert(reason);

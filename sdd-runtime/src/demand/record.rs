@@ -38,7 +38,7 @@ enum Member {
     Local(u16),
 }
 
-impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// The instances that are up to date, with the edges that their rules have followed. A document
     /// has stored few of them, so a copy of it traces each again.
     pub fn annotated(&self) -> Annotated<'src, G::Value> {
@@ -95,7 +95,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
         });
         let vertices: Vec<_> = vertices.collect();
         let keys = shown.iter().map(|shown| memos[shown.3].key);
-        let values = keys.map(|key| self.table(key).value(key, forest.entries[key.node.index()].row.get()));
+        let values = keys.map(|key| self.table(key).value(key, forest.row(key.node)));
         let members: HashSet<_> = shown.iter().map(|shown| (shown.0, shown.2)).collect();
         let is_shown =
             |owner, tree: usize| members.contains(&(owner, Member::Local(G::SEMANTICS.trees[tree].local)));
@@ -189,7 +189,7 @@ impl<'src, G: Definition<'src>> Evaluator<'_, 'src, G> {
 
 /// A computed tree is shown as one more child of its owner, without the children it has placed.
 fn children<T: Clone>(
-    forest: &Forest<'_, '_, T>,
+    forest: &Forest<'_, T>,
     is_shown: impl Fn(NodeId, usize) -> bool,
 ) -> HashMap<NodeId, Vec<Place>> {
     let own_children = |node| {

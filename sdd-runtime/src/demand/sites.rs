@@ -40,7 +40,7 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    /// That of the root, and of a node that has not been reached.
+    /// That of the root, and of a node that has no parent yet.
     pub const NONE: u16 = 0;
 
     pub fn new(syntax: &Syntax) -> Self {
@@ -68,12 +68,6 @@ impl Sites {
 
     pub fn computed(&self, tree: usize) -> u16 {
         FIRST_SITE + (self.in_bodies.len() + tree) as u16
-    }
-
-    /// The site of the `nth` nonterminal in a production's body.
-    #[inline(always)]
-    pub fn in_body(&self, production: usize, nth: u16) -> u16 {
-        FIRST_SITE + self.ranges[production].0 + nth
     }
 
     /// From the right.

@@ -4,6 +4,8 @@ mod builder;
 #[cfg(feature = "std")]
 mod change;
 mod copy;
+#[cfg(feature = "std")]
+mod landmarks;
 mod notes;
 mod operands;
 #[cfg(feature = "workspace")]
@@ -18,8 +20,12 @@ use core::fmt;
 pub use builder::{Builder, Subtree};
 #[cfg(feature = "workspace")]
 pub(crate) use copy::STAND_IN;
+#[cfg(feature = "std")]
+pub(crate) use landmarks::Landmarks;
 pub(crate) use notes::{Kept, Notes};
 pub use operands::Operands;
+#[cfg(feature = "std")]
+pub(crate) use prefetch::{prefetch_ahead, prefetch_around};
 pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
 
@@ -185,6 +191,20 @@ impl<'src> Shape<'src> {
 
     #[inline(always)]
     fn link_text(&self, parent: NodeId, symbol: Symbol, link: u32) -> &'src str {
+        if let (Symbol::Token(_), Some(text)) = (symbol, self.text)
+            && link < self.parsed_leaves
+        {
+            self.prefetch_lexemes(link, text);
+            let lexeme = self.leaves[link as usize].of(text);
+            if !lexeme.is_empty() {
+                return lexeme;
+            }
+        }
+        self.unusual_text(parent, symbol, link)
+    }
+
+    #[inline(never)]
+    fn unusual_text(&self, parent: NodeId, symbol: Symbol, link: u32) -> &'src str {
         match symbol {
             Symbol::Token(_) if link >= self.parsed_leaves => {
                 self.lexemes.get((link - self.parsed_leaves) as usize).copied().unwrap_or_default()
@@ -192,16 +212,10 @@ impl<'src> Shape<'src> {
             Symbol::Literal(terminal) if !self.is_parsed(parent) => {
                 self.syntax.terminals[usize::from(terminal)].name
             }
-            _ => {
-                let text = self.text.unwrap_or_default();
-                if let Symbol::Token(_) = symbol {
-                    self.prefetch_lexemes(link, text);
-                }
-                match self.link_span(parent, symbol, link).of(text) {
-                    "" => self.inserted(parent, symbol, link).unwrap_or_default(),
-                    lexeme => lexeme,
-                }
-            }
+            _ => match self.link_span(parent, symbol, link).of(self.text.unwrap_or_default()) {
+                "" => self.inserted(parent, symbol, link).unwrap_or_default(),
+                lexeme => lexeme,
+            },
         }
     }
 }

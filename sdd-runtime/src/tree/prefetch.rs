@@ -1,4 +1,4 @@
-//! Asks the processor for the part of a tree that a visit comes to next.
+//! Asks the processor for the part of a tree that evaluation comes to next.
 //!
 //! A visit goes from the top down through nodes that lie in postorder. It moves forwards on the
 //! whole, but in leaps that the processor cannot foresee. On a large tree, this halves its time.
@@ -17,6 +17,7 @@ impl<T> Cursor<'_, '_, T> {
 }
 
 impl Shape<'_> {
+    #[cfg(feature = "std")]
     #[inline(always)]
     pub fn prefetch(&self, node: NodeId) {
         self.prefetch_from(node, self.records[node.index()]);
@@ -25,16 +26,28 @@ impl Shape<'_> {
     /// For a rule that reads a parsed token's lexeme.
     #[inline(always)]
     pub(super) fn prefetch_lexemes(&self, leaf: u32, text: &str) {
-        let leaf = &self.leaves[leaf as usize];
-        prefetch(core::ptr::from_ref(leaf).wrapping_byte_add(DISTANCE));
-        prefetch(text.as_ptr().wrapping_add(leaf.start as usize).wrapping_byte_add(DISTANCE));
+        prefetch_ahead(&self.leaves, leaf as usize);
+        prefetch_ahead(text.as_bytes(), self.leaves[leaf as usize].start as usize);
     }
 
     #[inline(always)]
     fn prefetch_from(&self, node: NodeId, record: Record) {
-        prefetch(self.records.as_ptr().wrapping_add(node.index()).wrapping_byte_add(DISTANCE));
-        prefetch(self.links.as_ptr().wrapping_add(record.first_link as usize).wrapping_byte_add(DISTANCE));
+        prefetch_ahead(&self.records, node.index());
+        prefetch_ahead(&self.links, record.first_link as usize);
     }
+}
+
+#[inline(always)]
+pub fn prefetch_ahead<T>(items: &[T], index: usize) {
+    prefetch(items.as_ptr().wrapping_add(index).wrapping_byte_add(DISTANCE));
+}
+
+/// About three cache lines, with the element in the middle.
+#[cfg(feature = "std")]
+#[inline(always)]
+pub fn prefetch_around<T>(items: &[T], index: usize) {
+    let middle = items.as_ptr().wrapping_add(index);
+    [-48, 0, 48].into_iter().for_each(|bytes| prefetch(middle.wrapping_byte_offset(bytes)));
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]

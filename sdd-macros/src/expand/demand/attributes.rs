@@ -4,14 +4,16 @@
 use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::layout::{Definition, Family, FamilyId, Kind, Layout, Signature, Subject};
-use super::policy::{Policy, Value, needs_element};
+use super::policy::{Policy, Value};
 use super::rules::{Items, Rules, access_parameter, apply, owned};
 use crate::expand::names::{alias, plain};
-use crate::grammar::{AttributeId, Direction, Grammar, NonterminalId, Production, Rule, RuleKind, Slot};
-use crate::index::IdVec;
+use crate::grammar::{
+    AttributeId, Direction, Grammar, NonterminalId, Production, ProductionId, Rule, RuleKind, Slot,
+};
+use crate::index::{Id, IdVec};
 use crate::rust::Rust;
 
 /// How an attribute is defined in some productions, or at some sites.
@@ -38,6 +40,16 @@ struct Arms {
     numbers: HashMap<Arm, usize>,
     /// The sites whose nodes a computed tree may share, so that two parents read them.
     sharing: Vec<usize>,
+}
+
+impl Arms {
+    fn add(&mut self, arm: Arm, pattern: usize) {
+        let number = *self.numbers.entry(arm).or_insert_with_key(|arm| {
+            self.all.push((arm.clone(), Vec::new()));
+            self.all.len() - 1
+        });
+        self.all[number].1.push(pattern);
+    }
 }
 
 /// The number of a production, of its first site, and of the site of its first computed tree.
@@ -104,20 +116,15 @@ impl<'a, 'g> Attributes<'a, 'g> {
             _ => Arm::Rule {
                 function: rules.function(rule),
                 policy: rules.policies.of_attribute(rule, defined),
-                is_per_element: needs_element(rule, self.rust),
+                is_per_element: self.rust.needs_element(rule),
                 climbs: attribute.direction == Direction::Inherited
                     && rules
                         .copied_from_head(rule)
                         .is_some_and(|(head, source)| self.layout.family(head, source) == family),
-                is_shared: rules.policies.is_read(value) || self.rust.remote.contains(&attribute.name),
+                is_shared: rules.policies.is_read(value) || self.layout.followed.contains(&defined),
             },
         };
-        let Arms { all, numbers, .. } = &mut self.arms[family];
-        let number = *numbers.entry(arm).or_insert_with_key(|arm| {
-            all.push((arm.clone(), Vec::new()));
-            all.len() - 1
-        });
-        all[number].1.push(pattern);
+        self.arms[family].add(arm, pattern);
     }
 
     pub fn finish(self, items: &mut Items) {
@@ -126,7 +133,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
             items.add(&id.function("define"), access_parameter(), kind, define(family, arms));
             items.tokens.extend(place(id, family, arms));
             let Some(bottom) = attribute.bottom else {
-                items.add(&id.function("get"), access_parameter(), kind, get(family, arms));
+                self.add_getters(family, arms, items);
                 continue;
             };
             let first = owned(apply(self.rust, bottom, std::iter::empty()));
@@ -135,6 +142,30 @@ impl<'a, 'g> Attributes<'a, 'g> {
                 Some(signature) => circular_calls(id, &attribute.name, signature, items),
                 None => items.add(&id.function("get"), access_parameter(), kind, family.column.stored()),
             }
+        }
+    }
+
+    fn add_getters(&self, family: &Family, arms: &Arms, items: &mut Items) {
+        let mut add = |(symbol, attribute), body| {
+            items.add(&self.layout.getter(symbol, attribute), access_parameter(), family.column.kind, body);
+        };
+        if !family.is_split {
+            return add(family.members[0], get(family, arms, None));
+        }
+        let mut by_head: HashMap<_, Arms> = HashMap::new();
+        for (arm, productions) in &arms.all {
+            for &production in productions {
+                let head = self.grammar.productions[ProductionId(production)].head;
+                by_head.entry(head).or_default().add(arm.clone(), production);
+            }
+        }
+        for &member in &family.members {
+            let own = Arms { sharing: arms.sharing.clone(), ..by_head.remove(&member.0).unwrap_or_default() };
+            let only = match self.grammar.nonterminals[member.0].productions[..] {
+                [only] => Some(only),
+                _ => None,
+            };
+            add(member, get(family, &own, only));
         }
     }
 }
@@ -187,7 +218,7 @@ fn place(id: FamilyId, family: &Family, arms: &Arms) -> Option<TokenStream> {
     let is_indexed = arms.all.iter().any(|arm| matches!(arm.0, Arm::Rule { is_per_element: true, .. }));
     let (name, hosted) = (id.function("place"), arms.all.iter().filter_map(|arm| to_host(family, arm)));
     (is_indexed && family.column.kind == Kind::Callee).then(|| quote! {
-        fn #name<'src>(cx: &Reader<'_, 'src>, node: rt::NodeId) -> rt::Result<(rt::NodeId, usize), rt::Stop> {
+        fn #name<'src>(cx: &Reader<'src>, node: rt::NodeId) -> rt::Result<(rt::NodeId, usize), rt::Stop> {
             let mut parent = cx.parent(node);
             loop { return match parent.site { #(#hosted)* _ => rt::Ok((parent.node, parent.element as usize)) } }
         }
@@ -209,7 +240,8 @@ fn define(family: &Family, arms: &Arms) -> TokenStream {
     }
 }
 
-fn get(family: &Family, arms: &Arms) -> TokenStream {
+/// `only` is the production of all nodes that it is for, if they have just one.
+fn get(family: &Family, arms: &Arms, only: Option<ProductionId>) -> TokenStream {
     let (marker, column, stored) = (family.column.kind.marker(), family.column.index, family.column.stored());
     // A replaced node has other rules for what it synthesizes. What it inherits stays.
     let watch = (!is_inherited(family)).then(|| quote!(cx.watch(node);));
@@ -233,14 +265,20 @@ fn get(family: &Family, arms: &Arms) -> TokenStream {
     if bodies.is_empty() {
         return otherwise;
     }
-    let trace = (family.column.kind != Kind::Callee).then(|| quote!(if cx.is_traced() { return #stored; }));
+    // A trace moves nothing, so those rules need no test for it.
+    let has_unstored =
+        arms.all.iter().any(|arm| matches!(arm.0, Arm::Rule { policy: Policy::Direct | Policy::Copied, .. }));
+    let trace = (has_unstored && family.column.kind != Kind::Callee)
+        .then(|| quote!(if cx.is_traced() { return #stored; }));
     let share = (!arms.sharing.is_empty()).then(|| {
         let sites = any_of(&arms.sharing);
         quote!(let access = match cx.parent(node).site { #sites => access.shared(), _ => access };)
     });
     let (climb, subject) = match is_inherited(family) {
         true => (Some(climb(arms)), quote!(parent.site)),
-        false => (None, quote!(cx.production(node))),
+        false => {
+            (None, only.map_or(quote!(cx.production(node)), |only| plain(only.index()).into_token_stream()))
+        }
     };
     quote!(#trace #share #climb match #subject { #bodies _ => #otherwise })
 }

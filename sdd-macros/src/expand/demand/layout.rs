@@ -1,12 +1,13 @@
 //! Which attributes share a function and a column, and the tables that the columns stand in.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::policy::AttributeSet;
 use crate::expand::names::{alias, number};
-use crate::grammar::{Attribute, AttributeId, Grammar, LocalId, NonterminalId, Slot, TypeId};
+use crate::grammar::{Attribute, AttributeId, Direction, Grammar, LocalId, NonterminalId, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
 
 ids!(FamilyId);
@@ -16,6 +17,9 @@ pub struct Family<'g> {
     pub attribute: &'g Attribute,
     pub members: Vec<(NonterminalId, AttributeId)>,
     pub column: Column,
+    /// Whether each member has a `get` of its own. That chooses among fewer rules, and the processor
+    /// learns each one's choices apart.
+    pub is_split: bool,
 }
 
 /// What a table holds.
@@ -159,14 +163,16 @@ impl Tables {
 pub struct Layout<'g> {
     pub families: IdVec<FamilyId, Family<'g>>,
     by_attribute: IdVec<NonterminalId, IdVec<AttributeId, FamilyId>>,
+    pub followed: AttributeSet,
     /// The attributes whose every rule is worth storing.
-    costly: HashSet<(NonterminalId, AttributeId)>,
+    costly: AttributeSet,
 }
 
 impl<'g> Layout<'g> {
     pub fn new(
         grammar: &'g Grammar,
-        costly: HashSet<(NonterminalId, AttributeId)>,
+        followed: AttributeSet,
+        costly: AttributeSet,
         tables: &mut Tables,
     ) -> Self {
         let (mut families, mut known) = (IdVec::<FamilyId, Family>::default(), HashMap::new());
@@ -177,18 +183,30 @@ impl<'g> Layout<'g> {
                     .entry((name, direction, ty, parameters, bottom, collection))
                     .or_insert_with(|| {
                         let column = column_for(FamilyId(families.len()), attribute, tables);
-                        families.push(Family { attribute, members: Vec::new(), column })
+                        let is_split = grammar.on_demand.is_some()
+                            && *direction == Direction::Synthesized
+                            && bottom.is_none();
+                        families.push(Family { attribute, members: Vec::new(), column, is_split })
                     });
                 families[family].members.push((nonterminal, id));
                 family
             });
             own.collect()
         });
-        Layout { by_attribute: by_attribute.collect(), families, costly }
+        Layout { by_attribute: by_attribute.collect(), families, followed, costly }
     }
 
     pub fn family(&self, nonterminal: NonterminalId, attribute: AttributeId) -> FamilyId {
         self.by_attribute[nonterminal][attribute]
+    }
+
+    /// The function that gives an attribute's value.
+    pub fn getter(&self, nonterminal: NonterminalId, attribute: AttributeId) -> Ident {
+        let family = self.family(nonterminal, attribute);
+        match self.families[family].is_split {
+            true => format_ident!("get_{}_{}", family.index(), nonterminal.index()),
+            false => family.function("get"),
+        }
     }
 
     /// The column in which one of several readers can look at once, whichever rule applies.

@@ -40,8 +40,9 @@ pub fn on_demand(checked: &Checked, starts: &[Start]) -> OnDemand {
     let mut items = Items::default();
     // Looking into a column takes more code than a call, and plain grammars seldom get documents.
     let is_worth_it = is_sound && grammar.on_demand.is_some();
-    let costly = if is_worth_it { policy::costly(grammar, rust) } else { Default::default() };
-    let layout = Layout::new(grammar, costly, &mut items.tables);
+    let followed = policy::followed(grammar, rust);
+    let costly = if is_worth_it { policy::costly(grammar, rust, &followed) } else { Default::default() };
+    let layout = Layout::new(grammar, followed, costly, &mut items.tables);
     if is_sound {
         functions(grammar, rust, &layout, &mut items);
     } else {
@@ -55,13 +56,13 @@ pub fn on_demand(checked: &Checked, starts: &[Start]) -> OnDemand {
             let body = body_or_stub(is_sound, || questions.output(start, false));
             quote! {
                 #[inline]
-                fn moved(cx: &Reader<'_, 'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #body }
+                fn moved(cx: &Reader<'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #body }
             }
         });
         quote! {
             impl<'src> #path::Start {
                 #[inline]
-                pub(super) fn stored(cx: &Reader<'_, 'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #stored }
+                pub(super) fn stored(cx: &Reader<'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #stored }
                 #moved
             }
         }

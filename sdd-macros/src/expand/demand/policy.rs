@@ -8,6 +8,8 @@ use crate::grammar::{
 use crate::index::Id;
 use crate::rust::Rust;
 
+pub type AttributeSet = HashSet<(NonterminalId, AttributeId)>;
+
 /// When a rule's value is stored. A trace stores them all.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Policy {
@@ -35,12 +37,18 @@ pub struct Policies<'g> {
     grammar: &'g Grammar,
     rust: &'g Rust,
     production: &'g Production,
+    followed: &'g AttributeSet,
     /// How often each value is read at a node: once, or more.
     reads: HashMap<Value, usize>,
 }
 
 impl<'g> Policies<'g> {
-    pub fn new(grammar: &'g Grammar, rust: &'g Rust, production: &'g Production) -> Self {
+    pub fn new(
+        grammar: &'g Grammar,
+        rust: &'g Rust,
+        followed: &'g AttributeSet,
+        production: &'g Production,
+    ) -> Self {
         let mut reads = HashMap::new();
         for rule in production.rules.iter() {
             let repeats = match rule.kind {
@@ -56,7 +64,7 @@ impl<'g> Policies<'g> {
                 (_, inputs) => inputs.iter().for_each(|input| add(Value::Slot(input.slot))),
             }
         }
-        Policies { grammar, rust, production, reads }
+        Policies { grammar, rust, production, followed, reads }
     }
 
     /// Whether one rule here reads a value, once, and no rule here defines it as an attribute.
@@ -108,13 +116,20 @@ impl<'g> Policies<'g> {
     /// For the rule of this attribute.
     pub fn of_attribute(&self, rule: &Rule, defined: (NonterminalId, AttributeId)) -> Policy {
         let attribute = &self.grammar.nonterminals[defined.0].attributes[defined.1];
+        let is_value = attribute.parameters.is_none();
         match rule.kind {
-            _ if attribute.bottom.is_some() && attribute.parameters.is_none() => Policy::Stored,
+            _ if attribute.bottom.is_some() && is_value => Policy::Stored,
             RuleKind::Shared => Policy::Stored,
             RuleKind::Previous { .. } | RuleKind::Computed(_) => Policy::Copied,
+            // Whoever follows a reference comes from afar, and should find the value without a further step.
+            RuleKind::Copy
+                if is_value && matches!(rule.target, Slot::Head(_)) && self.followed.contains(&defined) =>
+            {
+                self.computed()
+            }
             RuleKind::Copy if self.may_recur(rule, defined) => Policy::Copied,
             RuleKind::Copy => Policy::Direct,
-            _ if attribute.parameters.is_some() || self.is_trivial(rule) => Policy::Direct,
+            _ if !is_value || self.is_trivial(rule) => Policy::Direct,
             _ => self.computed(),
         }
     }
@@ -164,14 +179,32 @@ impl<'g> Policies<'g> {
     }
 }
 
+/// The attributes that a rule may read through a reference. Most nonterminals never get one.
+pub fn followed(grammar: &Grammar, rust: &Rust) -> AttributeSet {
+    let mut symbols = HashSet::new();
+    for production in grammar.productions.iter() {
+        symbols.extend(production.trees.iter().map(|tree| tree.symbol));
+        symbols.extend(production.rules.iter().filter_map(|rule| match rule.kind {
+            RuleKind::Read(None, Intrinsic::Ref) => Some(production.head),
+            RuleKind::Read(Some(child), Intrinsic::Ref) => production.body[child].symbol.nonterminal(),
+            _ => None,
+        }));
+    }
+    let named = |symbol: NonterminalId| {
+        let attributes = grammar.nonterminals[symbol].attributes.entries();
+        attributes.filter(|own| rust.remote.contains(&own.1.name)).map(move |own| (symbol, own.0))
+    };
+    symbols.into_iter().flat_map(named).collect()
+}
+
 /// The attributes whose every rule is worth storing.
-pub fn costly(grammar: &Grammar, rust: &Rust) -> HashSet<(NonterminalId, AttributeId)> {
+pub fn costly(grammar: &Grammar, rust: &Rust, followed: &AttributeSet) -> AttributeSet {
     let all = grammar.nonterminals.entries().flat_map(|(symbol, own)| {
         own.attributes.entries().filter(|own| own.1.parameters.is_none()).map(move |own| (symbol, own.0))
     });
     let mut costly: HashSet<_> = all.collect();
     for production in grammar.productions.iter() {
-        let policies = Policies::new(grammar, rust, production);
+        let policies = Policies::new(grammar, rust, followed, production);
         for rule in production.rules.iter() {
             let Some(defined) = production.owner(rule.target) else { continue };
             if matches!(policies.of_attribute(rule, defined), Policy::Direct | Policy::Copied) {
@@ -180,14 +213,6 @@ pub fn costly(grammar: &Grammar, rust: &Rust) -> HashSet<(NonterminalId, Attribu
         }
     }
     costly
-}
-
-/// Whether a rule for the elements of a list needs to know which one it is for.
-pub fn needs_element(rule: &Rule, rust: &Rust) -> bool {
-    match rule.kind {
-        RuleKind::Call(function) => rust.functions[function].takes_index,
-        kind => matches!(kind, RuleKind::Previous { .. }),
-    }
 }
 
 pub fn root(tree: Slot, attribute: AttributeId) -> Value {

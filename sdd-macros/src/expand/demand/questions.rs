@@ -28,7 +28,7 @@ impl Questions<'_, '_> {
             let followed = symbol.attributes.entries().filter(|(_, own)| rust.remote.contains(&own.name));
             let followed: TokenStream = followed.map(|(attribute, _)| self.followed(id, attribute)).collect();
             let followed = (!followed.is_empty()).then(
-                || quote!(impl<'src, __Targets: #runtime::Targets<#module::symbols::#name>> #module::Referent<'_, '_, 'src, #module::symbols::#name, __Targets> { #followed }),
+                || quote!(impl<'src, __Targets: #runtime::Targets<#module::symbols::#name>> #module::Referent<'_, 'src, #module::symbols::#name, __Targets> { #followed }),
             );
             quote!(impl<'src> #module::At<'_, 'src, #module::symbols::#name> { #(#asked)* } #followed)
         });
@@ -56,7 +56,7 @@ impl Questions<'_, '_> {
             }
             Some(signature) => {
                 let (getter, marker, clone) =
-                    (family.function("get"), signature.marker(), clone_function(signature.arguments));
+                    (self.layout.getter(symbol, id), signature.marker(), clone_function(signature.arguments));
                 quote! {
                     use #runtime::{NotReferring as _, Referring as _};
                     let __nodes = [#((&#runtime::Argument(&#names)).node()),*];
@@ -86,13 +86,13 @@ impl Questions<'_, '_> {
         let (name, ty) = (ident(&attribute.name), self.rust.user_type(attribute.ty));
         let storage = Kind::Value(attribute.ty).storage();
         let body = body_or_stub(self.is_sound, || {
-            let getter = self.layout.family(symbol, id).function("get");
+            let getter = self.layout.getter(symbol, id);
             let mut value = match self
                 .layout
                 .column_if_shared(symbol, id)
                 .map(|column| (column.kind.marker(), column.index))
             {
-                Some((marker, index)) => quote!(self.0.cached::<#module::#marker>(#index, __node)),
+                Some((marker, index)) => quote!(self.0.followed::<#module::#marker>(#index, __node)),
                 None => quote!(#module::#getter(self.0, __node, #runtime::Access::SHARED)),
             };
             if let Some(marker) = Signature::of(attribute).map(Signature::marker) {
@@ -122,7 +122,8 @@ impl Questions<'_, '_> {
     pub fn output(&self, start: &Start, is_stored: bool) -> TokenStream {
         let values = start.output.fields().map(|(id, attribute)| {
             let family = self.layout.family(start.symbol, id);
-            let (column, getter) = (self.layout.families[family].column, family.function("get"));
+            let (column, getter) =
+                (self.layout.families[family].column, self.layout.getter(start.symbol, id));
             let value = if is_stored { column.stored() } else { quote!(#getter(cx, node, rt::Access::SOLE)) };
             let clone = clone_function(attribute.ty);
             quote!(#value?.take(#clone))

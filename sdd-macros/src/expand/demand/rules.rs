@@ -8,10 +8,10 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::layout::{Definition, Kind, Layout, Signature, Subject, Tables};
-use super::policy::{Policies, Policy, Value, needs_element, root};
+use super::layout::{Column, Definition, Kind, Layout, Signature, Subject, Tables};
+use super::policy::{Policies, Policy, Value, root};
 use crate::expand::frame::{self, Frame, call, collect, fold_functions};
-use crate::expand::names::{alias, clone_function, number, plain};
+use crate::expand::names::{alias, clone_function, number};
 use crate::grammar::{
     AttributeId, Child, CollectionId, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId, Passing,
     Production, Rule, RuleKind, Slot, TypeId,
@@ -32,7 +32,7 @@ impl Items {
         let outcome = kind.outcome();
         self.tokens.extend(quote! {
             #[inline]
-            pub(super) fn #name<'src>(cx: &Reader<'_, 'src>, node: rt::NodeId, #parameters) -> #outcome { #body }
+            pub(super) fn #name<'src>(cx: &Reader<'src>, node: rt::NodeId, #parameters) -> #outcome { #body }
         });
     }
 
@@ -59,7 +59,7 @@ pub struct Rules<'a, 'g> {
     layout: &'a Layout<'g>,
     items: &'a mut Items,
     production: &'g Production,
-    pub policies: Policies<'g>,
+    pub policies: Policies<'a>,
     /// The number of its first computed tree.
     first_tree: usize,
     locals: HashMap<LocalId, TokenStream>,
@@ -73,7 +73,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         production: &'g Production,
         first_tree: usize,
     ) -> Self {
-        let policies = Policies::new(grammar, rust, production);
+        let policies = Policies::new(grammar, rust, &layout.followed, production);
         Rules { grammar, rust, layout, items, production, policies, first_tree, locals: HashMap::new() }
     }
 
@@ -98,7 +98,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             _ => self.value(rule),
         };
         // An edit of the list changes the element's index.
-        let element = needs_element(rule, self.rust).then(|| {
+        let element = self.rust.needs_element(rule).then(|| {
             body = quote!(cx.watch(node); #body);
             quote!(element: usize,)
         });
@@ -160,13 +160,25 @@ impl<'a, 'g> Rules<'a, 'g> {
     /// Asks for a value. `sole` is the access if nothing else reads it.
     fn ask(&mut self, slot: Slot, sole: TokenStream) -> TokenStream {
         let shared = self.production.owner(slot).filter(|_| !self.policies.has_one_reader(Value::Slot(slot)));
-        if let Some(column) =
-            shared.and_then(|(symbol, attribute)| self.layout.column_if_shared(symbol, attribute))
-        {
+        if let Some(column) = shared.and_then(|owner| self.column_if_shared(slot, owner)) {
             let (node, cached) = (self.node_of(slot), column.cached());
             return quote!({ let node = #node; #cached });
         }
         self.get(slot, &self.access(Value::Slot(slot), sole))
+    }
+
+    /// As the layout's, or where this production has the rule and stores its value.
+    fn column_if_shared(&self, slot: Slot, owner: (NonterminalId, AttributeId)) -> Option<Column> {
+        let rule = self.production.rule_for(slot).filter(|_| matches!(slot, Slot::Head(_)));
+        match rule.is_some_and(|rule| self.is_moved(&self.production.rules[rule])) {
+            true => Some(self.layout.families[self.layout.family(owner.0, owner.1)].column),
+            false => self.layout.column_if_shared(owner.0, owner.1),
+        }
+    }
+
+    fn is_moved(&self, rule: &Rule) -> bool {
+        let defined = self.production.owner(rule.target);
+        defined.is_some_and(|defined| self.policies.of_attribute(rule, defined) == Policy::Moved)
     }
 
     fn access(&self, value: Value, sole: TokenStream) -> TokenStream {
@@ -188,7 +200,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         }
         let node = self.node_of(slot);
         let (symbol, attribute) = self.production.owner(slot).expect("it is an attribute");
-        let getter = self.layout.family(symbol, attribute).function("get");
+        let getter = self.layout.getter(symbol, attribute);
         quote!(#getter(cx, #node, #access))
     }
 
@@ -199,8 +211,8 @@ impl<'a, 'g> Rules<'a, 'g> {
     fn child(&self, child: Child) -> TokenStream {
         let element =
             if self.production.body[child].is_list() { quote!(rt::Some(element)) } else { quote!(rt::None) };
-        let (nth, child) = (plain(self.production.subtrees_before(child)), number(child));
-        quote!(cx.child(node, #child, #nth, #element))
+        let child = number(child);
+        quote!(cx.child(node, #child, #element))
     }
 
     /// Asks for the input of a rule that computes something. An input with parameters gets the
@@ -219,7 +231,7 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn callee(&mut self, rule: &Rule, signature: Signature) -> TokenStream {
-        if needs_element(rule, self.rust) {
+        if self.rust.needs_element(rule) {
             return self.callee_at_element(rule, signature);
         }
         let (arguments, body) = (alias(signature.arguments), self.value(rule));
@@ -252,6 +264,8 @@ impl<'a, 'g> Rules<'a, 'g> {
         let (ty, input) = (self.ty(rule.target), || rule.inputs[0].slot);
         match rule.kind {
             RuleKind::Call(function) => self.call(rule, function),
+            // It runs once, whoever asks.
+            RuleKind::Copy if self.is_moved(rule) => self.ask(input(), quote!(rt::Access::SOLE)),
             RuleKind::Copy => self.ask(input(), quote!(access)),
             RuleKind::Read(child, intrinsic) => self.read(rule, child, intrinsic),
             RuleKind::Fold(fold) => {
@@ -283,9 +297,9 @@ impl<'a, 'g> Rules<'a, 'g> {
             }
             RuleKind::Computed(Some(attribute)) => {
                 let tree = self.production.trees.iter().find(|tree| Slot::Local(tree.local) == input());
-                let family = self.layout.family(tree.expect("the input is a tree").symbol, attribute);
+                let getter = self.layout.getter(tree.expect("the input is a tree").symbol, attribute);
                 let access = self.access(root(input(), attribute), quote!(access));
-                let (getter, root) = (family.function("get"), self.root_of(input()));
+                let root = self.root_of(input());
                 quote!(#getter(cx, #root, #access))
             }
             RuleKind::Collect(collection) => {

@@ -6,7 +6,6 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::layout::{Definition, Definitions, Kind, Signature, Subject, Tables};
-use super::policy::needs_element;
 use crate::expand::graph::slot;
 use crate::expand::names::{alias, clone_function, number, type_name};
 use crate::grammar::Grammar;
@@ -52,8 +51,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     });
     let has_trees = grammar.productions.iter().any(|production| !production.trees.is_empty());
     let lock = if has_trees { quote!(::core::cell::RefCell) } else { quote!(rt::Fixed) };
-    let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
-    let counts_elements = rules.any(|rule| needs_element(rule, rust));
+    let counts_elements = rust.counts_elements(grammar);
     quote! {
         use rt::AnyClone as _;
         #(#storages)*
@@ -171,7 +169,7 @@ fn signature_impl(
                 match function { #(#constants => true,)* _ => false }
             }
             #[inline]
-            fn run(cx: &Reader<'_, 'src>, callee: rt::Callee, arguments: #arguments) -> #outcome {
+            fn run(cx: &Reader<'src>, callee: rt::Callee, arguments: #arguments) -> #outcome {
                 match callee.function() { #(#functions => #rules(cx, callee.node(), arguments),)* _ => ::core::unreachable!() }
             }
         }
