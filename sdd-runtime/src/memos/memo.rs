@@ -7,6 +7,9 @@ use super::dependency::{Dependency, MemoId};
 use super::readers::Readers;
 use crate::node::NodeId;
 
+/// So many edges are followed by a spare one.
+const RUN: usize = 32;
+
 /// Where a value is stored: `index` numbers a column or a call in its table.
 #[derive(Clone, Copy)]
 pub struct Key {
@@ -155,29 +158,46 @@ impl Memos {
 
     #[inline]
     pub fn set_inputs(&mut self, memo: MemoId, inputs: &[Dependency]) {
-        if self.readers.is_some() {
-            return self.relink(memo, inputs);
-        }
+        if self.readers.is_some() { self.relink(memo, inputs) } else { self.append_inputs(memo, inputs) }
+    }
+
+    /// A long range gets spare edges to nothing, so that a new element of a list moves few of the others.
+    #[inline]
+    fn append_inputs(&mut self, memo: MemoId, inputs: &[Dependency]) {
         let start = self.edges.len() as u32;
-        self.edges.extend_from_slice(inputs);
+        if inputs.len() <= RUN {
+            self.edges.extend_from_slice(inputs);
+        } else {
+            for run in inputs.chunks(RUN) {
+                self.edges.extend(run.iter().filter(|&&input| input != Dependency::NOTHING));
+                self.edges.push(Dependency::NOTHING);
+            }
+        }
         self[memo].inputs = start..self.edges.len() as u32;
     }
 
-    /// A long range gets spare edges to nothing, so that a list can grow without moving it.
-    fn relink(&mut self, memo: MemoId, inputs: &[Dependency]) {
-        let Some(readers) = &mut self.readers else { return };
-        let own = &mut self.entries[memo.index()].inputs;
+    fn relink(&mut self, memo: MemoId, mut inputs: &[Dependency]) {
+        let (Some(mut readers), own) = (self.readers.take(), self[memo].inputs.clone()) else { return };
         if own.len() < inputs.len() || own.len() > 2 * inputs.len() {
-            own.clone().for_each(|edge| readers.unlink(edge, self.edges[edge as usize]));
-            own.start = self.edges.len() as u32;
-            self.edges.resize(self.edges.len() + inputs.len() + inputs.len() / 16, Dependency::NOTHING);
-            own.end = self.edges.len() as u32;
+            own.for_each(|edge| readers.unlink(edge, self.edges[edge as usize]));
+            self.append_inputs(memo, inputs);
+            self[memo].inputs.clone().for_each(|edge| readers.link(edge, self.edges[edge as usize], memo));
+        } else {
+            for edge in own.clone() {
+                let (old, is_spare) = (self.edges[edge as usize], (edge..own.end).len() > inputs.len());
+                let is_passed = is_spare
+                    && inputs
+                        .first()
+                        .is_none_or(|&next| next != old && next == self.edges[edge as usize + 1]);
+                let new = if is_passed { None } else { inputs.split_off_first().copied() };
+                let new = new.unwrap_or(Dependency::NOTHING);
+                if new != old {
+                    readers.unlink(edge, old);
+                    readers.link(edge, new, memo);
+                    self.edges[edge as usize] = new;
+                }
+            }
         }
-        let padded = inputs.iter().copied().chain(std::iter::repeat(Dependency::NOTHING));
-        let edges = own.clone().zip(&mut self.edges[own.start as usize..own.end as usize]);
-        for ((edge, old), new) in edges.zip(padded).filter(|((_, old), new)| **old != *new) {
-            readers.unlink(edge, std::mem::replace(old, new));
-            readers.link(edge, new, memo);
-        }
+        self.readers = Some(readers);
     }
 }
