@@ -18,7 +18,7 @@ use crate::memos::Key;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
-const DIRECT: u16 = 256;
+const DIRECT: u16 = 64;
 /// A value that owns memory counts as this many.
 const HEAVY: u16 = 16;
 
