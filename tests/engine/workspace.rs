@@ -327,6 +327,36 @@ fn a_change_to_a_table_spares_those_who_get_the_same_answer_and_hides_no_cycle()
 }
 
 sdd! {
+    grammar scaled;
+
+    skip " +";
+    token num: u32 = "[0-9]+";
+    #[copy] inh factor: u32;
+    #[fold(0, |a, b| a + b)] syn sum: u32;
+
+    P -> Items { Items.factor = 1; }
+    Items -> Item* {}
+    Item -> num { Item.sum = num.val * Item.factor; }
+          | "(" Items ")" {}
+          | "[" Items "]" { Items.factor = 2 * Item.factor; }
+}
+
+#[test]
+fn a_subtree_that_moves_is_computed_again_only_if_it_may_inherit_something_else() {
+    let mut workspace = Workspace::<scaled::Language>::new();
+    let file = workspace.set("a", &format!("7 {}", "(1 1 1 1 1 1 1 1 1 1) ".repeat(100))).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace.read(file, |document, _| (document.output().unwrap().sum, document.rules_run())).unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " (7"), after(2..3, "["), after(2..3, "("), after(1..4, "")];
+    // A repair closes the bracket where it can, which is at the end.
+    assert_eq!(steps.map(|step| step.0), [1007, 1014, 2021, 1014, 1007]);
+    let rules = [1, 2, 3, 4].map(|step| steps[step].1 - steps[step - 1].1);
+    assert_eq!(rules.map(|rules| rules < 20), [true, false, false, true], "{rules:?}");
+}
+
+sdd! {
     grammar fragile;
 
     skip " +";

@@ -1,5 +1,7 @@
 //! What a generated `Document` wraps: questions, and the ways through its tree.
 
+use foldhash::HashMap;
+
 use super::evaluator::Mode;
 use super::forest::Forest;
 use super::lock::Lock;
@@ -13,14 +15,24 @@ use crate::tree::{AnyRef, NodeId, Nonterminal, Ref};
 pub struct Document<'src, G: Definition<'src>> {
     /// What answers its questions.
     pub evaluator: Evaluator<'src, G>,
-    pub(super) upkeep: Upkeep,
+    /// From the first edit on. All that was computed before it is in use.
+    pub(super) upkeep: Option<Upkeep>,
+    /// How many elements an edited list has room for, by its link.
+    pub(super) capacities: HashMap<u32, usize>,
 }
 
 impl<'src, G: Definition<'src>> Document<'src, G> {
     /// A document in which nothing is computed yet.
     pub fn new(tree: LinkedTree<'src, G::Token>) -> Self {
-        let evaluator = Evaluator::new(Forest::new(tree), Mode::Document);
-        Document { evaluator, upkeep: Upkeep::default() }
+        Document::in_mode(tree, Mode::Document)
+    }
+
+    pub(super) fn in_mode(tree: LinkedTree<'src, G::Token>, mode: Mode) -> Self {
+        Document {
+            evaluator: Evaluator::new(Forest::new(tree), mode),
+            upkeep: None,
+            capacities: HashMap::default(),
+        }
     }
 
     /// Asks for an attribute of a node. `others` are the references among its arguments.

@@ -3,7 +3,7 @@
 use super::forest::Forest;
 use super::lock::Lock;
 use super::sites::Site;
-use super::upkeep::with_slack;
+use super::upkeep::{Upkeep, with_slack};
 use super::{Definition, Document};
 use crate::error::Error;
 use crate::eval::CAN_GROW;
@@ -30,7 +30,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let mut old: Vec<_> = forest.take_grafts(node).collect();
         old.extend(forest.children(node));
         self.remove_all(old);
-        self.forget_values(node);
+        self.forget_values(&[node]);
         self.invalidate(Dependency::ALL_NODES);
         self.forest().overwrite(node, new);
         Ok(())
@@ -157,26 +157,25 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let memos = &mut self.evaluator.graph.get_mut().memos;
         if memos.readers.is_none() {
             memos.reverse_edges();
-            self.upkeep.allow_growth(memos);
-            self.upkeep.link_limit = with_slack(self.forest().tree.size());
         }
     }
 
     fn clear_away(&mut self) {
         let (tables, forest) = (&self.evaluator.tables, self.evaluator.forest.get_mut());
         let memos = &mut self.evaluator.graph.get_mut().memos;
-        if memos.count() > self.upkeep.memo_limit || memos.edges.len() > self.upkeep.edge_limit {
+        let upkeep = self.upkeep.get_or_insert_with(|| Upkeep::new(memos, forest.tree.size()));
+        if memos.count() > upkeep.memo_limit || memos.edges.len() > upkeep.edge_limit {
             memos.collect(
                 |key| G::table(tables, key.table).has_calls(),
                 |key| forget::<G>(tables, forest, key),
             );
-            self.upkeep.allow_growth(memos);
+            upkeep.allow_growth(memos);
         }
-        if forest.tree.size() > self.upkeep.link_limit {
+        if forest.tree.size() > upkeep.link_limit {
             let present: Vec<_> = forest.shape().node_ids().filter(|&node| forest.is_present(node)).collect();
             forest.tree_mut().compact(present);
-            self.upkeep.capacities.clear();
-            self.upkeep.link_limit = with_slack(forest.tree.size());
+            self.capacities.clear();
+            upkeep.link_limit = with_slack(forest.tree.size());
         }
     }
 
@@ -192,7 +191,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         self.invalidate(Dependency::node(node));
         self.invalidate(Dependency::ALL_NODES);
 
-        let (forest, capacities) = (self.evaluator.forest.get_mut(), &mut self.upkeep.capacities);
+        let (forest, capacities) = (self.evaluator.forest.get_mut(), &mut self.capacities);
         let tree = forest.tree_mut();
         let (link, len) = (tree.shape.link(node, child), tree.shape.elements(node, child).len());
         if capacities.get(&link).is_none_or(|&capacity| capacity == len) {
@@ -210,15 +209,13 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 
     pub(super) fn free(&mut self, hidden: Vec<NodeId>) {
-        for node in hidden {
-            self.forget_values(node);
-            self.forest().vacate(node);
-        }
+        self.forget_values(&hidden);
+        hidden.into_iter().for_each(|node| self.forest().vacate(node));
     }
 
-    pub(super) fn forget_values(&mut self, node: NodeId) {
+    pub(super) fn forget_values(&mut self, nodes: &[NodeId]) {
         let (tables, forest) = (&self.evaluator.tables, self.evaluator.forest.get_mut());
-        self.evaluator.graph.get_mut().memos.clear(node, |key| forget::<G>(tables, forest, key));
+        self.evaluator.graph.get_mut().memos.clear(nodes, |key| forget::<G>(tables, forest, key));
     }
 }
 

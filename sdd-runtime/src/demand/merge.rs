@@ -4,6 +4,7 @@
 use foldhash::HashSet;
 use typed_arena::Arena;
 
+use super::inheritance::Origins;
 use super::{Definition, Document};
 use crate::marker::Marking;
 use crate::memos::{Dependency, Placement, reach};
@@ -30,6 +31,9 @@ struct Merger<'a, 'm, 't, 'src, G: Definition<'src>> {
     pairs: Vec<(NodeId, NodeId)>,
     /// Old nodes that have lost their place.
     dropped: Vec<NodeId>,
+    /// Old subtrees that have got another parent, each with its former origin.
+    moved: Vec<(NodeId, Option<NodeId>)>,
+    origins: Origins,
 }
 
 /// A token with its value and with its lexeme in an arena.
@@ -56,12 +60,23 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
         let new = &merge.parsed.shape;
         let reused = new.node_ids().filter_map(|node| new.stand_in(node)).collect();
         let pairs = Vec::from_iter(old.map(|old| (old, new.root)));
-        let mut merger = Merger { document: self, marking, merge, new, reused, pairs, dropped: Vec::new() };
+        let mut merger = Merger {
+            document: self,
+            marking,
+            merge,
+            new,
+            reused,
+            pairs,
+            dropped: Vec::new(),
+            moved: Vec::new(),
+            origins: Origins::new(G::SEMANTICS),
+        };
         let file = old.unwrap_or_else(|| merger.import(new.root));
         while let Some((old, new)) = merger.pairs.pop() {
             merger.update(old, new);
         }
         merger.remove_dropped();
+        merger.invalidate_moved();
         merger.update_skips();
         file
     }
@@ -118,7 +133,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         self.dropped.extend(children);
         self.remove_computed_trees(old);
         let new = self.import(new);
-        self.document.forget_values(old);
+        self.document.forget_values(&[old]);
         self.document.invalidate(Dependency::ALL_NODES);
         self.document.forest().overwrite(old, new);
     }
@@ -206,7 +221,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
     fn import(&mut self, top: NodeId) -> NodeId {
         let shape = self.new;
         if let Some(reused) = shape.stand_in(top) {
-            self.move_subtree(reused);
+            self.note_move(reused);
             return reused;
         }
         // In postorder, a subtree is all from its leftmost node to its top.
@@ -227,8 +242,8 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         let (copy, reused) =
             self.document.forest().take_in(copies.pop().expect("the root is copied last"), 0);
         for (node, parent) in reused {
+            self.note_move(node);
             self.document.forest().linked_mut().set_parent(node, parent);
-            self.move_subtree(node);
         }
         let mut pending = vec![(copy, top)];
         while let Some((own, new)) = pending.pop() {
@@ -239,11 +254,21 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         copy
     }
 
-    /// A subtree that gets another parent inherits other values, and no edge says which.
-    fn move_subtree(&mut self, top: NodeId) {
-        for node in self.document.forest().below(top, |_| true) {
-            self.remove_computed_trees(node);
-            self.document.invalidate(Dependency::node(node));
+    /// It must still have its old parent.
+    fn note_move(&mut self, top: NodeId) {
+        self.moved.push((top, self.origins.of(self.document.forest(), top)));
+    }
+
+    /// A subtree with another origin may inherit other values, and no edge says which.
+    fn invalidate_moved(&mut self) {
+        for (top, origin) in std::mem::take(&mut self.moved) {
+            if origin.is_some() && origin == self.origins.of(self.document.forest(), top) {
+                continue;
+            }
+            for node in self.document.forest().below(top, |_| true) {
+                self.remove_computed_trees(node);
+                self.document.invalidate(Dependency::node(node));
+            }
         }
     }
 

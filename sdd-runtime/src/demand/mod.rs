@@ -16,6 +16,8 @@ mod forest;
 mod graft;
 #[cfg(feature = "workspace")]
 mod hubs;
+#[cfg(feature = "workspace")]
+mod inheritance;
 mod instance;
 mod linked;
 mod lock;

@@ -5,12 +5,10 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::evaluator::Mode;
-use super::forest::Forest;
 use super::linked::{Linked, LinkedTree};
 use super::lock::Lock;
 use super::merge::own_token;
-use super::upkeep::Upkeep;
-use super::{Definition, Document, Evaluator};
+use super::{Definition, Document};
 use crate::marker::Marker;
 use crate::memos::{Dependency, Placement};
 use crate::parser::Convert;
@@ -27,9 +25,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     }
 
     fn for_workspace(tree: Tree<'src, G::Token>) -> Self {
-        let tree = LinkedTree(Arc::new(Linked::new(tree, G::COUNTS_ELEMENTS)));
-        let evaluator = Evaluator::new(Forest::new(tree), Mode::Workspace);
-        Document { evaluator, upkeep: Upkeep::default() }
+        Document::in_mode(LinkedTree(Arc::new(Linked::new(tree, G::COUNTS_ELEMENTS))), Mode::Workspace)
     }
 
     /// No question can be asked inside this.
@@ -77,6 +73,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
         let result = self.around_hubs(change);
         // Edges are reversed faster all at once.
         if !self.has_values() {
+            self.upkeep = None;
             self.evaluator.graph.get_mut().memos.readers = None;
         }
         result

@@ -66,6 +66,14 @@ impl Sites {
         }
     }
 
+    /// The production and the place in its body, for a site that has those.
+    #[cfg(feature = "workspace")]
+    pub fn in_production(&self, number: u16) -> Option<(usize, u16)> {
+        let index = number.checked_sub(FIRST_SITE)?;
+        let child = self.in_bodies.get(usize::from(index))?.child;
+        Some((self.ranges.partition_point(|range| range.1 <= index), child))
+    }
+
     pub fn computed(&self, tree: usize) -> u16 {
         FIRST_SITE + (self.in_bodies.len() + tree) as u16
     }

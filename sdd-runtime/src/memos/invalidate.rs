@@ -40,6 +40,9 @@ pub struct Renewal {
 impl Memos {
     /// Tells the readers of a memo that its rule has run again.
     pub fn renew(&mut self, memo: MemoId, renewal: Renewal, comparisons: &mut Comparisons) {
+        if !renewal.has_changed && !renewal.may_be_large {
+            return;
+        }
         #[cfg(feature = "workspace")]
         if renewal.has_changed && self.frontier.as_ref().is_some_and(|own| own.held.contains(&memo)) {
             self.put_off(Dependency::memo(memo));
@@ -97,25 +100,30 @@ impl Memos {
 
     /// Cuts the edges to something that is gone.
     fn detach(&mut self, gone: Dependency) {
+        if self.readers.as_ref().is_some_and(|readers| readers.of(gone).next().is_none()) {
+            return;
+        }
         self.invalidate(gone);
         let readers = self.readers.as_mut().expect("an edit has reversed the edges");
         readers.of(gone).for_each(|(edge, _)| self.edges[edge as usize] = Dependency::NOTHING);
         readers.clear(gone);
     }
 
-    /// Frees all memos at a node. `forget` drops a value.
-    pub fn clear(&mut self, node: NodeId, mut forget: impl FnMut(Key)) {
-        let readers =
-            self.readers.as_ref().expect("an edit has reversed the edges").of(Dependency::node(node));
-        let own = readers.filter(|&(edge, memo)| edge == self[memo].inputs.start);
-        for memo in own.map(|(_, memo)| memo).collect::<Vec<_>>() {
+    /// Frees all memos at some nodes. `forget` drops a value.
+    pub fn clear(&mut self, nodes: &[NodeId], mut forget: impl FnMut(Key)) {
+        let readers = self.readers.as_ref().expect("an edit has reversed the edges");
+        let at_nodes = nodes.iter().flat_map(|&node| readers.of(Dependency::node(node)));
+        let own: Vec<_> =
+            at_nodes.filter(|&(edge, memo)| edge == self[memo].inputs.start).map(|own| own.1).collect();
+        // They mostly read each other, and those edges need not be followed.
+        own.iter().for_each(|&memo| self.set_inputs(memo, &[]));
+        for memo in own {
             forget(self[memo].key);
-            self.set_inputs(memo, &[]);
             self.detach(Dependency::memo(memo));
             self.on_cycles.remove(&memo);
             self.release(memo);
         }
-        self.detach(Dependency::node(node));
+        nodes.iter().for_each(|&node| self.detach(Dependency::node(node)));
     }
 
     /// Frees the calls that nothing reads any more, and the room of old edges.

@@ -9,7 +9,7 @@ use super::completion::{Completions, Path};
 use super::expected::{syntax_error, text_or_name};
 use super::log::{Event, Log};
 use super::search::{Search, Step};
-use crate::contract::{END, ERROR};
+use crate::contract::{END, ERROR, UNCLOSED};
 use crate::error::{Error, Repair};
 use crate::parser::input::TokenSource;
 use crate::parser::lookahead::Lookahead;
@@ -150,8 +150,10 @@ impl<'a, 'src, E> Driver<'a, 'src, E> {
         }
         self.repairs.clear();
         self.is_changing = false;
-        let goes_on = self.mode == Mode::Repair
-            && (is_reported && token.terminal != END && self.search() || self.skip());
+        // With no token left to keep, completing what is open is the cheapest repair.
+        let is_last = token.terminal == END
+            || token.terminal == UNCLOSED && token.span.end() == self.source.text().len();
+        let goes_on = self.mode == Mode::Repair && (is_reported && !is_last && self.search() || self.skip());
         // The changes that follow from a repair belong to its error.
         if let Some(known) = self
             .errors
