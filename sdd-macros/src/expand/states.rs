@@ -75,11 +75,14 @@ impl States<'_> {
 
     /// A closure that reduces a handle.
     fn link(&self, rule: LrRuleId) -> TokenStream {
-        let Some(production) = production(&self.parser.cfg.rules[rule]) else {
-            return quote!(|handle| handle.gather());
+        let (cfg, reads_spans) = (&self.parser.cfg, self.reads_spans);
+        let Some(production) = production(&cfg.rules[rule]) else {
+            // A nonterminal's values are on the stacks, so only its span would be kept.
+            let is_kept = reads_spans || !cfg.gathers_nonterminals(cfg.rules[rule].head);
+            return quote!(|handle| handle.gather::<#is_kept, _>());
         };
         let has_lists = self.grammar.productions[production].body.iter().any(Occurrence::is_list);
-        let method = if has_lists { quote!(with_lists) } else { quote!(plain) };
+        let method = if has_lists { quote!(with_lists::<#reads_spans, _>) } else { quote!(plain) };
         match self.functions.get(&production) {
             Some(name) => {
                 quote!(#[inline(always)] |handle| handle.#method(#[inline(always)] |node| self.#name(node, cx).map(|()| 0)))

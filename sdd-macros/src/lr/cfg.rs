@@ -88,6 +88,11 @@ impl Cfg {
         column.0 < self.terminals
     }
 
+    /// Whether it is the helper for a list or an option of a nonterminal.
+    pub fn gathers_nonterminals(&self, column: Column) -> bool {
+        self.helpers.iter().any(|((symbol, _), &helper)| helper == column && symbol.nonterminal().is_some())
+    }
+
     pub fn is_nullable(&self, column: Column) -> bool {
         self.nullable.contains(column)
     }

@@ -20,8 +20,10 @@ pub struct Ascent<'src, N, E> {
     /// Those of the next token.
     span: Span,
     terminal: u32,
-    /// The head of the latest reduction. A [`Reduced`] without it fits in a register.
-    head: Entry,
+    /// The head of the latest reduction. A [`Reduced`] without it fits in a register. A whole
+    /// [`Entry`] would be read at once, which waits for the stores of its parts.
+    head_link: u32,
+    head_span: Span,
     lists: Lists,
     stack: Stack,
     stop: Option<Stop<E>>,
@@ -88,7 +90,7 @@ impl<'src, N: FnMut() -> Lookahead, E> Ascent<'src, N, E> {
         match link(Handle { tables, rule, text: self.text, body, span, lists: &mut self.lists }) {
             Ok(link) => {
                 if IS_HEAD_READ {
-                    self.head = Entry { state: 0, link, span };
+                    (self.head_link, self.head_span) = (link, span);
                 }
                 Reduced(u64::from(len - 1) * Reduced::STATE + u64::from(head))
             }
@@ -99,7 +101,7 @@ impl<'src, N: FnMut() -> Lookahead, E> Ascent<'src, N, E> {
     /// What the latest reduction has made.
     #[inline(always)]
     pub fn head(&self) -> Entry {
-        self.head
+        Entry { state: 0, link: self.head_link, span: self.head_span }
     }
 
     /// The next token does not fit.
@@ -141,13 +143,14 @@ pub fn ascent<'src, T, E>(
     input: &impl Input<'src, T>,
 ) -> Result<Ascent<'src, impl FnMut() -> Lookahead, E>, Error<E>> {
     input.check_size()?;
-    let (span, terminal, head, lists, stack, stop) = Default::default();
+    let (span, terminal, head_link, head_span, lists, stack, stop) = Default::default();
     let mut parser = Ascent {
         text: input.text(),
         next: input.tokens(tables, start),
         span,
         terminal,
-        head,
+        head_link,
+        head_span,
         lists,
         stack,
         stop,

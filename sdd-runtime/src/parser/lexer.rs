@@ -70,7 +70,8 @@ fn next_token<L: Terminals>(lexer: &mut logos::Lexer<'_, L>) -> Lookahead {
         None => END,
     };
     let span = lexer.span();
-    Lookahead::lexed(terminal, span.start, span.end)
+    // Without `max`, one wide load reads both offsets, and waits until logos's two stores have ended.
+    Lookahead::lexed(terminal, span.start, span.end.max(span.start))
 }
 
 /// The error for a token that is never closed. It has no position yet.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::reduction::{Body, Entry, List, Reduction};
 use super::tables::{LrRule, Reduce, Tables};
-use crate::schema::{Occurrence, Repeat};
+use crate::schema::{Occurrence, Repeat, Symbol};
 use crate::span::Span;
 use crate::tree::Kept;
 
@@ -39,8 +39,8 @@ impl<'src> Handle<'_, 'src> {
     pub fn reduce<X>(self, sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>) -> Result<u32, X> {
         match self.tables.rules[self.rule].2 {
             Reduce::Plain(_) => self.plain(sink),
-            Reduce::Lists(..) => self.with_lists(sink),
-            _ => self.gather(),
+            Reduce::Lists(..) => self.with_lists::<true, _>(sink),
+            _ => self.gather::<true, _>(),
         }
     }
 
@@ -52,13 +52,19 @@ impl<'src> Handle<'_, 'src> {
         sink(&Reduction { production, span, text, body, lists: &[], items: &[], kept: &lists.kept })
     }
 
-    /// For a production with lists.
+    /// For a production with lists. `HAS_NODES` says whether those of nonterminals have been kept.
     #[inline]
-    pub fn with_lists<X>(self, sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>) -> Result<u32, X> {
+    pub fn with_lists<const HAS_NODES: bool, X>(
+        self,
+        sink: impl FnOnce(&Reduction<'_, 'src>) -> Result<u32, X>,
+    ) -> Result<u32, X> {
         let Handle { tables, rule, text, body: present, span, lists } = self;
         let LrRule(_, _, Reduce::Lists(production, absent)) = tables.rules[rule] else { unreachable!() };
-        let unfinished =
-            lists.spread(tables.syntax.productions[usize::from(production)].body, absent, present);
+        let unfinished = lists.spread::<HAS_NODES>(
+            tables.syntax.productions[usize::from(production)].body,
+            absent,
+            present,
+        );
         let Lists { items, body, places, kept } = &*lists;
         let body = Body { first: body, last: Entry::default() };
         let link = sink(&Reduction { production, span, text, body, lists: places, items, kept });
@@ -66,23 +72,30 @@ impl<'src> Handle<'_, 'src> {
         link
     }
 
-    /// For a rule that only builds a list or an option.
+    /// For a rule that only builds a list or an option. One that is not kept is only counted.
     #[inline(always)]
-    pub fn gather<X>(self) -> Result<u32, X> {
+    pub fn gather<const IS_KEPT: bool, X>(self) -> Result<u32, X> {
         let LrRule(_, len, meaning) = self.tables.rules[self.rule];
         let (before, first_added) = match meaning {
             Reduce::First => (0, 0),
             _ if len == 0 => return Ok(ABSENT),
             _ => (self.body.get(0).link, 1),
         };
-        (first_added..len).for_each(|added| self.lists.items.push(self.body.get(added.into())));
+        if IS_KEPT {
+            (first_added..len).for_each(|added| self.lists.items.push(self.body.get(added.into())));
+        }
         Ok(before + u32::from(len - first_added))
     }
 }
 
 impl Lists {
     /// Fills `body` and `places`. Returns how many items belong to lists further left.
-    fn spread(&mut self, occurrences: &[Occurrence], absent: u32, present: Body<'_>) -> usize {
+    fn spread<const HAS_NODES: bool>(
+        &mut self,
+        occurrences: &[Occurrence],
+        absent: u32,
+        present: Body<'_>,
+    ) -> usize {
         let mut present = present.first.iter().chain([&present.last]);
         self.body.clear();
         self.body.extend((0..occurrences.len() as u32).map(|child| match absent.checked_shr(child) {
@@ -101,6 +114,7 @@ impl Lists {
                     self.items.push(*entry);
                     self.items.len() - 1..self.items.len()
                 }
+                _ if !HAS_NODES && matches!(occurrence.0, Symbol::Nonterminal(_)) => 0..entry.link as usize,
                 _ => {
                     unfinished -= entry.link as usize;
                     unfinished..unfinished + entry.link as usize
