@@ -117,11 +117,9 @@ impl Graph {
     /// Makes a memo for a rule that has run without a frame, and has read all from `first_read` on.
     #[inline(always)]
     pub fn add_done(&mut self, key: Key, first_read: usize) -> MemoId {
-        let memo = self.memos.add(key);
-        self.memos.set_inputs(memo, &self.reads[first_read..]);
-        self.memos.set_status(memo, Status::Done);
-        self.reads.truncate(first_read);
-        self.reads.push(Dependency::memo(memo));
+        let memo = self.memos.add_done(key, &self.reads[first_read..]);
+        self.reads[first_read] = Dependency::memo(memo);
+        self.reads.truncate(first_read + 1);
         memo
     }
 

@@ -144,6 +144,27 @@ impl Memos {
         MemoId(self.entries.len() as u32 - 1)
     }
 
+    /// The same for one whose rule has run. Most are added to a document that has had no edit.
+    #[inline(always)]
+    pub fn add_done(&mut self, key: Key, inputs: &[Dependency]) -> MemoId {
+        if self.readers.is_some() || inputs.len() > RUN {
+            return self.add_done_in_full(key, inputs);
+        }
+        let start = self.edges.len() as u32;
+        inputs.iter().for_each(|&input| self.edges.push(input));
+        self.statuses.push(Status::Done);
+        self.entries.push(Memo { key, inputs: start..self.edges.len() as u32, number: 0 });
+        MemoId(self.entries.len() as u32 - 1)
+    }
+
+    #[inline(never)]
+    fn add_done_in_full(&mut self, key: Key, inputs: &[Dependency]) -> MemoId {
+        let memo = self.add(key);
+        self.set_inputs(memo, inputs);
+        self.set_status(memo, Status::Done);
+        memo
+    }
+
     /// Frees the number of a memo that has no edges, to it or from it.
     #[inline]
     pub fn release(&mut self, memo: MemoId) {
