@@ -137,7 +137,7 @@ fn add_page<'a, 'src, V: Values<'src>>(
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
     fn cell<V: Columns<'src, Grammar = G>>(&self, index: u32, node: NodeId) -> Cell<'_, 'src, V> {
-        let row = self.forest.borrow().row(node);
+        let row = self.forest.borrow().row_for_storing(node);
         Cell { column: &V::table(&self.tables).0[index as usize], index, node, row }
     }
 

@@ -1,6 +1,6 @@
 //! A document's nodes: its tree and the computed trees, and which of them are still there.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::num::NonZeroU32;
 use std::ops::Deref;
 use std::sync::Arc;
@@ -8,11 +8,12 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::linked::{Linked, LinkedTree};
+use super::rows::{Row, Rows};
 use super::sites::Parent;
 use crate::error::{Error, ErrorKind};
 use crate::memos::reach;
 use crate::span::{LineIndex, Span};
-use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree};
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree, prefetch_ahead, prefetch_around};
 
 /// A tree that a node has computed.
 #[derive(Clone)]
@@ -42,6 +43,9 @@ impl Retired {
 #[derive(Clone)]
 pub(super) struct Forest<'src, T: Clone> {
     linked: Arc<Linked<'src, T>>,
+    /// By node.
+    rows: Vec<Cell<Row>>,
+    free_rows: RefCell<Rows>,
     /// By node, how many calls it has answered without remembering them.
     pub calls: Vec<Cell<u16>>,
     /// By node: odd while it is there, and even once it is removed. Missing ones are 1.
@@ -65,9 +69,10 @@ impl<'src, T: Clone> Deref for Forest<'src, T> {
 
 impl<'src, T: Clone> Forest<'src, T> {
     pub fn new(LinkedTree(linked): LinkedTree<'src, T>) -> Self {
-        let calls = vec![Cell::new(0); linked.len()];
+        let (rows, calls) = (vec![Cell::new(Row::NONE); linked.len()], vec![Cell::new(0); linked.len()]);
+        let free_rows = RefCell::new(Rows::new(linked.tree.shape.syntax.productions.len()));
         let (generations, nesting, vacant, grafts, lines) = Default::default();
-        Forest { linked, calls, generations, nesting, vacant, grafts, lines }
+        Forest { linked, rows, free_rows, calls, generations, nesting, vacant, grafts, lines }
     }
 
     #[inline]
@@ -81,6 +86,35 @@ impl<'src, T: Clone> Forest<'src, T> {
 
     pub fn tree_mut(&mut self) -> &mut Tree<'src, T> {
         &mut self.linked_mut().tree
+    }
+
+    #[inline(always)]
+    pub fn row(&self, node: NodeId) -> Row {
+        self.rows[node.index()].get()
+    }
+
+    /// A node's row, which it gets now if it has none.
+    #[inline(always)]
+    pub fn row_for_storing(&self, node: NodeId) -> Row {
+        let row = &self.rows[node.index()];
+        if row.get() == Row::NONE {
+            row.set(self.free_rows.borrow_mut().take(self.shape().production_index(node)));
+        }
+        row.get()
+    }
+
+    /// For a rule that is about to run at the end of a reference.
+    #[inline(never)]
+    pub fn prefetch_around(&self, node: NodeId) {
+        self.linked.prefetch_around(node);
+        prefetch_around(&self.rows, node.index());
+    }
+
+    /// For a rule that goes through a list.
+    #[inline(always)]
+    pub fn prefetch_ahead(&self, element: NodeId) {
+        self.linked.prefetch_ahead(element);
+        prefetch_ahead(&self.rows, element.index());
     }
 
     pub fn nesting(&self, node: NodeId) -> u16 {
@@ -104,6 +138,7 @@ impl<'src, T: Clone> Forest<'src, T> {
         linked.tree.relocate(first, &homes);
         linked.make_room();
         homes.iter().for_each(|&node| linked.link(node));
+        self.rows.resize(self.len(), Cell::new(Row::NONE));
         self.calls.resize(self.len(), Cell::new(0));
 
         let moved = |parent: Parent| Parent { node: homes[parent.node.index() - first], ..parent };
@@ -128,8 +163,9 @@ impl<'src, T: Clone> Forest<'src, T> {
 
     /// Gives a node without values the production and the children of another, which goes.
     pub fn overwrite(&mut self, node: NodeId, with: NodeId) {
+        self.rows.swap(node.index(), with.index());
         let linked = self.linked_mut();
-        linked.swap(node, with);
+        linked.tree.swap(node, with);
         linked.adopt(node);
         self.hide(with);
         self.vacate(with);
@@ -159,6 +195,8 @@ impl<'src, T: Clone> Forest<'src, T> {
 
     /// Frees the place of a hidden node that has no values, unless its generations are used up.
     pub fn vacate(&mut self, node: NodeId) {
+        let (production, row) = (self.shape().production_index(node), self.rows[node.index()].take());
+        self.free_rows.get_mut().give_back(production, row);
         self.linked_mut().unlink(node);
         if self.generation(node).get() < u32::MAX - 1 {
             self.vacant.push(node);

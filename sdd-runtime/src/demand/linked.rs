@@ -1,9 +1,8 @@
-//! A tree with what evaluation on demand needs for each node: its parent, and its row in the columns.
+//! A tree whose nodes know their parents, as evaluation on demand needs them to.
 
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::rows::{Row, Rows};
 use super::sites::{Parent, Sites};
 use crate::tree::{Landmarks, NodeId, Tree, prefetch_ahead, prefetch_around};
 
@@ -20,8 +19,6 @@ pub(super) struct Linked<'src, T> {
     places: Vec<Place>,
     /// By node, its index in its list, if the grammar needs that.
     elements: Option<Vec<u32>>,
-    rows: Vec<Row>,
-    free_rows: Rows,
     landmarks: Landmarks,
 }
 
@@ -35,8 +32,6 @@ impl<'src, T> Linked<'src, T> {
             sites: Sites::new(syntax),
             places: Vec::new(),
             elements: counts_elements.then(Vec::new),
-            rows: Vec::new(),
-            free_rows: Rows::new(syntax.productions.len()),
         };
         linked.make_room();
         linked
@@ -45,19 +40,13 @@ impl<'src, T> Linked<'src, T> {
     /// How many nodes it has room for. The tree may have more.
     #[inline]
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.places.len()
     }
 
     pub fn make_room(&mut self) {
         let len = self.tree.shape.len();
         self.places.resize(len, Place::default());
         self.elements.iter_mut().for_each(|elements| elements.resize(len, 0));
-        self.rows.resize(len, Row::NONE);
-    }
-
-    #[inline(always)]
-    pub fn row(&self, node: NodeId) -> Row {
-        self.rows[node.index()]
     }
 
     #[inline(always)]
@@ -67,19 +56,16 @@ impl<'src, T> Linked<'src, T> {
         Parent { node: NodeId(parent), site, element: element.copied().unwrap_or(0) }
     }
 
-    /// For a rule that is about to run at the end of a reference.
-    #[inline(never)]
+    #[inline(always)]
     pub fn prefetch_around(&self, node: NodeId) {
         self.landmarks.prefetch(&self.tree, node);
         prefetch_around(&self.places, node.index());
     }
 
-    /// For a rule that goes through a list.
     #[inline(always)]
     pub fn prefetch_ahead(&self, element: NodeId) {
         self.tree.shape.prefetch(element);
         prefetch_ahead(&self.places, element.index());
-        prefetch_ahead(&self.rows, element.index());
     }
 
     pub fn above(&self, node: NodeId) -> Option<NodeId> {
@@ -90,10 +76,9 @@ impl<'src, T> Linked<'src, T> {
         place(&mut self.places, &mut self.elements, node, parent);
     }
 
-    /// Gives a node a row, and makes it the parent of its children that have none.
+    /// Makes a node the parent of its children that have none.
     #[inline]
     pub fn link(&mut self, node: NodeId) {
-        self.rows[node.index()] = self.free_rows.take(self.tree.shape.production_index(node));
         self.sites.for_each_child(&self.tree.shape, node, |child, parent| {
             if self.places[child.index()].site == Sites::NONE {
                 place(&mut self.places, &mut self.elements, child, parent);
@@ -101,10 +86,7 @@ impl<'src, T> Linked<'src, T> {
         });
     }
 
-    /// Frees the row of a node without values.
     pub fn unlink(&mut self, node: NodeId) {
-        let row = std::mem::take(&mut self.rows[node.index()]);
-        self.free_rows.give_back(self.tree.shape.production_index(node), row);
         self.places[node.index()] = Place::default();
     }
 
@@ -113,12 +95,6 @@ impl<'src, T> Linked<'src, T> {
         self.sites.for_each_child(&self.tree.shape, node, |child, parent| {
             place(&mut self.places, &mut self.elements, child, parent);
         });
-    }
-
-    /// Exchanges the productions and the children of two nodes without values.
-    pub fn swap(&mut self, node: NodeId, other: NodeId) {
-        self.tree.swap(node, other);
-        self.rows.swap(node.index(), other.index());
     }
 
     /// From the right.

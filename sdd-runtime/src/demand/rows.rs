@@ -1,5 +1,5 @@
-//! Each node has a row in the columns. The rows of a page belong to one production, so a column needs
-//! only the pages of productions that store its attribute.
+//! A node gets a row in the columns when its first value is stored. The rows of a page belong to one
+//! production, so a column needs only the pages of productions that have its attribute.
 
 /// The rows in a page.
 pub(super) const PAGE: usize = 64;
