@@ -12,7 +12,7 @@ use foldhash::HashMap;
 
 use crate::change::Change;
 use crate::memos::{Dependency, Placement, observe};
-use crate::span::{Position, Span};
+use crate::span::{LineIndex, Position, Span};
 
 /// A file of a [`Workspace`](crate::Workspace). No two files on a thread ever have the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -120,6 +120,23 @@ impl Span {
         };
         TABLE.with_borrow(|table| table.order(left[0], right[0]).then_with(|| table.order(left[1], right[1])))
     }
+}
+
+/// Says where spans of a workspace start, with one pass over each file. It names all files but the
+/// first span's.
+pub(crate) fn describe_places(spans: &[Span]) -> Option<Vec<String>> {
+    let first = spans.first()?.file()?;
+    TABLE.with_borrow(|table| {
+        let mut lines = HashMap::default();
+        let described = spans.iter().map(|span| {
+            let Place { file, offset } = table.place(span.markers()?[0])?;
+            let (name, text) = table.files.get(&file)?;
+            let position =
+                lines.entry(file).or_insert_with(|| LineIndex::new(text)).position(offset as usize);
+            Some(if file == first { position.to_string() } else { format!("{name}:{position}") })
+        });
+        described.collect()
+    })
 }
 
 /// Markers that go back to the table when this is dropped.

@@ -106,6 +106,21 @@ fn a_value_with_one_reader_is_moved_beside_references() {
     assert!(CLONES.get() < 5 * 20_000, "{} clones", CLONES.get());
 }
 
+#[test]
+fn a_value_is_moved_if_only_its_namesake_is_read_through_a_reference() {
+    sdd! {
+        grammar echo;
+        syn items: Vec<Counted> for L, D;
+        syn count: usize for P;
+        P -> D     { P.count = D->items.len(); }
+        D -> L     { D.items = L.items; }
+        L -> L1 "x" { L.items = { let mut items = L1.items; items.push(Counted(0)); items }; }
+           |        { L.items = Vec::new(); }
+    }
+    assert_eq!(echo::run(&"x".repeat(5_000)).unwrap().count, 5_000);
+    assert!(CLONES.get() < 5 * 5_000, "{} clones", CLONES.get());
+}
+
 sdd! {
     grammar ropes;
 

@@ -118,6 +118,48 @@ fn chains_and_folds_follow_random_edits() {
 }
 
 #[test]
+fn a_long_list_grows_and_shrinks_anywhere() {
+    let (mut rng, mut widths, text) = (Rng::with_seed(1), vec![1; 100], "1 ".repeat(100));
+    let mut document = layout::parse(&text).unwrap().document();
+    for round in 0..400 {
+        let (index, width) = (rng.usize(..widths.len()), rng.u32(..9));
+        let element = document.children::<layout::symbols::D>(document.root())[index];
+        match rng.u8(..8) {
+            0..2 => {
+                document.set_num(element, 0, width).unwrap();
+                widths[index] = width;
+            }
+            kind if (kind < 7) == (round < 250) => {
+                document.insert(document.root(), 0, index, |b| b.d_field(width)).unwrap();
+                widths.insert(index, width);
+            }
+            _ => {
+                document.remove(element).unwrap();
+                widths.remove(index);
+            }
+        }
+        let text: String = widths.iter().map(|width| format!("{width} ")).collect();
+        assert_eq!(document.output().unwrap(), layout::run(&text).unwrap(), "round {round}");
+    }
+}
+
+#[test]
+fn a_tree_and_its_document_part_at_the_first_edit() {
+    sdd! {
+        grammar pointer;
+        token num: u32 = "[0-9]+";
+        syn val: u32 for P, N;
+        P -> N   { P.val = N->val; }
+        N -> num { N.val = num.val; }
+    }
+    let tree = pointer::parse("1").unwrap();
+    let mut document = tree.clone().document();
+    document.set_num(document.find::<pointer::symbols::N>(0).unwrap(), 0, 5).unwrap();
+    let elsewhere = std::thread::scope(|scope| scope.spawn(|| tree.eval().unwrap().val).join().unwrap());
+    assert_eq!((document.output().unwrap().val, elsewhere), (5, 1));
+}
+
+#[test]
 fn references_collections_and_fixed_points_follow_random_edits() {
     const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
     use sets::symbols::{Rule, Term};

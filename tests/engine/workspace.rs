@@ -326,6 +326,15 @@ fn a_change_to_a_table_spares_those_who_get_the_same_answer_and_hides_no_cycle()
     assert_eq!(after(4..5, "one").0, Some(1003));
 }
 
+#[test]
+fn a_cycle_is_listed_with_lines_and_columns() {
+    let mut workspace = Workspace::<sheet::Language>::new();
+    let file = workspace.set("a", "a = a;").unwrap();
+    workspace.edit(file, 0..0, "b = 1; ").unwrap();
+    let in_workspace = workspace.read(file, |document, _| document.output().unwrap_err().to_string());
+    assert_eq!(in_workspace.unwrap(), sheet::run("b = 1; a = a;").unwrap_err().to_string());
+}
+
 sdd! {
     grammar scaled;
 

@@ -230,12 +230,23 @@ pub(crate) fn label(shape: &Shape<'_>, description: Description<'_>) -> String {
 
 /// Each instance has its label and its span, and needs the next.
 pub(crate) fn cycle_error<E>(cycle: Vec<(String, Span)>, lines: Option<&LineIndex<'_>>) -> Error<E> {
-    let named = cycle.iter().map(|(label, span)| match lines {
-        Some(lines) => format!("{label} at {}", lines.position(span.start())),
-        None => format!("{label} at {span:?}"),
-    });
+    let spans: Vec<_> = cycle.iter().map(|instance| instance.1).collect();
+    let named =
+        cycle.iter().zip(places(&spans, lines)).map(|((label, _), place)| format!("{label} at {place}"));
     let error = Error::new(ErrorKind::Cycle { instances: named.collect() }, cycle[0].1, None);
     lines.into_iter().fold(error, Error::located)
+}
+
+fn places(spans: &[Span], lines: Option<&LineIndex<'_>>) -> Vec<String> {
+    #[cfg(feature = "workspace")]
+    if let Some(places) = crate::marker::describe_places(spans) {
+        return places;
+    }
+    let place = |span: &Span| match lines {
+        Some(lines) => format!("{}", lines.position(span.start())),
+        None => format!("{span:?}"),
+    };
+    spans.iter().map(place).collect()
 }
 
 /// The inputs of one rule's application, as indices into all values of a tree.
