@@ -39,6 +39,7 @@ pub struct Renewal {
 
 impl Memos {
     /// Tells the readers of a memo that its rule has run again.
+    #[inline]
     pub fn renew(&mut self, memo: MemoId, renewal: Renewal, comparisons: &mut Comparisons) {
         if !renewal.has_changed && !renewal.may_be_large {
             return;

@@ -172,6 +172,7 @@ impl Memos {
         self.vacant.push(memo);
     }
 
+    #[inline]
     pub fn inputs(&self, memo: MemoId) -> &[Dependency] {
         let Range { start, end } = self[memo].inputs;
         &self.edges[start as usize..end as usize]
@@ -179,7 +180,11 @@ impl Memos {
 
     #[inline]
     pub fn set_inputs(&mut self, memo: MemoId, inputs: &[Dependency]) {
-        if self.readers.is_some() { self.relink(memo, inputs) } else { self.append_inputs(memo, inputs) }
+        if self.readers.is_none() {
+            self.append_inputs(memo, inputs);
+        } else if self.inputs(memo) != inputs {
+            self.relink(memo, inputs);
+        }
     }
 
     /// A long range gets spare edges to nothing, so that a new element of a list moves few of the others.
