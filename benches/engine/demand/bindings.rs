@@ -52,6 +52,5 @@ pub fn rows() {
         || tree.eval().unwrap().sum,
         || resolver::resolve(&ast).into_iter().flatten().sum(),
     );
-    // A document takes its tree, so our time includes a copy.
     compare("demand: PicoJava names, in a document", || bindings(tree.clone()), || resolver::resolve(&ast));
 }
