@@ -153,3 +153,18 @@ fn only_a_list_with_a_star_can_be_built_empty() {
     assert_eq!(b.finish(b.p_1([b.call_1(Some("+"), [])])).unwrap().eval().unwrap().text, "Some(\"+\")");
     assert!(b.finish(b.p_1([b.call_2("!", [])])).is_err());
 }
+
+#[test]
+fn lists_that_are_only_counted_leave_those_of_tokens_in_place() {
+    sdd! {
+        grammar mixture;
+        token id = "[a-z]";
+        syn text: String for N, M;
+        N -> "(" id1* M1* % "," ";" N1? ";" id2* M2 %% "," ")" {
+            N.text = format!("{:?} {:?} {:?} {:?} {:?}", id1.lexeme, M1.text, N1.text, id2.lexeme, M2.text).replace(['"', '\\'], "");
+        }
+        M -> "[" id+ "]" { M.text = id.lexeme.concat(); }
+    }
+    let text = "(ab[cd],[e];(;;f[g],);hi[j],[kl])";
+    assert_eq!(mixture::run(text).unwrap().text, "[a, b] [cd, e] Some([] [] None [f] [g]) [h, i] [j, kl]");
+}

@@ -39,7 +39,7 @@ struct Arms {
     all: Vec<(Arm, Vec<usize>)>,
     numbers: HashMap<Arm, usize>,
     /// The sites whose nodes a computed tree may share, so that two parents read them.
-    sharing: Vec<usize>,
+    sharing: Vec<(NonterminalId, usize)>,
 }
 
 impl Arms {
@@ -94,7 +94,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
             }
             for (child, symbol) in production.subtrees().filter(|(child, _)| tree.shares.contains(child)) {
                 for attribute in self.grammar.nonterminals[symbol].attributes.ids() {
-                    self.arms[self.layout.family(symbol, attribute)].sharing.push(site_of(child));
+                    self.arms[self.layout.family(symbol, attribute)].sharing.push((symbol, site_of(child)));
                 }
             }
         }
@@ -159,8 +159,9 @@ impl<'a, 'g> Attributes<'a, 'g> {
                 by_head.entry(head).or_default().add(arm.clone(), production);
             }
         }
+        arms.sharing.iter().for_each(|&own| by_head.entry(own.0).or_default().sharing.push(own));
         for &member in &family.members {
-            let own = Arms { sharing: arms.sharing.clone(), ..by_head.remove(&member.0).unwrap_or_default() };
+            let own = by_head.remove(&member.0).unwrap_or_default();
             let only = match self.grammar.nonterminals[member.0].productions[..] {
                 [only] => Some(only),
                 _ => None,
@@ -271,7 +272,7 @@ fn get(family: &Family, arms: &Arms, only: Option<ProductionId>) -> TokenStream 
     let trace = (has_unstored && family.column.kind != Kind::Callee)
         .then(|| quote!(if cx.is_traced() { return #stored; }));
     let share = (!arms.sharing.is_empty()).then(|| {
-        let sites = any_of(&arms.sharing);
+        let sites = any_of(&Vec::from_iter(arms.sharing.iter().map(|own| own.1)));
         quote!(let access = match cx.parent(node).site { #sites => access.shared(), _ => access };)
     });
     let (climb, subject) = match is_inherited(family) {
