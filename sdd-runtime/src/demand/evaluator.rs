@@ -151,7 +151,6 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
     }
 
-    #[cold]
     #[inline(never)]
     fn depend_on(&self, node: NodeId) {
         let reads = &mut self.graph.borrow_mut().reads;
