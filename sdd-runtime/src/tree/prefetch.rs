@@ -17,7 +17,6 @@ impl<T> Cursor<'_, '_, T> {
 }
 
 impl Shape<'_> {
-    #[cfg(feature = "std")]
     #[inline(always)]
     pub fn prefetch(&self, node: NodeId) {
         self.prefetch_from(node, self.records[node.index()]);
