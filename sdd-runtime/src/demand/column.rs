@@ -207,20 +207,26 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// The same, for a value that is mostly there already.
     #[inline(always)]
     pub fn cached<V: Columns<'src, Grammar = G>>(&self, column: u32, node: NodeId) -> OutcomeOf<'src, V> {
-        let stored = match self.recall::<V>(column, node) {
-            Some(value) => V::Storage::store(value),
-            None => self.fetch::<V>(column, node)?,
-        };
-        Ok(V::Storage::held(stored))
+        self.recall_or_fetch::<V>(column, node, || {})
     }
 
     /// The same at the end of a reference, whose node may be far from all that has been read.
     #[inline(always)]
     pub fn followed<V: Columns<'src, Grammar = G>>(&self, column: u32, node: NodeId) -> OutcomeOf<'src, V> {
+        self.recall_or_fetch::<V>(column, node, || self.forest.borrow().prefetch_around(node))
+    }
+
+    #[inline(always)]
+    fn recall_or_fetch<V: Columns<'src, Grammar = G>>(
+        &self,
+        column: u32,
+        node: NodeId,
+        before_fetch: impl FnOnce(),
+    ) -> OutcomeOf<'src, V> {
         let stored = match self.recall::<V>(column, node) {
             Some(value) => V::Storage::store(value),
             None => {
-                self.forest.borrow().prefetch_around(node);
+                before_fetch();
                 self.fetch::<V>(column, node)?
             }
         };
