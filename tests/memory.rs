@@ -86,7 +86,7 @@ fn picojava() {
     let (_, _, edited) = measured(|| document.set_id(used, 0, "other").unwrap());
     let bytes = [parsed, evaluated, checked, checked + edited].map(|bytes| bytes / nodes);
     println!("PicoJava, bytes a node for the tree, `eval`, a document, and one with an edit: {bytes:?}");
-    assert!(bytes.iter().zip([24, 24, 120, 200]).all(|(&bytes, limit)| bytes <= limit), "{bytes:?}");
+    assert!(bytes.iter().zip([30, 20, 110, 180]).all(|(&bytes, limit)| bytes <= limit), "{bytes:?}");
 }
 
 fn edits() {

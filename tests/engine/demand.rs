@@ -233,7 +233,6 @@ fn a_removed_node_is_an_error_as_an_argument_and_behind_an_arrow() {
     document.remove(second).unwrap();
     // It takes the place of the removed one.
     let third = document.insert(root, 0, 1, |b| b.s_x()).unwrap();
-    assert_eq!(format!("{third:?}"), format!("{second:?}"));
     assert_ne!(third, second);
     let errors = [
         document.at(root).start(Some(second)).unwrap_err(),

@@ -11,16 +11,15 @@ use foldhash::HashMap;
 use super::evaluator::{EvaluatorOf, FRAMELESS};
 use super::instance::{Bottom, Instance};
 use super::lock::Lock;
-use super::rows::Row;
 use super::value::{OutcomeOf, Slot};
-use super::{AnyTable, Definition, Evaluator, Stop, Storage, Subject, Values};
+use super::{Access, AnyTable, Cloned, Definition, Evaluator, Outcome, Stop, Storage, Subject, Values};
 use crate::memos::Key;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
-const DIRECT: u16 = 64;
+const DIRECT: u8 = 64;
 /// A value that owns memory counts as this many.
-const HEAVY: u16 = 16;
+const HEAVY: u8 = 16;
 
 /// The rule that answers an attribute's calls, and the node where it stands.
 #[derive(Clone, Copy, PartialEq, Hash)]
@@ -213,6 +212,29 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         callee: Callee,
         arguments: ArgumentsOf<'src, S>,
     ) -> OutcomeOf<'src, S::Answer> {
+        self.call_rule::<S>(callee, arguments, |cx, _, arguments| S::run(cx, callee, arguments))
+    }
+
+    /// The same, after `find` has given the callee.
+    #[inline(never)]
+    pub fn call_found<S: Signature<'src, Grammar = G>>(
+        &self,
+        find: fn(&Self, NodeId, Access) -> Outcome<Callee, Cloned<true>>,
+        node: NodeId,
+        access: Access,
+        arguments: ArgumentsOf<'src, S>,
+    ) -> OutcomeOf<'src, S::Answer> {
+        self.call::<S>(*find(self, node, access)?, arguments)
+    }
+
+    /// The same where the callee's rule is known.
+    #[inline(always)]
+    pub fn call_rule<S: Signature<'src, Grammar = G>>(
+        &self,
+        callee: Callee,
+        arguments: ArgumentsOf<'src, S>,
+        rule: impl FnOnce(&Self, NodeId, ArgumentsOf<'src, S>) -> OutcomeOf<'src, S::Answer>,
+    ) -> OutcomeOf<'src, S::Answer> {
         let depth = self.frameless.get();
         let weight = if <S::Answer as Values>::Storage::IS_CHEAP { 1 } else { HEAVY };
         let is_direct = depth < FRAMELESS
@@ -223,14 +245,14 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         self.frameless.set(depth + 1);
         self.rules_run.set(self.rules_run.get() + 1);
-        let answer = S::run(self, callee, arguments);
+        let answer = rule(self, callee.node(), arguments);
         self.frameless.set(depth);
         answer
     }
 
     /// Returns whether the node has had a direct call left.
     #[inline(always)]
-    fn count_call(&self, node: NodeId, weight: u16) -> bool {
+    fn count_call(&self, node: NodeId, weight: u8) -> bool {
         let forest = self.forest.borrow();
         let count = &forest.calls[node.index()];
         let is_left = count.get() < DIRECT;
@@ -287,11 +309,11 @@ impl<'src, S: Signature<'src>> AnyTable<'src, S::Grammar> for Calls<'src, S> {
         copy.remembered::<S>(self.at(key.index).callee, self.arguments_at(key.index)).map(drop)
     }
 
-    fn forget(&self, key: Key, _: Row) {
+    fn forget(&self, key: Key) {
         self.0.borrow_mut().remove(key.index);
     }
 
-    fn value(&self, key: Key, _: Row) -> Option<<S::Grammar as Definition<'src>>::Value> {
+    fn value(&self, key: Key) -> Option<<S::Grammar as Definition<'src>>::Value> {
         self.at(key.index).with_slot(|slot| S::Answer::erase(S::Answer::clone(slot.value()?)))
     }
 

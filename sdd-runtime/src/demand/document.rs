@@ -80,8 +80,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     /// All nodes of a nonterminal, parents first.
     pub fn all<S: Nonterminal>(&self) -> Vec<Ref<S>> {
         let forest = self.evaluator.forest.borrow();
-        let all = forest.below(forest.tree.root(), |node| forest.nonterminal(node) == S::NUMBER);
-        all.into_iter().map(|node| forest.reference(node)).collect()
+        forest.all(S::NUMBER).into_iter().map(|node| forest.reference(node)).collect()
     }
 
     /// The innermost node of a nonterminal whose span holds an offset, from `top` down.

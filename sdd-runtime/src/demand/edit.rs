@@ -7,7 +7,7 @@ use super::upkeep::{Upkeep, with_slack};
 use super::{Definition, Document};
 use crate::error::Error;
 use crate::eval::CAN_GROW;
-use crate::memos::{Dependency, Key};
+use crate::memos::Dependency;
 use crate::schema::{Repeat, Symbol};
 use crate::span::Span;
 use crate::tree::{AnyRef, Builder, NodeId, Nonterminal, Ref, Subtree};
@@ -60,6 +60,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         forest.tree.check_size()?;
         self.begin_edit();
         self.forest().tree_mut().set_leaf(node, child, element, lexeme, value);
+        self.forest().linked_mut().refresh(node);
         self.invalidate(Dependency::node(node));
         Ok(())
     }
@@ -167,13 +168,15 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         if memos.count() > upkeep.memo_limit || memos.edges.len() > upkeep.edge_limit {
             memos.collect(
                 |key| G::table(tables, key.table).has_calls(),
-                |key| forget::<G>(tables, forest, key),
+                |key| G::table(tables, key.table).forget(key),
             );
             upkeep.allow_growth(memos);
         }
         if forest.tree.size() > upkeep.link_limit {
             let present: Vec<_> = forest.shape().node_ids().filter(|&node| forest.is_present(node)).collect();
-            forest.tree_mut().compact(present);
+            let linked = forest.linked_mut();
+            linked.tree.compact(&present);
+            present.into_iter().for_each(|node| linked.refresh(node));
             self.capacities.clear();
             upkeep.link_limit = with_slack(forest.tree.size());
         }
@@ -214,11 +217,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     }
 
     pub(super) fn forget_values(&mut self, nodes: &[NodeId]) {
-        let (tables, forest) = (&self.evaluator.tables, self.evaluator.forest.get_mut());
-        self.evaluator.graph.get_mut().memos.clear(nodes, |key| forget::<G>(tables, forest, key));
+        let tables = &self.evaluator.tables;
+        self.evaluator.graph.get_mut().memos.clear(nodes, |key| G::table(tables, key.table).forget(key));
     }
-}
-
-fn forget<'src, G: Definition<'src>>(tables: &G::Tables, forest: &Forest<'src, G::Token>, key: Key) {
-    G::table(tables, key.table).forget(key, forest.row(key.node));
 }

@@ -1,6 +1,6 @@
 //! Brings one stored value up to date.
 
-use super::instance::{AnyInstance, Comparison, Instance, Source, Traits};
+use super::instance::{AnyInstance, Comparison, Instance, Origin, Traits};
 use super::stop::{CALLS, Reason};
 use super::value::OutcomeOf;
 use super::{Definition, Evaluator, Stop, Values};
@@ -56,7 +56,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         self.is_careful.set(was_careful || traits.is_circular);
         let mut is_provisional = false;
-        let outcome = instance.compute(self, Source::Rule, &mut |is_equal| {
+        let outcome = instance.compute(self, Origin::Rule, &mut |is_equal| {
             let graph = &mut *self.graph.borrow_mut();
             if graph.is_settled() {
                 graph.close();
@@ -171,7 +171,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     #[cold]
     fn start_from_bottom(&self, instance: &dyn AnyInstance<'src, G>, memo: MemoId) -> Result<(), Stop> {
-        instance.compute(self, Source::Bottom, &mut |_| Some(memo))?;
+        instance.compute(self, Origin::Bottom, &mut |_| Some(memo))?;
         self.graph.borrow_mut().store_approximation(memo);
         // The rules on a cycle run again, so no value can be moved into one.
         self.update_moves();

@@ -11,7 +11,7 @@ use super::{AnyTable, Cloned, Definition, LinkedTree, Outcome, Stop, Values, own
 use crate::eval::{CAN_GROW, Floor, HasStack, Stack, grow};
 use crate::memos::{Dependency, Graph, Key, MemoId, Placement};
 use crate::span::Span;
-use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref};
+use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref, prefetch_next};
 
 /// Most rules run without a frame. At this depth one gets a frame all the same, so that a cycle soon
 /// comes back to one that is open.
@@ -45,6 +45,8 @@ pub struct Evaluator<'src, G: Definition<'src>> {
     pub(super) graph: RefCell<Graph>,
     pub(super) tables: G::Tables,
     pub(super) stack: RefCell<Stack>,
+    /// The stack's, at hand.
+    floor: Cell<Floor>,
     pub(super) reason: RefCell<Option<Reason<G::Failure>>>,
     pub(super) retired: RefCell<Retired>,
     /// Above this, a value with one reader goes unstored. One comparison thus also guards the stack.
@@ -76,7 +78,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             mode,
             forest: Lock::new(forest),
             graph: RefCell::new(Graph::new(mode != Mode::Once)),
-            tables: G::tables(),
+            tables: G::Tables::default(),
+            floor: Cell::new(Floor::PASSED),
             floor_for_moves: Cell::new(Floor::PASSED),
             is_traced: Cell::new(false),
             stack,
@@ -114,7 +117,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub(super) fn update_moves(&self) {
         let is_single_run = CAN_GROW && self.mode == Mode::Once && !self.is_traced();
         let moves = is_single_run && !self.graph.borrow().cycles.is_iterating();
-        self.floor_for_moves.set(if moves { self.stack.borrow().floor } else { Floor::PASSED });
+        self.floor.set(self.stack.borrow().floor);
+        self.floor_for_moves.set(if moves { self.floor.get() } else { Floor::PASSED });
     }
 
     /// Whether every instance must be stored, so that it can be shown.
@@ -129,7 +133,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     #[inline(always)]
     pub(super) fn is_low(&self) -> bool {
-        self.stack.borrow().is_low()
+        self.floor.get().is_passed()
     }
 
     #[inline(always)]
@@ -181,7 +185,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// A node's production.
     #[inline(always)]
     pub fn production(&self, node: NodeId) -> usize {
-        self.forest.borrow().shape().production_index(node)
+        self.forest.borrow().node(node).production.into()
     }
 
     /// Where a node stands.
@@ -190,22 +194,53 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.forest.borrow().parent(node)
     }
 
-    /// The nonterminal at a place in a node's body, or an element of the list there.
+    /// The link at a place in a node's body, which is its `site`th nonterminal.
     #[inline(always)]
-    pub fn child(&self, node: NodeId, child: usize, element: Option<usize>) -> NodeId {
+    fn link(&self, node: NodeId, (child, site): (usize, usize)) -> u32 {
         let forest = self.forest.borrow();
-        let found = forest.tree.at(node).child(child, element);
-        if element.is_some() {
-            forest.prefetch_ahead(found);
+        forest.prefetch(node);
+        match forest.node(node).near.get(site) {
+            Some(&link) => link,
+            None => forest.shape().link(node, child),
         }
-        found
+    }
+
+    /// The nonterminal at such a place, or an element of the list there.
+    #[inline(always)]
+    pub fn child(&self, node: NodeId, place: (usize, usize), element: Option<usize>) -> NodeId {
+        let link = self.link(node, place);
+        NodeId(element.map_or(link, |element| self.forest.borrow().shape().element(link, element)))
     }
 
     /// The length of that list.
     #[inline(always)]
-    pub fn count(&self, node: NodeId, child: usize) -> usize {
+    pub fn count(&self, node: NodeId, place: (usize, usize)) -> usize {
         self.watch(node);
-        self.forest.borrow().tree.at(node).count(child)
+        let link = self.link(node, place);
+        let forest = self.forest.borrow();
+        let elements = forest.shape().block(link);
+        prefetch_next(elements, 0);
+        elements.len()
+    }
+
+    /// The lexeme of the first token of a node that has at most one nonterminal.
+    #[inline(always)]
+    pub fn first_lexeme(&self, node: NodeId, child: usize) -> &'src str {
+        let forest = self.forest.borrow();
+        forest.prefetch(node);
+        let [_, start, end] = forest.node(node).near;
+        prefetch_next(forest.shape().text.unwrap_or_default().as_bytes(), start as usize);
+        let parsed = forest.shape().text.filter(|_| start < end);
+        parsed
+            .and_then(|text| text.get(start as usize..end as usize))
+            .unwrap_or_else(|| self.lexeme(node, child))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn lexeme(&self, node: NodeId, child: usize) -> &'src str {
+        let forest = self.forest.borrow();
+        forest.tree.at(node).lexeme(child, None, forest.shape().production(node).body[child].0)
     }
 
     /// Takes something from the tree.
@@ -225,7 +260,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub fn follow<S: Nonterminal>(&self, reference: Ref<S>) -> Result<NodeId, Stop> {
         self.proceed()?;
         let reference = AnyRef::from(reference);
-        if self.forest.borrow().holds(reference) { Ok(reference.node) } else { Err(self.absent()) }
+        if self.forest.borrow().can_follow(reference) { Ok(reference.node) } else { Err(self.absent()) }
     }
 
     /// `node->span`

@@ -1,19 +1,19 @@
 //! A document's nodes: its tree and the computed trees, and which of them are still there.
 
-use std::cell::{Cell, OnceCell, RefCell};
-use std::num::NonZeroU32;
+use std::cell::{Cell, OnceCell};
 use std::ops::Deref;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::linked::{Linked, LinkedTree};
-use super::rows::{Row, Rows};
+use super::linked::{Linked, LinkedTree, Node};
 use super::sites::Parent;
+use super::vacancies::Vacancies;
 use crate::error::{Error, ErrorKind};
 use crate::memos::reach;
+use crate::schema::{Symbol, Syntax};
 use crate::span::{LineIndex, Span};
-use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree, prefetch_ahead, prefetch_around};
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref, Shape, Tree};
 
 /// A tree that a node has computed.
 #[derive(Clone)]
@@ -43,16 +43,11 @@ impl Retired {
 #[derive(Clone)]
 pub(super) struct Forest<'src, T: Clone> {
     linked: Arc<Linked<'src, T>>,
-    /// By node.
-    rows: Vec<Cell<Row>>,
-    free_rows: RefCell<Rows>,
     /// By node, how many calls it has answered without remembering them.
-    pub calls: Vec<Cell<u16>>,
-    /// By node: odd while it is there, and even once it is removed. Missing ones are 1.
-    generations: Vec<NonZeroU32>,
+    pub calls: Vec<Cell<u8>>,
     /// By node, how many computed trees stand between it and the document's own. Missing ones are 0.
     nesting: Vec<u16>,
-    vacant: Vec<NodeId>,
+    vacant: Vacancies,
     /// By owner.
     pub grafts: HashMap<NodeId, Vec<Graft>>,
     lines: OnceCell<LineIndex<'src>>,
@@ -69,10 +64,9 @@ impl<'src, T: Clone> Deref for Forest<'src, T> {
 
 impl<'src, T: Clone> Forest<'src, T> {
     pub fn new(LinkedTree(linked): LinkedTree<'src, T>) -> Self {
-        let (rows, calls) = (vec![Cell::new(Row::NONE); linked.len()], vec![Cell::new(0); linked.len()]);
-        let free_rows = RefCell::new(Rows::new(linked.tree.shape.syntax.productions.len()));
-        let (generations, nesting, vacant, grafts, lines) = Default::default();
-        Forest { linked, rows, free_rows, calls, generations, nesting, vacant, grafts, lines }
+        let calls = vec![Cell::new(0); linked.len()];
+        let (nesting, vacant, grafts, lines) = Default::default();
+        Forest { linked, calls, nesting, vacant, grafts, lines }
     }
 
     #[inline]
@@ -81,48 +75,21 @@ impl<'src, T: Clone> Forest<'src, T> {
     }
 
     pub fn linked_mut(&mut self) -> &mut Linked<'src, T> {
-        Arc::make_mut(&mut self.linked)
+        let linked = Arc::make_mut(&mut self.linked);
+        linked.groups.clear();
+        linked
     }
 
     pub fn tree_mut(&mut self) -> &mut Tree<'src, T> {
         &mut self.linked_mut().tree
     }
 
-    #[inline(always)]
-    pub fn row(&self, node: NodeId) -> Row {
-        self.rows[node.index()].get()
-    }
-
-    /// A node's row, which it gets now if it has none.
-    #[inline(always)]
-    pub fn row_for_storing(&self, node: NodeId) -> Row {
-        let row = &self.rows[node.index()];
-        if row.get() == Row::NONE {
-            row.set(self.free_rows.borrow_mut().take(self.shape().production_index(node)));
-        }
-        row.get()
-    }
-
-    /// For a rule that is about to run at the end of a reference.
-    #[inline(never)]
-    pub fn prefetch_around(&self, node: NodeId) {
-        self.linked.prefetch_around(node);
-        prefetch_around(&self.rows, node.index());
-    }
-
-    /// For a rule that goes through a list.
-    #[inline(always)]
-    pub fn prefetch_ahead(&self, element: NodeId) {
-        self.linked.prefetch_ahead(element);
-        prefetch_ahead(&self.rows, element.index());
-    }
-
     pub fn nesting(&self, node: NodeId) -> u16 {
         self.nesting.get(node.index()).copied().unwrap_or(0)
     }
 
-    /// Takes in the nodes that were appended to the tree, and moves them into the places of removed
-    /// ones. Returns where `root` is now, and the older nodes that they have as children.
+    /// Takes in the nodes that were appended to the tree, and moves them to vacant
+    /// numbers. Returns where `root` is now, and the older nodes that they have as children.
     pub fn take_in(&mut self, root: NodeId, nesting: u16) -> (NodeId, HashMap<NodeId, Parent>) {
         let (first, end) = (self.len(), self.shape().len());
         let mut older = Vec::new();
@@ -131,23 +98,19 @@ impl<'src, T: Clone> Forest<'src, T> {
                 older.extend((child.index() < first).then_some((child, parent)));
             });
         }
-        let reused = self.vacant.split_off(self.vacant.len().saturating_sub(end - first));
-        let homes: Vec<_> =
-            (first..end - reused.len()).map(|node| NodeId(node as u32)).chain(reused).collect();
+        let (shape, mut len) = (&self.linked.tree.shape, first);
+        let productions = (first as u32..end as u32).map(|node| shape.production_index(NodeId(node)));
+        let homes: Vec<_> = productions.map(|production| self.vacant.take(production, &mut len)).collect();
         let linked = self.linked_mut();
-        linked.tree.relocate(first, &homes);
+        linked.tree.shape.relocate(first, &homes, len);
         linked.make_room();
-        homes.iter().for_each(|&node| linked.link(node));
-        self.rows.resize(self.len(), Cell::new(Row::NONE));
+        homes.iter().for_each(|&node| linked.admit(node));
         self.calls.resize(self.len(), Cell::new(0));
 
         let moved = |parent: Parent| Parent { node: homes[parent.node.index() - first], ..parent };
         let older: HashMap<_, _> = older.into_iter().map(|(child, parent)| (child, moved(parent))).collect();
         for &node in &homes {
             self.calls[node.index()].set(0);
-            if !self.is_present(node) {
-                self.next_generation(node);
-            }
             if nesting != self.nesting(node) {
                 *reach(&mut self.nesting, node.index(), 0) = nesting;
             }
@@ -163,7 +126,6 @@ impl<'src, T: Clone> Forest<'src, T> {
 
     /// Gives a node without values the production and the children of another, which goes.
     pub fn overwrite(&mut self, node: NodeId, with: NodeId) {
-        self.rows.swap(node.index(), with.index());
         let linked = self.linked_mut();
         linked.tree.swap(node, with);
         linked.adopt(node);
@@ -171,35 +133,34 @@ impl<'src, T: Clone> Forest<'src, T> {
         self.vacate(with);
     }
 
-    /// Takes over from a forest whose own nodes this one has under the same numbers.
+    /// Takes over from a forest whose own nodes this one has under the same numbers. `hidden` are
+    /// those that it has yet to free.
     #[cfg(feature = "workspace")]
-    pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, U>) {
-        self.generations.clone_from(&old.generations);
-        for node in self.shape().node_ids() {
-            if old.is_present(node) && old.nesting(node) > 0 {
+    pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, U>, hidden: &[NodeId]) {
+        self.linked_mut().copy_nodes(old);
+        self.vacant.clone_from(&old.vacant);
+        hidden.iter().for_each(|&node| self.vacate(node));
+        for node in self.shape().node_ids().filter(|&node| old.is_present(node)) {
+            if old.nesting(node) == 0 {
+                self.linked_mut().adopt(node);
+            } else {
                 self.hide(node);
+                self.vacate(node);
             }
-            if self.is_present(node) { self.linked_mut().link(node) } else { self.vacate(node) }
         }
-    }
-
-    fn next_generation(&mut self, node: NodeId) {
-        let generation = reach(&mut self.generations, node.index(), NonZeroU32::MIN);
-        *generation = generation.saturating_add(1);
     }
 
     /// Makes all references to a node invalid.
     pub fn hide(&mut self, node: NodeId) {
-        self.next_generation(node);
+        self.linked_mut().hide(node);
     }
 
-    /// Frees the place of a hidden node that has no values, unless its generations are used up.
+    /// Frees the number of a hidden node that has no values.
     pub fn vacate(&mut self, node: NodeId) {
-        let (production, row) = (self.shape().production_index(node), self.rows[node.index()].take());
-        self.free_rows.get_mut().give_back(production, row);
         self.linked_mut().unlink(node);
-        if self.generation(node).get() < u32::MAX - 1 {
-            self.vacant.push(node);
+        let &Node { production, stamp, .. } = self.node(node);
+        if !stamp.is_used_up() {
+            self.vacant.give_back(production.into(), node);
         }
     }
 
@@ -209,7 +170,6 @@ impl<'src, T: Clone> Forest<'src, T> {
         let (mut found, mut pending) = (Vec::new(), vec![top]);
         let is_computed = self.nesting(top) > 0;
         while let Some(node) = pending.pop() {
-            self.prefetch_ahead(node);
             if is_wanted(node) {
                 found.push(node);
             }
@@ -226,23 +186,30 @@ impl<'src, T: Clone> Forest<'src, T> {
         found
     }
 
+    /// All nodes of a nonterminal, parents first.
+    pub fn all(&self, nonterminal: u16) -> Vec<NodeId> {
+        let group = self.groups.get(usize::from(nonterminal));
+        let Some(group) = group.filter(|_| !is_recursive(self.shape().syntax, nonterminal)) else {
+            return self.below(self.tree.root(), |node| self.nonterminal(node) == nonterminal);
+        };
+        // None stands above another, so they were made from left to right.
+        let mut all: Vec<_> = group.clone().map(NodeId).collect();
+        all.sort_by_key(|&node| self.node(node).stamp);
+        all
+    }
+
     pub fn is_child(&self, child: NodeId, of: NodeId) -> bool {
         self.above(child) == Some(of) && self.nesting(child) == self.nesting(of)
     }
 
     #[inline]
     pub fn nonterminal(&self, node: NodeId) -> u16 {
-        self.shape().production(node).head
-    }
-
-    #[inline]
-    fn generation(&self, node: NodeId) -> NonZeroU32 {
-        self.generations.get(node.index()).copied().unwrap_or(NonZeroU32::MIN)
+        self.shape().syntax.productions[usize::from(self.node(node).production)].head
     }
 
     #[inline]
     pub fn reference<S>(&self, node: NodeId) -> Ref<S> {
-        Ref::new(node, self.generation(node))
+        Ref::new(node, self.node(node).stamp)
     }
 
     #[inline]
@@ -251,20 +218,23 @@ impl<'src, T: Clone> Forest<'src, T> {
     }
 
     pub fn is_present(&self, node: NodeId) -> bool {
-        self.generation(node).get() % 2 == 1
+        self.node(node).stamp.is_present()
     }
 
-    /// Whether a reference still leads to a node.
-    #[inline]
-    pub fn holds(&self, reference: AnyRef) -> bool {
-        reference.node.index() < self.len() && self.generation(reference.node).get() == reference.generation
+    /// Whether a rule can follow a reference. While no node has gone, that needs no look at a distant one.
+    #[inline(always)]
+    pub fn can_follow(&self, AnyRef { node, stamp, nonterminal }: AnyRef) -> bool {
+        match self.groups.get(usize::from(nonterminal)) {
+            Some(group) => group.contains(&node.0),
+            None => self.has_stamp(node, stamp),
+        }
     }
 
     /// A reference may have outlived its node, or come from another document.
     #[inline]
-    pub fn check<E>(&self, reference: AnyRef) -> Result<NodeId, Error<E>> {
-        let is_right = self.holds(reference) && self.nonterminal(reference.node) == reference.nonterminal;
-        if is_right { Ok(reference.node) } else { Err(absent()) }
+    pub fn check<E>(&self, AnyRef { node, stamp, nonterminal }: AnyRef) -> Result<NodeId, Error<E>> {
+        let is_right = self.has_stamp(node, stamp) && self.nonterminal(node) == nonterminal;
+        if is_right { Ok(node) } else { Err(absent()) }
     }
 
     /// With these, any number of errors take one pass over the text.
@@ -279,6 +249,25 @@ impl<'src, T: Clone> Forest<'src, T> {
     pub fn error<E>(&self, node: NodeId, message: String) -> Error<E> {
         self.located(ErrorKind::Tree { message }, self.shape().span(node))
     }
+}
+
+fn is_recursive(syntax: &Syntax, nonterminal: u16) -> bool {
+    let mut bodies = vec![Vec::new(); syntax.nonterminals.len()];
+    syntax
+        .productions
+        .iter()
+        .for_each(|production| bodies[usize::from(production.head)].push(production.body));
+    let mut pending = vec![nonterminal];
+    while let Some(head) = pending.pop() {
+        for occurrence in std::mem::take(&mut bodies[usize::from(head)]).into_iter().flatten() {
+            match occurrence.0 {
+                Symbol::Nonterminal(symbol) if symbol == nonterminal => return true,
+                Symbol::Nonterminal(symbol) => pending.push(symbol),
+                Symbol::Literal(_) | Symbol::Token(_) => {}
+            }
+        }
+    }
+    false
 }
 
 #[cold]

@@ -23,7 +23,7 @@ pub(super) struct Traits {
 }
 
 /// Where a new value comes from.
-pub(super) enum Source {
+pub(super) enum Origin {
     Rule,
     Bottom,
 }
@@ -52,7 +52,7 @@ pub(super) trait AnyInstance<'src, G: Definition<'src>> {
     /// Its memo, and whether that is new.
     fn memo(&self, memos: &mut Memos) -> (MemoId, bool);
     /// Makes a value, and stores it as `keep` says.
-    fn compute(&self, evaluator: &Evaluator<'src, G>, source: Source, keep: Keeper<'_>) -> Result<(), Stop>;
+    fn compute(&self, evaluator: &Evaluator<'src, G>, origin: Origin, keep: Keeper<'_>) -> Result<(), Stop>;
 }
 
 impl<'src, G: Definition<'src>, I: Instance<'src, Values: Values<'src, Grammar = G>>> AnyInstance<'src, G>
@@ -69,9 +69,9 @@ impl<'src, G: Definition<'src>, I: Instance<'src, Values: Values<'src, Grammar =
         })
     }
 
-    fn compute(&self, evaluator: &Evaluator<'src, G>, source: Source, keep: Keeper<'_>) -> Result<(), Stop> {
-        let value = match (source, self.bottom()) {
-            (Source::Bottom, Some(bottom)) => bottom(evaluator, self.key().node),
+    fn compute(&self, evaluator: &Evaluator<'src, G>, origin: Origin, keep: Keeper<'_>) -> Result<(), Stop> {
+        let value = match (origin, self.bottom()) {
+            (Origin::Bottom, Some(bottom)) => bottom(evaluator, self.key().node),
             _ => self.run(evaluator),
         }?;
         self.with_slot(|slot| {

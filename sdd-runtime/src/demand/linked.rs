@@ -1,38 +1,43 @@
-//! A tree whose nodes know their parents, as evaluation on demand needs them to.
+//! A tree as evaluation on demand needs it. The nodes are numbered by production, so that a number
+//! is also a node's place in the columns, and the targets of references lie close together. Each
+//! has one record with all that most steps ask for.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use super::sites::{Parent, Sites};
-use crate::tree::{Landmarks, NodeId, Tree, prefetch_ahead, prefetch_around};
+use super::sites::{Near, Parent, Sites};
+use crate::tree::{NodeId, Stamp, Tree, prefetch_next};
 
-#[derive(Clone, Copy, Default)]
-struct Place {
+#[derive(Clone, Copy)]
+pub(super) struct Node {
     parent: u32,
     site: u16,
+    pub production: u16,
+    pub stamp: Stamp,
+    pub near: Near,
 }
+
+const VACANT: Node = Node { parent: 0, site: Sites::NONE, production: 0, stamp: Stamp::UNUSED, near: [0; 3] };
 
 #[derive(Clone)]
 pub(super) struct Linked<'src, T> {
     pub tree: Tree<'src, T>,
     pub sites: Sites,
-    places: Vec<Place>,
+    nodes: Vec<Node>,
     /// By node, its index in its list, if the grammar needs that.
     elements: Option<Vec<u32>>,
-    landmarks: Landmarks,
+    /// By nonterminal, its nodes. A change to the tree leaves none.
+    pub groups: Vec<Range<u32>>,
+    /// For the next new node.
+    next_stamp: Stamp,
 }
 
 impl<'src, T> Linked<'src, T> {
-    /// One in which no node is [linked](Self::link) yet.
+    /// One in which no node is present yet.
     pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
-        let syntax = tree.shape.syntax;
-        let mut linked = Linked {
-            landmarks: Landmarks::new(&tree),
-            tree,
-            sites: Sites::new(syntax),
-            places: Vec::new(),
-            elements: counts_elements.then(Vec::new),
-        };
+        let (sites, elements) = (Sites::new(tree.shape.syntax), counts_elements.then(Vec::new));
+        let mut linked =
+            Linked { tree, sites, nodes: Vec::new(), elements, groups: Vec::new(), next_stamp: Stamp::FIRST };
         linked.make_room();
         linked
     }
@@ -40,32 +45,37 @@ impl<'src, T> Linked<'src, T> {
     /// How many nodes it has room for. The tree may have more.
     #[inline]
     pub fn len(&self) -> usize {
-        self.places.len()
+        self.nodes.len()
     }
 
     pub fn make_room(&mut self) {
         let len = self.tree.shape.len();
-        self.places.resize(len, Place::default());
+        self.nodes.resize(len, VACANT);
         self.elements.iter_mut().for_each(|elements| elements.resize(len, 0));
     }
 
     #[inline(always)]
+    pub fn node(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+
+    /// A walk through the tree goes on to the next nodes of the same production.
+    #[inline(always)]
+    pub fn prefetch(&self, node: NodeId) {
+        prefetch_next(&self.nodes, node.index());
+    }
+
+    #[inline(always)]
+    pub fn has_stamp(&self, node: NodeId, stamp: Stamp) -> bool {
+        self.nodes.get(node.index()).is_some_and(|own| own.stamp == stamp)
+    }
+
+    #[inline(always)]
     pub fn parent(&self, node: NodeId) -> Parent {
-        let Place { parent, site } = self.places[node.index()];
+        self.prefetch(node);
+        let &Node { parent, site, .. } = self.node(node);
         let element = self.elements.as_ref().and_then(|elements| elements.get(node.index()));
         Parent { node: NodeId(parent), site, element: element.copied().unwrap_or(0) }
-    }
-
-    #[inline(always)]
-    pub fn prefetch_around(&self, node: NodeId) {
-        self.landmarks.prefetch(&self.tree, node);
-        prefetch_around(&self.places, node.index());
-    }
-
-    #[inline(always)]
-    pub fn prefetch_ahead(&self, element: NodeId) {
-        self.tree.shape.prefetch(element);
-        prefetch_ahead(&self.places, element.index());
     }
 
     pub fn above(&self, node: NodeId) -> Option<NodeId> {
@@ -73,27 +83,56 @@ impl<'src, T> Linked<'src, T> {
     }
 
     pub fn set_parent(&mut self, node: NodeId, parent: Parent) {
-        place(&mut self.places, &mut self.elements, node, parent);
+        place(&mut self.nodes, &mut self.elements, node, parent);
+    }
+
+    /// Makes a vacant node present.
+    #[inline]
+    pub fn admit(&mut self, node: NodeId) {
+        let stamp = &mut self.nodes[node.index()].stamp;
+        *stamp = stamp.renewed(&mut self.next_stamp);
+        self.link(node);
+    }
+
+    /// Makes all references to a node invalid.
+    pub fn hide(&mut self, node: NodeId) {
+        self.nodes[node.index()].stamp.remove();
+    }
+
+    /// Takes the records of a tree that has as many nodes.
+    #[cfg(feature = "workspace")]
+    pub fn copy_nodes<U>(&mut self, old: &Linked<'_, U>) {
+        self.nodes.clone_from(&old.nodes);
+        self.next_stamp = old.next_stamp;
+    }
+
+    /// Must follow each change to a node's production or links.
+    #[inline]
+    pub fn refresh(&mut self, node: NodeId) {
+        let (own, shape) = (&mut self.nodes[node.index()], &self.tree.shape);
+        (own.production, own.near) = (shape.production_index(node) as u16, self.sites.near(shape, node));
     }
 
     /// Makes a node the parent of its children that have none.
     #[inline]
     pub fn link(&mut self, node: NodeId) {
+        self.refresh(node);
         self.sites.for_each_child(&self.tree.shape, node, |child, parent| {
-            if self.places[child.index()].site == Sites::NONE {
-                place(&mut self.places, &mut self.elements, child, parent);
+            if self.nodes[child.index()].site == Sites::NONE {
+                place(&mut self.nodes, &mut self.elements, child, parent);
             }
         });
     }
 
     pub fn unlink(&mut self, node: NodeId) {
-        self.places[node.index()] = Place::default();
+        self.nodes[node.index()].site = Sites::NONE;
     }
 
     /// Makes a node the parent of all its children.
     pub fn adopt(&mut self, node: NodeId) {
+        self.refresh(node);
         self.sites.for_each_child(&self.tree.shape, node, |child, parent| {
-            place(&mut self.places, &mut self.elements, child, parent);
+            place(&mut self.nodes, &mut self.elements, child, parent);
         });
     }
 
@@ -109,8 +148,9 @@ impl<'src, T> Linked<'src, T> {
 }
 
 #[inline(always)]
-fn place(places: &mut [Place], elements: &mut Option<Vec<u32>>, node: NodeId, parent: Parent) {
-    places[node.index()] = Place { parent: parent.node.0, site: parent.site };
+fn place(nodes: &mut [Node], elements: &mut Option<Vec<u32>>, node: NodeId, parent: Parent) {
+    let own = &mut nodes[node.index()];
+    (own.parent, own.site) = (parent.node.0, parent.site);
     if let Some(elements) = elements {
         elements[node.index()] = parent.element;
     }
@@ -123,9 +163,12 @@ pub struct LinkedTree<'src, T>(pub(super) Arc<Linked<'src, T>>);
 
 impl<'src, T> LinkedTree<'src, T> {
     /// `counts_elements` says whether a rule needs a node's index in its list.
-    pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
-        let mut linked = Linked::new(tree, counts_elements);
-        linked.tree.shape.node_ids().for_each(|node| linked.link(node));
+    pub fn new(mut tree: Tree<'src, T>, counts_elements: bool) -> Self {
+        let (homes, groups) = tree.shape.grouped_numbers();
+        tree.shape.relocate(0, &homes, homes.len());
+        tree.shape.root = homes[tree.root().index()];
+        let mut linked = Linked { groups, ..Linked::new(tree, counts_elements) };
+        homes.into_iter().for_each(|node| linked.admit(node));
         LinkedTree(Arc::new(linked))
     }
 }

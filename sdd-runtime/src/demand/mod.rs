@@ -23,15 +23,16 @@ mod linked;
 mod lock;
 #[cfg(feature = "workspace")]
 mod merge;
+mod pages;
 #[cfg(feature = "workspace")]
 mod program;
 mod question;
 mod record;
 mod remote;
-mod rows;
 mod sites;
 mod stop;
 mod upkeep;
+mod vacancies;
 mod value;
 
 use std::fmt::Debug;
@@ -39,7 +40,7 @@ use std::fmt::Debug;
 pub use bounds::*;
 pub use calls::{Callee, Calls, Signature};
 pub use collection::{Contributions, Nodes, targets};
-pub use column::{Access, Column, Columns, Table};
+pub use column::{Access, Column, Columns, Source, Table};
 pub use document::Document;
 pub use evaluator::Evaluator;
 pub use follow::{Followed, Targets};
@@ -57,7 +58,6 @@ pub(crate) use merge::Merge;
 
 use crate::memos::Key;
 use crate::schema::Semantics;
-use rows::Row;
 
 /// A grammar, as the evaluator sees it.
 pub trait Definition<'src>: Sized {
@@ -68,7 +68,7 @@ pub trait Definition<'src>: Sized {
     /// The grammar's `error` type.
     type Failure;
     /// A [`Table`] for each type of value, and [`Calls`] for each signature.
-    type Tables;
+    type Tables: Default;
     /// A `RefCell` if rules compute trees, and otherwise [`Fixed`].
     type Lock<T>: lock::Lock<T>;
     /// Whether a rule needs a node's index in its list.
@@ -76,9 +76,7 @@ pub trait Definition<'src>: Sized {
     /// The rules.
     const SEMANTICS: &'static Semantics;
 
-    /// Empty tables.
-    fn tables() -> Self::Tables;
-    /// One of them.
+    /// One of the tables.
     fn table<'a>(tables: &'a Self::Tables, number: u16) -> &'a dyn AnyTable<'src, Self>;
 }
 
@@ -91,9 +89,9 @@ pub trait AnyTable<'src, G: Definition<'src>> {
     /// Asks another evaluator for the same.
     fn replay(&self, copy: &Evaluator<'src, G>, key: Key) -> Result<(), Stop>;
     /// Drops it.
-    fn forget(&self, key: Key, row: Row);
+    fn forget(&self, key: Key);
     /// A clone of it.
-    fn value(&self, key: Key, row: Row) -> Option<G::Value>;
+    fn value(&self, key: Key) -> Option<G::Value>;
     /// A clone of its arguments.
     fn arguments(&self, key: Key) -> Option<G::Value>;
     /// Whether the table's values are those of calls.

@@ -133,7 +133,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
                 .insert(marker, skips.iter().map(|&(skip, text)| (skip, &*texts.alloc_str(text))).collect());
         }
         *self = Document::for_workspace(tree);
-        self.forest().succeed(&forest);
+        self.forest().succeed(&forest, &old.evaluator.retired.borrow().nodes);
         self.evaluator.rules_run.set(old.rules_run());
     }
 }

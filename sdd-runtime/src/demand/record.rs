@@ -68,7 +68,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             Some((node, self.table(key).has_calls(), member, memo))
         });
         let mut shown: Vec<_> = shown.collect();
-        shown.sort_by_key(|&(node, is_call, member, _)| (node, is_call, member));
+        shown.sort_by_key(|&(node, is_call, member, _)| (forest.node(node).stamp, node, is_call, member));
         let numbers: HashMap<_, _> = shown.iter().map(|shown| shown.3).zip((0..).map(InstanceId)).collect();
 
         let vertices = shown.iter().map(|&(node, is_call, member, memo)| {
@@ -95,12 +95,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         });
         let vertices: Vec<_> = vertices.collect();
         let keys = shown.iter().map(|shown| memos[shown.3].key);
-        let values = keys.map(|key| self.table(key).value(key, forest.row(key.node)));
+        let values = keys.map(|key| self.table(key).value(key));
         let members: HashSet<_> = shown.iter().map(|shown| (shown.0, shown.2)).collect();
         let is_shown =
             |owner, tree: usize| members.contains(&(owner, Member::Local(G::SEMANTICS.trees[tree].local)));
         let (order, children) = (inputs_first(&vertices), children(&forest, is_shown));
-        Record { shape: forest.shape().clone(), vertices, children }.annotate(order, values.collect())
+        Record::new(forest.shape().clone(), vertices, children).annotate(order, values.collect())
     }
 
     fn member(&self, key: Key) -> Option<(NodeId, Member)> {

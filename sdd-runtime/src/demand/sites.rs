@@ -2,8 +2,11 @@
 //! numbers them alike: the nonterminals in the bodies of all productions, and then the computed trees.
 
 use crate::contract::FIRST_SITE;
-use crate::schema::{Repeat, Symbol, Syntax};
+use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
 use crate::tree::{NodeId, Shape};
+
+/// The parts of its body that a node keeps in its own record.
+pub(super) type Near = [u32; 3];
 
 /// Where a node stands.
 #[derive(Clone, Copy)]
@@ -14,6 +17,16 @@ pub struct Parent {
     pub site: u16,
     /// Its index in its list, if the grammar needs that.
     pub element: u32,
+}
+
+impl Parent {
+    /// Whether its site is in a set of bits that starts with the word `first`. A `match` would become
+    /// a jump that the processor often fails to foresee.
+    #[inline(always)]
+    pub fn is_among(self, first: usize, words: &[u64]) -> bool {
+        let site = usize::from(self.site);
+        words.get((site / 64).wrapping_sub(first)).is_some_and(|word| word >> (site % 64) & 1 == 1)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +89,24 @@ impl Sites {
 
     pub fn computed(&self, tree: usize) -> u16 {
         FIRST_SITE + (self.in_bodies.len() + tree) as u16
+    }
+
+    /// The links at a node's first sites. If it has at most one, the last two are the bounds of its
+    /// first token, where that is parsed.
+    #[inline]
+    pub fn near(&self, shape: &Shape<'_>, node: NodeId) -> Near {
+        let (links, (first, end)) = (shape.links(node), self.ranges[shape.production_index(node)]);
+        let own = &self.in_bodies[first.into()..end.into()];
+        let mut near =
+            std::array::from_fn(|site| own.get(site).map_or(0, |site| links[usize::from(site.child)]));
+        let is_token = |own: &Occurrence| matches!(own, Occurrence(Symbol::Token(_), Repeat::Once));
+        if own.len() <= 1
+            && let Some(token) = shape.production(node).body.iter().position(is_token)
+            && let Some(span) = shape.parsed_leaf(links[token])
+        {
+            near = [near[0], span.start, span.end];
+        }
+        near
     }
 
     /// From the right.

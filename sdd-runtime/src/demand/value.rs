@@ -213,8 +213,30 @@ impl<T, S: Storage> Held<T, S> {
     }
 }
 
+/// The same for one that is known to be stored, which a rule can keep in a register.
+pub struct StoredInput<T, S: Storage>(pub(super) S::Stored<T>);
+
+impl<T, S: Storage> Deref for StoredInput<T, S> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        S::value(&self.0)
+    }
+}
+
+impl<T, S: Storage> StoredInput<T, S> {
+    /// As [`Held::take`].
+    #[inline(always)]
+    pub fn take(self, clone: impl FnOnce(&T) -> T) -> T {
+        S::held(self.0).take(clone)
+    }
+}
+
 /// The place of one value in a table.
+#[derive(Default)]
 pub(super) enum Slot<'src, V: Values<'src>> {
+    #[default]
     Empty,
     /// Its rule has started, but has never given a value.
     Pending(MemoId),
@@ -222,13 +244,9 @@ pub(super) enum Slot<'src, V: Values<'src>> {
 }
 
 impl<'src, V: Values<'src>> Slot<'src, V> {
-    /// Returns the value for its first reader.
     #[inline(always)]
-    pub fn fill(&mut self, memo: MemoId, value: HeldOf<'src, V>) -> HeldOf<'src, V> {
-        let stored = V::Storage::store(value);
-        let read = V::Storage::read(&stored, V::clone);
-        *self = Slot::Full(memo, stored);
-        read
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Slot::Empty)
     }
 
     pub fn value(&self) -> Option<&V::Type> {

@@ -8,8 +8,9 @@ use crate::tree::{NodeId, Place, Shape};
 
 pub(crate) struct Record<'t> {
     pub shape: Shape<'t>,
-    /// Sorted by node.
+    /// Those of a node stand together.
     pub vertices: Vec<Vertex>,
+    by_node: HashMap<NodeId, Range<u32>>,
     /// The nodes whose children are shown otherwise than they are linked, for computed trees.
     pub children: HashMap<NodeId, Vec<Place>>,
 }
@@ -27,6 +28,14 @@ pub(crate) struct Vertex {
 }
 
 impl<'t> Record<'t> {
+    pub fn new(shape: Shape<'t>, vertices: Vec<Vertex>, children: HashMap<NodeId, Vec<Place>>) -> Self {
+        let mut by_node = HashMap::new();
+        for (index, vertex) in (0..).zip(&vertices) {
+            by_node.entry(vertex.node).or_insert(index..index).end += 1;
+        }
+        Record { shape, vertices, by_node, children }
+    }
+
     pub fn children(&self, place: Place) -> Vec<Place> {
         match place {
             Place::Node(node) if self.children.contains_key(&node) => self.children[&node].clone(),
@@ -35,7 +44,6 @@ impl<'t> Record<'t> {
     }
 
     pub fn at(&self, node: NodeId) -> Range<u32> {
-        let start = self.vertices.partition_point(|vertex| vertex.node < node);
-        start as u32..self.vertices.partition_point(|vertex| vertex.node <= node) as u32
+        self.by_node.get(&node).cloned().unwrap_or_default()
     }
 }

@@ -151,7 +151,7 @@ impl Memos {
             return self.add_done_in_full(key, inputs);
         }
         let start = self.edges.len() as u32;
-        inputs.iter().for_each(|&input| self.edges.push(input));
+        self.edges.extend_from_slice(inputs);
         self.statuses.push(Status::Done);
         self.entries.push(Memo { key, inputs: start..self.edges.len() as u32, number: 0 });
         MemoId(self.entries.len() as u32 - 1)

@@ -3,11 +3,13 @@
 use core::ops::Range;
 
 use super::copy::Spans;
-use super::{NodeId, Shape, Tree};
+use super::{NodeId, Record, Shape, Tree};
 use crate::error::Error;
 use crate::schema::{Occurrence, Repeat, Symbol};
+use crate::span::Span;
 
 impl Shape<'_> {
+    #[inline]
     pub fn link(&self, node: NodeId, child: usize) -> u32 {
         self.links[self.link_index(node, child)]
     }
@@ -20,6 +22,50 @@ impl Shape<'_> {
         };
         first..first + self.elements(node, child).len()
     }
+
+    /// By node, its place when they are sorted by nonterminal and production. Also by nonterminal,
+    /// the places that it gets.
+    pub fn grouped_numbers(&self) -> (Vec<NodeId>, Vec<Range<u32>>) {
+        let productions = self.syntax.productions;
+        let (mut next, mut groups) = (vec![0; productions.len()], vec![0..0; self.syntax.nonterminals.len()]);
+        self.records.iter().for_each(|record| next[usize::from(record.production)] += 1);
+        productions.iter().zip(&next).for_each(|(own, count)| groups[usize::from(own.head)].end += count);
+        let mut first = 0;
+        for group in &mut groups {
+            (*group, first) = (first..first, first + group.end);
+        }
+        for (production, next) in productions.iter().zip(&mut next) {
+            let end = &mut groups[usize::from(production.head)].end;
+            (*next, *end) = (*end, *end + *next);
+        }
+        let number = |record: &Record| {
+            let next = &mut next[usize::from(record.production)];
+            NodeId(core::mem::replace(next, *next + 1))
+        };
+        (self.records.iter().map(number).collect(), groups)
+    }
+
+    /// Gives the nodes from `first` on other numbers, which are vacant or new. Then there are `len`.
+    pub fn relocate(&mut self, first: usize, homes: &[NodeId], len: usize) {
+        for node in (first as u32..self.len() as u32).map(NodeId) {
+            for (child, occurrence) in self.production(node).body.iter().enumerate() {
+                if matches!(occurrence.0, Symbol::Nonterminal(_)) {
+                    let indices = self.element_indices(node, child);
+                    for link in self.links[indices].iter_mut().filter(|link| **link as usize >= first) {
+                        *link = homes[*link as usize - first].0;
+                    }
+                }
+            }
+        }
+        scatter(&mut self.records, first, homes, (len, Record { production: 0, first_link: 0 }));
+        scatter(&mut self.spans, first, homes, (len, Span::default()));
+    }
+}
+
+fn scatter<T: Copy>(items: &mut Vec<T>, first: usize, homes: &[NodeId], (len, filler): (usize, T)) {
+    let moved = items.split_off(first);
+    items.resize(len, filler);
+    homes.iter().zip(moved).for_each(|(home, item)| items[home.index()] = item);
 }
 
 impl<'src, T> Tree<'src, T> {
@@ -41,31 +87,13 @@ impl<'src, T> Tree<'src, T> {
         self.shape.links[index] = self.push_built_leaf(span, lexeme, value);
     }
 
-    /// Gives the nodes from `first` on other numbers: their own, or those of removed nodes.
-    pub(crate) fn relocate(&mut self, first: usize, homes: &[NodeId]) {
-        let shape = &mut self.shape;
-        for (node, home) in (first as u32..).map(NodeId).zip(homes) {
-            for (child, occurrence) in shape.production(node).body.iter().enumerate() {
-                let indices = shape.element_indices(node, child);
-                for link in &mut shape.links[indices] {
-                    if matches!(occurrence.0, Symbol::Nonterminal(_)) && *link as usize >= first {
-                        *link = homes[*link as usize - first].0;
-                    }
-                }
-            }
-            shape.records[home.index()] = shape.records[node.index()];
-            shape.spans[home.index()] = shape.spans[node.index()];
-        }
-        self.truncate(first + homes.iter().filter(|home| home.index() >= first).count());
-    }
-
     /// How many nodes, links and leaves it has, in use or not.
     pub(crate) fn size(&self) -> usize {
         self.shape.len() + self.shape.links.len() + self.values.len() + self.shape.literals.len()
     }
 
     /// Of the links and leaves that were added after parsing, keeps only those of these nodes.
-    pub(crate) fn compact(&mut self, nodes: Vec<NodeId>)
+    pub(crate) fn compact(&mut self, nodes: &[NodeId])
     where
         T: Clone,
     {
@@ -77,7 +105,7 @@ impl<'src, T> Tree<'src, T> {
         shape.literals.clear();
         shape.notes.inserted_leaves.retain(|inserted| inserted.0 < parsed_leaves);
         self.values.truncate(parsed_leaves as usize);
-        for node in nodes {
+        for &node in nodes {
             let body = old.shape.production(node).body;
             if !old.shape.is_parsed(node) {
                 self.shape.records[node.index()].first_link = self.shape.links.len() as u32;

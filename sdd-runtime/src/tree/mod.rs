@@ -4,8 +4,6 @@ mod builder;
 #[cfg(feature = "std")]
 mod change;
 mod copy;
-#[cfg(feature = "std")]
-mod landmarks;
 mod notes;
 mod operands;
 #[cfg(feature = "workspace")]
@@ -20,14 +18,12 @@ use core::fmt;
 pub use builder::{Builder, Subtree};
 #[cfg(feature = "workspace")]
 pub(crate) use copy::STAND_IN;
-#[cfg(feature = "std")]
-pub(crate) use landmarks::Landmarks;
 pub(crate) use notes::{Kept, Notes};
 pub use operands::Operands;
-#[cfg(feature = "std")]
-pub(crate) use prefetch::{prefetch_ahead, prefetch_around};
 pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
+#[cfg(feature = "std")]
+pub(crate) use {prefetch::prefetch_next, reference::Stamp};
 
 use crate::error::{Error, ErrorKind};
 pub use crate::node::NodeId;
@@ -117,10 +113,17 @@ impl<'src> Shape<'src> {
         self.records[node.index()].first_link as usize + child
     }
 
+    /// The elements of the list that a link leads to.
     #[inline]
-    fn block(&self, link: u32) -> &[u32] {
+    pub fn block(&self, link: u32) -> &[u32] {
         let block = &self.links[link as usize..];
         &block[1..=block[0] as usize]
+    }
+
+    /// One of them.
+    #[inline]
+    pub fn element(&self, link: u32, element: usize) -> u32 {
+        self.links[link as usize + 1 + element]
     }
 
     /// The links of a list's elements, or the one link of a plain symbol.
@@ -153,6 +156,13 @@ impl<'src> Shape<'src> {
                 links.map(move |(element, &link)| (child, element, NodeId(link)))
             },
         )
+    }
+
+    /// The span of a named token whose lexeme is in the text.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub fn parsed_leaf(&self, link: u32) -> Option<Span> {
+        (link < self.parsed_leaves).then(|| self.leaves[link as usize])
     }
 
     #[inline]
@@ -389,9 +399,8 @@ impl<'t, T> Cursor<'t, '_, T> {
 
     #[inline]
     fn link(self, child: usize, element: Option<usize>) -> u32 {
-        let links = &self.tree.shape.links;
-        let link = links[self.record.first_link as usize + child];
-        element.map_or(link, |element| links[link as usize + 1 + element])
+        let link = self.tree.shape.links[self.record.first_link as usize + child];
+        element.map_or(link, |element| self.tree.shape.element(link, element))
     }
 
     /// The nonterminal at a place in the body, or an element of the list there.

@@ -22,13 +22,52 @@ pub trait Nonterminal {
 /// of references is fixed, but means nothing.
 pub struct Ref<S>(NonZeroU64, PhantomData<fn() -> S>);
 
-/// The node's number and its generation are one word, so that functions return them in a register.
-/// The generation tells the node from those that have had its number before.
+/// Tells a node from the others that have had its number. It is odd while the node is there, and
+/// its half counts the nodes in the order in which they were made.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Stamp(u32);
+
+impl Stamp {
+    #[inline]
+    fn serial(self) -> u32 {
+        self.0 / 2
+    }
+}
+
+#[cfg(feature = "std")]
+impl Stamp {
+    /// That of a number which no node has had.
+    pub const UNUSED: Stamp = Stamp(0);
+    pub const FIRST: Stamp = Stamp(1);
+    /// Counting ends here, which leaves each number a billion further stamps.
+    const LAST_COUNTED: Stamp = Stamp(1 << 31 | 1);
+
+    pub fn is_present(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    pub fn remove(&mut self) {
+        self.0 = self.0.saturating_add(1);
+    }
+
+    /// Whether its number cannot go to another node.
+    pub fn is_used_up(self) -> bool {
+        self.0 >= u32::MAX - 1
+    }
+
+    /// The stamp of the next node that gets its number. `next` counts the nodes.
+    #[inline]
+    pub fn renewed(self, next: &mut Stamp) -> Stamp {
+        core::mem::replace(next, Stamp(next.0 + 2).min(Stamp::LAST_COUNTED)).max(Stamp(self.0 | 1))
+    }
+}
+
+/// The node's number and its stamp are one word, so that functions return them in a register.
 impl<S> Ref<S> {
     #[cfg(feature = "std")]
     #[inline]
-    pub(crate) fn new(node: NodeId, generation: core::num::NonZeroU32) -> Self {
-        Ref(NonZeroU64::from(generation) | u64::from(node.0) << 32, PhantomData)
+    pub(crate) fn new(node: NodeId, stamp: Stamp) -> Self {
+        Ref(NonZeroU64::MIN | u64::from(stamp.0) | u64::from(node.0) << 32, PhantomData)
     }
 
     #[inline]
@@ -37,8 +76,13 @@ impl<S> Ref<S> {
     }
 
     #[inline]
+    fn stamp(self) -> Stamp {
+        Stamp(self.0.get() as u32)
+    }
+
+    #[inline]
     pub(crate) fn of_nonterminal(self, nonterminal: u16) -> AnyRef {
-        AnyRef { node: self.id(), generation: self.0.get() as u32, nonterminal }
+        AnyRef { node: self.id(), stamp: self.stamp(), nonterminal }
     }
 }
 
@@ -66,13 +110,13 @@ impl<S> PartialOrd for Ref<S> {
 
 impl<S> Ord for Ref<S> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.0.cmp(&other.0)
+        self.0.get().rotate_left(32).cmp(&other.0.get().rotate_left(32))
     }
 }
 
 impl<S> Hash for Ref<S> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.id().hash(state);
+        self.stamp().serial().hash(state);
     }
 }
 
@@ -88,7 +132,7 @@ impl<S> IntoIterator for Ref<S> {
 
 impl<S: Nonterminal> fmt::Debug for Ref<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}#{}", S::NAME, self.id().0)
+        write!(f, "{}#{}", S::NAME, self.stamp().serial())
     }
 }
 
@@ -96,7 +140,7 @@ impl<S: Nonterminal> fmt::Debug for Ref<S> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AnyRef {
     pub(crate) node: NodeId,
-    pub(crate) generation: u32,
+    pub(crate) stamp: Stamp,
     pub(crate) nonterminal: u16,
 }
 
@@ -111,12 +155,12 @@ impl<S: Nonterminal> From<Ref<S>> for AnyRef {
 impl AnyRef {
     /// It must be an `S`.
     pub(crate) fn typed<S>(self) -> Ref<S> {
-        Ref::new(self.node, core::num::NonZeroU32::new(self.generation).expect("generations start at 1"))
+        Ref::new(self.node, self.stamp)
     }
 }
 
 impl fmt::Debug for AnyRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{}", self.node.0)
+        write!(f, "#{}", self.stamp.serial())
     }
 }

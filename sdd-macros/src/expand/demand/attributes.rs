@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 
 use super::layout::{Definition, Family, FamilyId, Kind, Layout, Signature, Subject};
 use super::policy::{Policy, Value};
-use super::rules::{Items, Rules, access_parameter, apply, owned};
+use super::rules::{Answering, Items, Rules, access_parameter, apply, owned};
 use crate::expand::names::{alias, plain};
 use crate::grammar::{
     AttributeId, Direction, Grammar, NonterminalId, Production, ProductionId, Rule, RuleKind, Slot,
@@ -28,6 +28,7 @@ enum Arm {
         is_shared: bool,
         /// It copies the parent's attribute of the same family.
         climbs: bool,
+        callee: Option<Answering>,
     },
     /// By the site where this computed tree, which this function gives, has put the node.
     Hosted(usize, Ident),
@@ -121,6 +122,7 @@ impl<'a, 'g> Attributes<'a, 'g> {
                     && rules
                         .copied_from_head(rule)
                         .is_some_and(|(head, source)| self.layout.family(head, source) == family),
+                callee: rules.known_callee(rule),
                 is_shared: rules.policies.is_read(value) || self.layout.followed.contains(&defined),
             },
         };
@@ -139,18 +141,23 @@ impl<'a, 'g> Attributes<'a, 'g> {
             let first = owned(apply(self.rust, bottom, std::iter::empty()));
             items.add(&id.function("bottom"), TokenStream::new(), Kind::Value(attribute.ty), first);
             match Signature::of(attribute) {
-                Some(signature) => circular_calls(id, &attribute.name, signature, items),
+                Some(signature) => {
+                    circular_calls(id, &attribute.name, signature, items);
+                    self.add_caller(family, family.members[0], &Arms::default(), items);
+                }
                 None => items.add(&id.function("get"), access_parameter(), kind, family.column.stored()),
             }
         }
     }
 
     fn add_getters(&self, family: &Family, arms: &Arms, items: &mut Items) {
-        let mut add = |(symbol, attribute), body| {
+        let mut add = |member @ (symbol, attribute), arms: &Arms, only| {
+            let body = get(family, arms, only);
             items.add(&self.layout.getter(symbol, attribute), access_parameter(), family.column.kind, body);
+            self.add_caller(family, member, arms, items);
         };
         if !family.is_split {
-            return add(family.members[0], get(family, arms, None));
+            return add(family.members[0], arms, None);
         }
         let mut by_head: HashMap<_, Arms> = HashMap::new();
         for (arm, productions) in &arms.all {
@@ -166,8 +173,37 @@ impl<'a, 'g> Attributes<'a, 'g> {
                 [only] => Some(only),
                 _ => None,
             };
-            add(member, get(family, &own, only));
+            add(member, &own, only);
         }
+    }
+
+    /// Goes from a node straight to the rule that answers a call, where the arms tell which that is.
+    fn add_caller(
+        &self,
+        family: &Family,
+        (symbol, attribute): (NonterminalId, AttributeId),
+        arms: &Arms,
+        items: &mut Items,
+    ) {
+        let is_called = self.rust.remote.contains(&family.attribute.name);
+        let Some(signature) = Signature::of(family.attribute).filter(|_| is_called) else { return };
+        let (marker, getter) = (signature.marker(), self.layout.getter(symbol, attribute));
+        let (start, subject, watch, at) = match is_inherited(family) {
+            true => (Some(climb(arms)), quote!(parent.site), None, quote!(parent.node)),
+            false => (None, quote!(cx.production(node)), Some(quote!(cx.watch(node);)), quote!(node)),
+        };
+        let known = arms.all.iter().filter_map(|(arm, patterns)| {
+            let Arm::Rule { callee: Some(Answering { number, name }), .. } = arm else { return None };
+            let patterns = any_of(patterns);
+            Some(quote!(#patterns => { #watch cx.call_rule::<#marker>(rt::Callee::new(#number, #at), arguments, #name) }))
+        });
+        let body = quote! {
+            let access = rt::Access::SHARED;
+            #start
+            match #subject { #(#known)* _ => cx.call_found::<#marker>(#getter, node, access, arguments) }
+        };
+        let (name, arguments) = (self.layout.caller(symbol, attribute), alias(signature.arguments));
+        items.add(&name, quote!(arguments: #arguments), Kind::Value(signature.answer), body);
     }
 }
 
@@ -286,22 +322,18 @@ fn get(family: &Family, arms: &Arms, only: Option<ProductionId>) -> TokenStream 
 
 /// Most inherited values are copies of the parent's, and a loop passes those fastest.
 fn climb(arms: &Arms) -> TokenStream {
-    let steps = [
-        (Policy::Direct, quote!(rt::Some(access).filter(|&access| access != rt::Access::SOLE))),
-        (Policy::Copied, quote!(access.passed())),
-    ];
-    let steps = steps.into_iter().filter_map(|(wanted, next)| {
-        let arms = arms
-            .all
-            .iter()
-            .filter(|arm| matches!(arm.0, Arm::Rule { climbs: true, policy, .. } if policy == wanted));
-        let sites: Vec<_> = arms.flat_map(|arm| arm.1.iter().copied()).collect();
-        let sites = Some(&sites).filter(|sites| !sites.is_empty()).map(|sites| any_of(sites))?;
-        Some(quote!(if let #sites = parent.site { #next } else))
+    let copies = arms.all.iter().filter(|arm| {
+        matches!(arm.0, Arm::Rule { climbs: true, policy: Policy::Direct | Policy::Copied, .. })
     });
+    let sites: Vec<_> = copies.flat_map(|arm| arm.1.iter().copied()).collect();
+    let (Some(lowest), Some(highest)) = (sites.iter().min(), sites.iter().max()) else {
+        return quote!(let parent = cx.parent(node););
+    };
+    let (first, mut words) = (lowest / 64, vec![0u64; highest / 64 - lowest / 64 + 1]);
+    sites.iter().for_each(|site| words[site / 64 - first] |= 1 << (site % 64));
     quote! {
         let (mut node, mut access, mut parent) = (node, access, cx.parent(node));
-        while let rt::Some(next) = #(#steps)* { rt::None } {
+        while let rt::Some(next) = access.passed().filter(|_| parent.is_among(#first, &[#(#words),*])) {
             (node, access, parent) = (parent.node, next, cx.parent(parent.node));
         }
     }

@@ -83,7 +83,13 @@ impl Column {
     /// The same, in more code that is faster where the value is known.
     pub fn cached(self) -> TokenStream {
         let (marker, index) = (self.kind.marker(), self.index);
-        quote!(cx.cached::<#marker>(#index, node))
+        quote!(cx.cached::<#marker, #index>(node))
+    }
+
+    /// The same, for the user's code.
+    pub fn input(self) -> TokenStream {
+        let (marker, index) = (self.kind.marker(), self.index);
+        quote!(cx.input::<#marker, #index>(node))
     }
 }
 
@@ -202,10 +208,19 @@ impl<'g> Layout<'g> {
 
     /// The function that gives an attribute's value.
     pub fn getter(&self, nonterminal: NonterminalId, attribute: AttributeId) -> Ident {
+        self.function("get", nonterminal, attribute)
+    }
+
+    /// The function that answers a call which comes through a reference.
+    pub fn caller(&self, nonterminal: NonterminalId, attribute: AttributeId) -> Ident {
+        self.function("call", nonterminal, attribute)
+    }
+
+    fn function(&self, purpose: &str, nonterminal: NonterminalId, attribute: AttributeId) -> Ident {
         let family = self.family(nonterminal, attribute);
         match self.families[family].is_split {
-            true => format_ident!("get_{}_{}", family.index(), nonterminal.index()),
-            false => family.function("get"),
+            true => format_ident!("{purpose}_{}_{}", family.index(), nonterminal.index()),
+            false => family.function(purpose),
         }
     }
 

@@ -4,7 +4,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::layout::{Kind, Layout, Signature};
+use super::layout::{Column, Kind, Layout, Signature};
 use crate::expand::docs::attribute_docs;
 use crate::expand::names::{body_or_stub, clone_function, ident};
 use crate::expand::start::Start;
@@ -52,7 +52,7 @@ impl Questions<'_, '_> {
             None => {
                 let column = self.layout.families[family].column;
                 let (marker, index) = (column.kind.marker(), column.index);
-                quote!(self.0.ask(self.1, &[], |__cx, __node| __cx.stored::<#module::#marker>(#index, __node)))
+                quote!(self.0.ask(self.1, &[], |__cx, __node| __cx.cached::<#module::#marker, #index>(__node)))
             }
             Some(signature) => {
                 let (getter, marker, clone) =
@@ -86,18 +86,15 @@ impl Questions<'_, '_> {
         let (name, ty) = (ident(&attribute.name), self.rust.user_type(attribute.ty));
         let storage = Kind::Value(attribute.ty).storage();
         let body = body_or_stub(self.is_sound, || {
-            let getter = self.layout.getter(symbol, id);
-            let mut value = match self
-                .layout
-                .column_if_shared(symbol, id)
-                .map(|column| (column.kind.marker(), column.index))
-            {
-                Some((marker, index)) => quote!(self.0.followed::<#module::#marker>(#index, __node)),
+            let (getter, caller) = (self.layout.getter(symbol, id), self.layout.caller(symbol, id));
+            let value = match self.layout.column_if_shared(symbol, id) {
+                _ if attribute.parameters.is_some() => quote!(#module::#caller(self.0, __node, __arguments)),
+                Some(Column { kind, index }) => {
+                    let marker = kind.marker();
+                    quote!(self.0.cached::<#module::#marker, #index>(__node))
+                }
                 None => quote!(#module::#getter(self.0, __node, #runtime::Access::SHARED)),
             };
-            if let Some(marker) = Signature::of(attribute).map(Signature::marker) {
-                value = quote!(self.0.call::<#module::#marker>(*#value?, __arguments));
-            }
             let [again, clone] =
                 [attribute.parameters.unwrap_or(Types::UNIT), attribute.ty].map(clone_function);
             // An inherited value may be found far above, and still goes when this node does.

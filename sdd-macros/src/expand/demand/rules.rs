@@ -11,10 +11,11 @@ use quote::{format_ident, quote};
 use super::layout::{Column, Definition, Kind, Layout, Signature, Subject, Tables};
 use super::policy::{Policies, Policy, Value, root};
 use crate::expand::frame::{self, Frame, call, collect, fold_functions};
-use crate::expand::names::{alias, clone_function, number};
+use crate::expand::names::{alias, clone_function, number, plain};
+use crate::expand::values::leaf_type;
 use crate::grammar::{
     AttributeId, Child, CollectionId, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId, Passing,
-    Production, Rule, RuleKind, Slot, TypeId,
+    Production, Rule, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
 use crate::rust::Rust;
@@ -50,6 +51,13 @@ impl Items {
 
 pub fn access_parameter() -> TokenStream {
     quote!(access: rt::Access)
+}
+
+/// A function that answers calls, with its number among those of its signature.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Answering {
+    pub number: u32,
+    pub name: Ident,
 }
 
 /// Writes the functions for one production.
@@ -159,9 +167,13 @@ impl<'a, 'g> Rules<'a, 'g> {
 
     /// Asks for a value. `sole` is the access if nothing else reads it.
     fn ask(&mut self, slot: Slot, sole: TokenStream) -> TokenStream {
+        self.ask_by(slot, sole, Column::cached)
+    }
+
+    fn ask_by(&mut self, slot: Slot, sole: TokenStream, look_up: fn(Column) -> TokenStream) -> TokenStream {
         let shared = self.production.owner(slot).filter(|_| !self.policies.has_one_reader(Value::Slot(slot)));
         if let Some(column) = shared.and_then(|owner| self.column_if_shared(slot, owner)) {
-            let (node, cached) = (self.node_of(slot), column.cached());
+            let (node, cached) = (self.node_of(slot), look_up(column));
             return quote!({ let node = #node; #cached });
         }
         self.get(slot, &self.access(Value::Slot(slot), sole))
@@ -211,14 +223,25 @@ impl<'a, 'g> Rules<'a, 'g> {
     fn child(&self, child: Child) -> TokenStream {
         let element =
             if self.production.body[child].is_list() { quote!(rt::Some(element)) } else { quote!(rt::None) };
-        let child = number(child);
-        quote!(cx.child(node, #child, #element))
+        let place = self.place(child);
+        quote!(cx.child(node, #place, #element))
+    }
+
+    fn count(&self, child: Child) -> TokenStream {
+        let place = self.place(child);
+        quote!(cx.count(node, #place))
+    }
+
+    /// Where a nonterminal stands among the symbols of the body, and among its nonterminals.
+    fn place(&self, child: Child) -> TokenStream {
+        let (child, site) = (number(child), plain(self.production.subtrees_before(child)));
+        quote!((#child, #site))
     }
 
     /// Asks for the input of a rule that computes something. An input with parameters gets the
     /// rule's own `arguments`.
     fn input(&mut self, slot: Slot) -> TokenStream {
-        let value = self.ask(slot, quote!(rt::Access::SOLE));
+        let value = self.ask_by(slot, quote!(rt::Access::SOLE), Column::input);
         let Some(signature) = self.signature(slot) else { return value };
         let (marker, clone) = (signature.marker(), clone_function(signature.arguments));
         quote!(cx.call::<#marker>(*#value?, #clone(&arguments)))
@@ -234,15 +257,31 @@ impl<'a, 'g> Rules<'a, 'g> {
         if self.rust.needs_element(rule) {
             return self.callee_at_element(rule, signature);
         }
+        let function = self.answering(rule, signature).number;
+        owned(quote!(rt::Callee::new(#function, node)))
+    }
+
+    /// The function that answers all calls to a rule's target, if one does so at the rule's node.
+    pub fn known_callee(&mut self, rule: &Rule) -> Option<Answering> {
+        let signature = self.signature(rule.target).filter(|_| !self.rust.needs_element(rule))?;
+        match (rule.kind, rule.inputs.first().map(|input| input.slot)) {
+            (RuleKind::Call(_) | RuleKind::Fold(_), _) => Some(self.answering(rule, signature)),
+            (RuleKind::Copy, Some(local @ Slot::Local(_))) => {
+                self.known_callee(self.policies.rule_for(local))
+            }
+            _ => None,
+        }
+    }
+
+    fn answering(&mut self, rule: &Rule, signature: Signature) -> Answering {
         let (arguments, body) = (alias(signature.arguments), self.value(rule));
         let name = self.items.intern(quote!(arguments: #arguments), Kind::Value(signature.answer), body);
         let is_constant = rule.inputs.is_empty() && self.policies.is_trivial(rule);
         // The default for the elements of a list belongs to no one of them.
         let is_shared = self.production.is_per_element(rule.target);
         let subject = if is_shared { Subject::Callee } else { Subject::Slot(rule.target) };
-        let source = Definition { subject, rule: name, bottom: None };
-        let function = self.items.tables.function(signature, source, is_constant);
-        owned(quote!(rt::Callee::new(#function, node)))
+        let source = Definition { subject, rule: name.clone(), bottom: None };
+        Answering { number: self.items.tables.function(signature, source, is_constant), name }
     }
 
     /// A rule that reads `X.index` has other answers for each element, so its calls stand there.
@@ -281,14 +320,14 @@ impl<'a, 'g> Rules<'a, 'g> {
                 let (Slot::Child(child, _), value) = (input(), self.take(input())) else {
                     unreachable!("only a child is a list")
                 };
-                owned(collect(alias(ty), count(child), value))
+                owned(collect(alias(ty), self.count(child), value))
             }
             RuleKind::Previous { out, .. } => {
                 let Slot::Child(child, _) = rule.target else { unreachable!("only a child is a list") };
                 self.before(rule, child, out)
             }
             RuleKind::Last { child, out } => {
-                let (count, before) = (count(child), self.before(rule, child, out));
+                let (count, before) = (self.count(child), self.before(rule, child, out));
                 quote!(let element = #count; #before)
             }
             RuleKind::Computed(None) => {
@@ -313,7 +352,7 @@ impl<'a, 'g> Rules<'a, 'g> {
     fn for_each(&self, slot: Slot, statement: TokenStream) -> TokenStream {
         match slot {
             Slot::Child(child, _) if self.production.is_per_element(slot) => {
-                let count = count(child);
+                let count = self.count(child);
                 quote!(for element in 0..#count { #statement })
             }
             _ => statement,
@@ -335,10 +374,14 @@ impl<'a, 'g> Rules<'a, 'g> {
                 let node = self.child(child);
                 let one = quote!(cx.reference(#node));
                 if self.production.body[child].is_list() {
-                    collect(alias(ty), count(child), one)
+                    collect(alias(ty), self.count(child), one)
                 } else {
                     one
                 }
+            }
+            (Intrinsic::Lexeme, Some(child)) if self.is_first_lexeme(child) => {
+                let child = number(child);
+                quote!({ cx.watch(node); cx.first_lexeme(node, #child) })
             }
             _ => {
                 let read = Frame::new(self.grammar, self.rust, self.production, frame::ReadFrom::Tree)
@@ -351,6 +394,14 @@ impl<'a, 'g> Rules<'a, 'g> {
         };
         let (ty, storage) = (alias(ty), Kind::Value(ty).storage());
         quote!(rt::owned::<#ty, #storage>(#value))
+    }
+
+    fn is_first_lexeme(&self, child: Child) -> bool {
+        let first = self.production.body.entries().find(|(_, own)| {
+            !own.is_list()
+                && matches!(own.symbol, Symbol::Terminal(token) if leaf_type(self.grammar, token).is_some())
+        });
+        self.production.subtrees().count() <= 1 && first.is_some_and(|first| first.0 == child)
     }
 
     fn call(&mut self, rule: &Rule, function: FunctionId) -> TokenStream {
@@ -394,9 +445,4 @@ pub fn collected(collection: CollectionId) -> Ident {
 
 pub fn owned(value: TokenStream) -> TokenStream {
     quote!(rt::owned(#value))
-}
-
-fn count(child: Child) -> TokenStream {
-    let child = number(child);
-    quote!(cx.count(node, #child))
 }

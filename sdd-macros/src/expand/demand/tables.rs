@@ -19,27 +19,27 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
         (0..count).map(|table| (table as u16, syn::Index::from(table))).unzip();
     let mut places = numbers.iter().zip(&fields);
 
-    let (mut field_types, mut values, mut impls) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut field_types, mut impls) = (Vec::new(), Vec::new());
     for ((kind, sources), (number, field)) in tables.columns.iter().zip(&mut places) {
         let marker = kind.marker();
         let columns = sources.all.iter().map(|source @ Definition { rule, .. }| {
             let (subject, bottom) = (subject(source), bottom(source));
-            quote!(rt::Column::new(#subject, #rule, #bottom))
+            quote!(rt::Source(#subject, #rule, #bottom))
         });
-        field_types.push(quote!(rt::Table<'src, #marker>));
-        values.push(quote!(rt::Table(rt::vec![#(#columns),*])));
+        let count = sources.all.len();
+        field_types.push(quote!(rt::Table<'src, #marker, #count>));
         impls.push(quote! {
             impl<'src> rt::Columns<'src> for #marker {
                 const NUMBER: u16 = #number;
+                const SOURCES: &'src [rt::Source<'src, Self>] = &[#(#columns),*];
                 #[inline(always)]
-                fn table<'a>(tables: &'a Tables<'src>) -> &'a rt::Table<'src, Self> { &tables.#field }
+                fn columns<'a>(tables: &'a Tables<'src>) -> &'a [rt::Column<'src, Self>] { &tables.#field.0 }
             }
         });
     }
     for ((&signature, functions), (&number, field)) in tables.functions.iter().zip(places) {
         let marker = signature.marker();
         field_types.push(quote!(rt::Calls<'src, #marker>));
-        values.push(quote!(::core::default::Default::default()));
         impls.push(signature_impl(signature, functions, number, field));
     }
     let called = tables.functions.keys().flat_map(|signature| [signature.arguments, signature.answer]);
@@ -59,6 +59,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
         pub(super) struct Signature<const ARGUMENTS: usize, const ANSWER: usize>;
         pub(super) struct Callees;
         pub(super) struct ContributionLists;
+        #[derive(::core::default::Default)]
         pub(super) struct Tables<'src>(#(#field_types,)* ::core::marker::PhantomData<&'src ()>);
         #(#kinds)*
         #(#impls)*
@@ -71,11 +72,6 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
             type Lock<T> = #lock<T>;
             const COUNTS_ELEMENTS: bool = #counts_elements;
             const SEMANTICS: &'static rt::Semantics = &SEMANTICS;
-
-            #[inline]
-            fn tables() -> Tables<'src> {
-                Tables(#(#values,)* ::core::marker::PhantomData)
-            }
 
             #[inline]
             fn table<'a>(tables: &'a Tables<'src>, number: u16) -> &'a dyn rt::AnyTable<'src, Self> {

@@ -1,0 +1,56 @@
+//! A cell for each node, in pages that are made as they are needed and never move.
+
+use std::cell::{Cell, OnceCell};
+
+use crate::tree::NodeId;
+
+/// The nodes in a page. They mostly have one production, so an attribute needs few pages in vain.
+pub(super) const PAGE: usize = 128;
+
+type Page<T> = Box<[Cell<T>; PAGE]>;
+
+pub(super) struct Pages<T> {
+    first: OnceCell<Box<[OnceCell<Page<T>>]>>,
+    /// For the nodes that have come since `first` was made. Each is longer than all before it.
+    further: OnceCell<Box<Pages<T>>>,
+}
+
+impl<T: Default> Pages<T> {
+    pub fn new() -> Self {
+        Pages { first: OnceCell::new(), further: OnceCell::new() }
+    }
+
+    /// The cell, if it is among the first and has its page.
+    #[inline(always)]
+    pub fn at_hand(&self, node: NodeId) -> Option<&Cell<T>> {
+        Some(&self.first.get()?.get(node.index() / PAGE)?.get()?[node.index() % PAGE])
+    }
+
+    /// The cell, if it has its page.
+    pub fn get(&self, node: NodeId) -> Option<&Cell<T>> {
+        let (mut pages, mut index) = (self, node.index() / PAGE);
+        while let Some(later) = index.checked_sub(pages.first.get()?.len()) {
+            (pages, index) = (pages.further.get()?, later);
+        }
+        Some(&pages.first.get()?[index].get()?[node.index() % PAGE])
+    }
+
+    /// The cell for one of so many nodes.
+    #[inline(never)]
+    pub fn make(&self, node: NodeId, nodes: usize) -> &Cell<T> {
+        let (mut pages, mut index) = (self, node.index() / PAGE);
+        loop {
+            let own = pages.first.get_or_init(|| (0..=nodes / PAGE).map(|_| OnceCell::new()).collect());
+            if let Some(page) = own.get(index) {
+                return &page.get_or_init(empty_page)[node.index() % PAGE];
+            }
+            (pages, index) = (pages.further.get_or_init(|| Box::new(Pages::new())), index - own.len());
+        }
+    }
+}
+
+/// By way of a vector, as the array may be too large for the stack.
+fn empty_page<T: Default>() -> Page<T> {
+    let cells: Box<[_]> = (0..PAGE).map(|_| Cell::default()).collect();
+    cells.try_into().unwrap_or_else(|_| unreachable!("it has as many cells as a page"))
+}
