@@ -278,7 +278,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         drop(remembered);
         self.count_call(callee.node(), DIRECT);
-        self.evaluate(Remembering { calls, index, callee })
+        let call = Remembering { calls, index, callee };
+        self.update(&call, call.traits()).map(|()| call.value())
     }
 
     /// Answers a call to a circular attribute by its rule. The attribute has remembered it already.

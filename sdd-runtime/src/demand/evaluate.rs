@@ -1,11 +1,10 @@
 //! Brings one stored value up to date.
 
-use super::instance::{AnyInstance, Comparison, Instance, Origin, Traits};
+use super::instance::{AnyInstance, Origin, Traits};
 use super::stop::{CALLS, Reason};
-use super::value::OutcomeOf;
-use super::{Definition, Evaluator, Stop, Values};
+use super::{Definition, Evaluator, Stop};
 use crate::eval::CAN_GROW;
-use crate::memos::{Check, FINAL, Graph, Iteration, MemoId, Read, Renewal, Status};
+use crate::memos::{Check, FINAL, Iteration, MemoId, Read, Status};
 
 /// What is left to do for a memo that has been asked for before.
 enum Task {
@@ -17,18 +16,8 @@ enum Task {
 }
 
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
-    /// An instance's value, which becomes an input of the running rule.
-    #[inline(never)]
-    pub(super) fn evaluate<I>(&self, instance: I) -> OutcomeOf<'src, I::Values>
-    where
-        I: Instance<'src, Values: Values<'src, Grammar = G>>,
-    {
-        self.update(&instance, instance.traits())?;
-        Ok(instance.with_slot(|slot| slot.read(|_| true)).expect("it is computed"))
-    }
-
-    /// Puts an instance's value into its slot. It is not generic, which spares the user's build a copy
-    /// for each type.
+    /// Puts an instance's value into its slot, and makes it an input of the running rule. It is not
+    /// generic, which spares the user's build a copy for each type.
     #[inline(never)]
     pub(super) fn update(&self, instance: &dyn AnyInstance<'src, G>, traits: Traits) -> Result<(), Stop> {
         if CAN_GROW && self.is_low() {
@@ -69,7 +58,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
                 graph.approximate(has_changed, traits.is_circular);
                 return Some(memo);
             } else if !is_new {
-                renew(graph, memo, traits.may_be_large, is_equal);
+                graph.renew(memo, traits.may_be_large, is_equal);
             }
             Some(graph.finish(is_new))
         });
@@ -118,6 +107,19 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             }
             _ => Task::Run,
         })
+    }
+
+    /// Whether a memo's rule must run again, and nothing else is the matter with it.
+    #[inline]
+    pub(super) fn is_stale(&self, memo: MemoId) -> Result<bool, Stop> {
+        let status = || self.graph.borrow().memos.status(memo);
+        if status() == Status::Dirty {
+            // A check can come back to it through the rules that it runs.
+            let frameless = self.frameless.replace(self.frameless.get() + 1);
+            self.verify(memo)?;
+            self.frameless.set(frameless);
+        }
+        Ok(status() == Status::Stale)
     }
 
     /// Makes a dirty memo done if no input has changed, and otherwise stale. The inputs are asked in
@@ -191,12 +193,4 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.update_moves();
         Ok(())
     }
-}
-
-/// Tells a memo's readers whether its new value differs from the old.
-#[inline]
-fn renew(graph: &mut Graph, memo: MemoId, may_be_large: bool, is_equal: Comparison<'_>) {
-    let is_compared = !may_be_large || graph.comparisons.is_due(memo, graph.memos[memo].key.table);
-    let has_changed = !is_compared || is_equal() != Some(true);
-    graph.memos.renew(memo, Renewal { has_changed, may_be_large }, &mut graph.comparisons);
 }

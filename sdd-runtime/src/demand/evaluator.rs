@@ -1,17 +1,16 @@
-//! The state of an evaluation on demand, and what generated code asks of the tree.
+//! The state of an evaluation on demand.
 
 use std::cell::{Cell, RefCell};
 
 use super::depth::Driver;
 use super::forest::{Forest, Retired};
 use super::lock::Lock;
-use super::sites::Parent;
 use super::stop::Reason;
 use super::{AnyTable, Cloned, Definition, LinkedTree, Outcome, Stop, Values, owned};
 use crate::eval::{CAN_GROW, Floor, HasStack, Stack, grow};
 use crate::memos::{Dependency, Graph, Key, MemoId, Placement};
 use crate::span::Span;
-use crate::tree::{AnyRef, Cursor, NodeId, Nonterminal, Operands, Ref, prefetch_next};
+use crate::tree::{AnyRef, NodeId, Nonterminal, Ref};
 
 /// Most rules run without a frame. At this depth one gets a frame all the same, so that a cycle soon
 /// comes back to one that is open.
@@ -144,7 +143,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Whether a stored value can be used. If so, it becomes an input of the running rule.
     #[inline(always)]
     pub(super) fn use_if_done(&self, memo: MemoId) -> bool {
-        memo == MemoId::FINAL || self.graph.borrow_mut().use_if_done(memo)
+        memo == MemoId::FINAL || self.graph.borrow_mut().use_if_right(memo)
     }
 
     /// Makes the running rule depend on a node's production, tokens and lists.
@@ -180,73 +179,6 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// The root.
     pub fn root(&self) -> NodeId {
         self.forest.borrow().tree.root()
-    }
-
-    /// A node's production.
-    #[inline(always)]
-    pub fn production(&self, node: NodeId) -> usize {
-        self.forest.borrow().node(node).production.into()
-    }
-
-    /// Where a node stands.
-    #[inline(always)]
-    pub fn parent(&self, node: NodeId) -> Parent {
-        self.forest.borrow().parent(node)
-    }
-
-    /// The link at a place in a node's body, which is its `site`th nonterminal.
-    #[inline(always)]
-    fn link(&self, node: NodeId, (child, site): (usize, usize)) -> u32 {
-        let forest = self.forest.borrow();
-        forest.prefetch(node);
-        match forest.node(node).near.get(site) {
-            Some(&link) => link,
-            None => forest.shape().link(node, child),
-        }
-    }
-
-    /// The nonterminal at such a place, or an element of the list there.
-    #[inline(always)]
-    pub fn child(&self, node: NodeId, place: (usize, usize), element: Option<usize>) -> NodeId {
-        let link = self.link(node, place);
-        NodeId(element.map_or(link, |element| self.forest.borrow().shape().element(link, element)))
-    }
-
-    /// The length of that list.
-    #[inline(always)]
-    pub fn count(&self, node: NodeId, place: (usize, usize)) -> usize {
-        self.watch(node);
-        let link = self.link(node, place);
-        let forest = self.forest.borrow();
-        let elements = forest.shape().block(link);
-        prefetch_next(elements, 0);
-        elements.len()
-    }
-
-    /// The lexeme of the first token of a node that has at most one nonterminal.
-    #[inline(always)]
-    pub fn first_lexeme(&self, node: NodeId, child: usize) -> &'src str {
-        let forest = self.forest.borrow();
-        forest.prefetch(node);
-        let [_, start, end] = forest.node(node).near;
-        prefetch_next(forest.shape().text.unwrap_or_default().as_bytes(), start as usize);
-        let parsed = forest.shape().text.filter(|_| start < end);
-        parsed
-            .and_then(|text| text.get(start as usize..end as usize))
-            .unwrap_or_else(|| self.lexeme(node, child))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn lexeme(&self, node: NodeId, child: usize) -> &'src str {
-        let forest = self.forest.borrow();
-        forest.tree.at(node).lexeme(child, None, forest.shape().production(node).body[child].0)
-    }
-
-    /// Takes something from the tree.
-    #[inline(always)]
-    pub fn read<T>(&self, node: NodeId, read: impl FnOnce(Cursor<'_, 'src, G::Token>) -> T) -> T {
-        read(self.forest.borrow().tree.at(node))
     }
 
     /// `X.ref`

@@ -129,6 +129,8 @@ impl<'src, T: Clone> Forest<'src, T> {
         let linked = self.linked_mut();
         linked.tree.swap(node, with);
         linked.adopt(node);
+        // So each production gets back as many numbers as it has taken.
+        linked.refresh(with);
         self.hide(with);
         self.vacate(with);
     }

@@ -1,16 +1,13 @@
 //! An attribute at a node, or a call: what has a slot, and a rule to fill it.
 
 use super::evaluator::EvaluatorOf;
-use super::value::{OutcomeOf, Slot};
+use super::value::{HeldOf, OutcomeOf, Slot};
 use super::{Definition, Evaluator, Stop, Storage, Values};
-use crate::memos::{Key, MemoId, Memos};
+use crate::memos::{Comparison, Key, MemoId, Memos};
 use crate::tree::NodeId;
 
 /// Gives the first value of a circular attribute at a node.
 pub type Bottom<'src, V> = fn(&EvaluatorOf<'src, V>, NodeId) -> OutcomeOf<'src, V>;
-
-/// Whether a new value equals the one in its slot, if there is one.
-pub(super) type Comparison<'a> = &'a dyn Fn() -> Option<bool>;
 
 /// Gives the memo to store a new value with. Without one, the value is dropped.
 type Keeper<'a> = &'a mut dyn FnMut(Comparison<'_>) -> Option<MemoId>;
@@ -37,6 +34,12 @@ pub(super) trait Instance<'src>: Copy {
     fn with_slot<R>(self, work: impl FnOnce(&mut Slot<'src, Self::Values>) -> R) -> R;
     fn run(self, evaluator: &EvaluatorOf<'src, Self::Values>) -> OutcomeOf<'src, Self::Values>;
 
+    /// Its value, which has just been brought up to date.
+    #[inline]
+    fn value(self) -> HeldOf<'src, Self::Values> {
+        self.with_slot(|slot| slot.read(|_| true)).expect("it is computed")
+    }
+
     #[inline]
     fn traits(self) -> Traits {
         Traits {
@@ -59,9 +62,9 @@ impl<'src, G: Definition<'src>, I: Instance<'src, Values: Values<'src, Grammar =
     for I
 {
     fn memo(&self, memos: &mut Memos) -> (MemoId, bool) {
-        self.with_slot(|slot| match *slot {
-            Slot::Pending(memo) | Slot::Full(memo, _) => (memo, false),
-            Slot::Empty => {
+        self.with_slot(|slot| match slot.memo() {
+            Some(memo) => (memo, false),
+            None => {
                 let memo = memos.add(self.key());
                 *slot = Slot::Pending(memo);
                 (memo, true)

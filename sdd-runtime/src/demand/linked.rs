@@ -5,8 +5,10 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use super::sites::{Near, Parent, Sites};
-use crate::tree::{NodeId, Stamp, Tree, prefetch_next};
+use super::sites::{Parent, Sites};
+use crate::schema::{Occurrence, Repeat, Symbol};
+use crate::span::Span;
+use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next};
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -14,7 +16,9 @@ pub(super) struct Node {
     site: u16,
     pub production: u16,
     pub stamp: Stamp,
-    pub near: Near,
+    /// The links of its first operands, which are the symbols of its body but for the literals. A
+    /// lone token is followed by its bounds in the text, if it has those.
+    pub near: [u32; 3],
 }
 
 const VACANT: Node = Node { parent: 0, site: Sites::NONE, production: 0, stamp: Stamp::UNUSED, near: [0; 3] };
@@ -28,6 +32,7 @@ pub(super) struct Linked<'src, T> {
     elements: Option<Vec<u32>>,
     /// By nonterminal, its nodes. A change to the tree leaves none.
     pub groups: Vec<Range<u32>>,
+    landmarks: Landmarks,
     /// For the next new node.
     next_stamp: Stamp,
 }
@@ -36,8 +41,8 @@ impl<'src, T> Linked<'src, T> {
     /// One in which no node is present yet.
     pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
         let (sites, elements) = (Sites::new(tree.shape.syntax), counts_elements.then(Vec::new));
-        let mut linked =
-            Linked { tree, sites, nodes: Vec::new(), elements, groups: Vec::new(), next_stamp: Stamp::FIRST };
+        let (nodes, groups, landmarks) = Default::default();
+        let mut linked = Linked { tree, sites, nodes, elements, groups, landmarks, next_stamp: Stamp::FIRST };
         linked.make_room();
         linked
     }
@@ -63,6 +68,17 @@ impl<'src, T> Linked<'src, T> {
     #[inline(always)]
     pub fn prefetch(&self, node: NodeId) {
         prefetch_next(&self.nodes, node.index());
+    }
+
+    /// For a rule that is about to run at the end of a reference.
+    #[inline(always)]
+    pub fn prefetch_tokens(&self, stamp: Stamp) {
+        self.landmarks.prefetch(&self.tree, stamp);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_operand(&self, node: NodeId, operand: usize) {
+        self.node(node).near.get(operand).inspect(|&&link| prefetch_at(&self.nodes, link as usize));
     }
 
     #[inline(always)]
@@ -110,7 +126,7 @@ impl<'src, T> Linked<'src, T> {
     #[inline]
     pub fn refresh(&mut self, node: NodeId) {
         let (own, shape) = (&mut self.nodes[node.index()], &self.tree.shape);
-        (own.production, own.near) = (shape.production_index(node) as u16, self.sites.near(shape, node));
+        (own.production, own.near) = (shape.production_index(node) as u16, near(shape, node));
     }
 
     /// Makes a node the parent of its children that have none.
@@ -147,6 +163,19 @@ impl<'src, T> Linked<'src, T> {
     }
 }
 
+#[inline]
+fn near(shape: &Shape<'_>, node: NodeId) -> [u32; 3] {
+    let body = shape.production(node).body.iter().zip(shape.links(node));
+    let mut operands = body.filter(|own| !matches!(own.0.0, Symbol::Literal(_)));
+    match std::array::from_fn(|_| operands.next()) {
+        [Some((Occurrence(Symbol::Token(_), Repeat::Once), &link)), None, _] => {
+            let Span { start, end } = shape.parsed_leaf(link).unwrap_or_default();
+            [link, start, end]
+        }
+        operands => operands.map(|operand| operand.map_or(0, |own| *own.1)),
+    }
+}
+
 #[inline(always)]
 fn place(nodes: &mut [Node], elements: &mut Option<Vec<u32>>, node: NodeId, parent: Parent) {
     let own = &mut nodes[node.index()];
@@ -164,10 +193,10 @@ pub struct LinkedTree<'src, T>(pub(super) Arc<Linked<'src, T>>);
 impl<'src, T> LinkedTree<'src, T> {
     /// `counts_elements` says whether a rule needs a node's index in its list.
     pub fn new(mut tree: Tree<'src, T>, counts_elements: bool) -> Self {
-        let (homes, groups) = tree.shape.grouped_numbers();
+        let (landmarks, (homes, groups)) = (Landmarks::new(&tree), tree.shape.grouped_numbers());
         tree.shape.relocate(0, &homes, homes.len());
         tree.shape.root = homes[tree.root().index()];
-        let mut linked = Linked { groups, ..Linked::new(tree, counts_elements) };
+        let mut linked = Linked { groups, landmarks, ..Linked::new(tree, counts_elements) };
         homes.into_iter().for_each(|node| linked.admit(node));
         LinkedTree(Arc::new(linked))
     }

@@ -166,6 +166,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         }
         if has_changed {
             self.document.forest().tree_mut().set_elements(old, child, &own);
+            self.document.forest().linked_mut().refresh(old);
             self.document.invalidate(Dependency::node(old));
         }
     }

@@ -1,6 +1,7 @@
 //! Evaluation on demand. The macro writes a typed function for each attribute. This stores their
 //! values, finds cycles, and after an edit computes only what has changed.
 
+mod access;
 mod bounds;
 mod calls;
 mod collection;
@@ -30,17 +31,20 @@ mod question;
 mod record;
 mod remote;
 mod sites;
+mod steps;
 mod stop;
+mod stored;
 mod upkeep;
 mod vacancies;
 mod value;
 
 use std::fmt::Debug;
 
+pub use access::Access;
 pub use bounds::*;
 pub use calls::{Callee, Calls, Signature};
 pub use collection::{Contributions, Nodes, targets};
-pub use column::{Access, Column, Columns, Source, Table};
+pub use column::{Column, Columns, Source, Table};
 pub use document::Document;
 pub use evaluator::Evaluator;
 pub use follow::{Followed, Targets};

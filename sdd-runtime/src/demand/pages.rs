@@ -1,6 +1,7 @@
 //! A cell for each node, in pages that are made as they are needed and never move.
 
 use std::cell::{Cell, OnceCell};
+use std::ops::{Deref, DerefMut};
 
 use crate::tree::NodeId;
 
@@ -53,4 +54,38 @@ impl<T: Default> Pages<T> {
 fn empty_page<T: Default>() -> Page<T> {
     let cells: Box<[_]> = (0..PAGE).map(|_| Cell::default()).collect();
     cells.try_into().unwrap_or_else(|_| unreachable!("it has as many cells as a page"))
+}
+
+/// A value that is out of its cell. No rule may run meanwhile. It goes back even if the user's
+/// `clone` or `eq` panics.
+pub(super) struct Loan<'a, T: Default>(&'a Cell<T>, T);
+
+impl<'a, T: Default> Loan<'a, T> {
+    #[inline(always)]
+    pub fn of(cell: &'a Cell<T>) -> Self {
+        Loan(cell, cell.take())
+    }
+}
+
+impl<T: Default> Drop for Loan<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        std::mem::forget(self.0.replace(std::mem::take(&mut self.1)));
+    }
+}
+
+impl<T: Default> Deref for Loan<'_, T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.1
+    }
+}
+
+impl<T: Default> DerefMut for Loan<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.1
+    }
 }

@@ -2,11 +2,8 @@
 //! numbers them alike: the nonterminals in the bodies of all productions, and then the computed trees.
 
 use crate::contract::FIRST_SITE;
-use crate::schema::{Occurrence, Repeat, Symbol, Syntax};
+use crate::schema::{Repeat, Symbol, Syntax};
 use crate::tree::{NodeId, Shape};
-
-/// The parts of its body that a node keeps in its own record.
-pub(super) type Near = [u32; 3];
 
 /// Where a node stands.
 #[derive(Clone, Copy)]
@@ -89,24 +86,6 @@ impl Sites {
 
     pub fn computed(&self, tree: usize) -> u16 {
         FIRST_SITE + (self.in_bodies.len() + tree) as u16
-    }
-
-    /// The links at a node's first sites. If it has at most one, the last two are the bounds of its
-    /// first token, where that is parsed.
-    #[inline]
-    pub fn near(&self, shape: &Shape<'_>, node: NodeId) -> Near {
-        let (links, (first, end)) = (shape.links(node), self.ranges[shape.production_index(node)]);
-        let own = &self.in_bodies[first.into()..end.into()];
-        let mut near =
-            std::array::from_fn(|site| own.get(site).map_or(0, |site| links[usize::from(site.child)]));
-        let is_token = |own: &Occurrence| matches!(own, Occurrence(Symbol::Token(_), Repeat::Once));
-        if own.len() <= 1
-            && let Some(token) = shape.production(node).body.iter().position(is_token)
-            && let Some(span) = shape.parsed_leaf(links[token])
-        {
-            near = [near[0], span.start, span.end];
-        }
-        near
     }
 
     /// From the right.

@@ -249,6 +249,14 @@ impl<'src, V: Values<'src>> Slot<'src, V> {
         matches!(self, Slot::Empty)
     }
 
+    #[inline(always)]
+    pub fn memo(&self) -> Option<MemoId> {
+        match *self {
+            Slot::Empty => None,
+            Slot::Pending(memo) | Slot::Full(memo, _) => Some(memo),
+        }
+    }
+
     pub fn value(&self) -> Option<&V::Type> {
         if let Slot::Full(_, stored) = self { Some(V::Storage::value(stored)) } else { None }
     }

@@ -4,8 +4,12 @@ use foldhash::HashMap;
 
 use super::cycles::Cycles;
 use super::dependency::{Dependency, MemoId};
-use super::invalidate::Comparisons;
+use super::invalidate::{Comparisons, Renewal};
 use super::memo::{Key, Memos, Status};
+use crate::node::NodeId;
+
+/// Whether a new value equals the one in its slot, if there is one.
+pub type Comparison<'a> = &'a dyn Fn() -> Option<bool>;
 
 /// A memo whose rule is running.
 #[derive(Clone, Copy)]
@@ -30,6 +34,8 @@ pub struct Graph {
     pub memos: Memos,
     /// Whether edges are recorded, for edits.
     pub is_tracked: bool,
+    /// Whether edges are recorded, and there has been no edit and no approximation.
+    pub are_values_right: bool,
     pub frames: Vec<Frame>,
     /// What the running rules have read so far.
     pub reads: Vec<Dependency>,
@@ -43,7 +49,17 @@ pub struct Graph {
 impl Graph {
     pub fn new(is_tracked: bool) -> Self {
         let (frames, reads, checks, cycles, comparisons, culprits) = Default::default();
-        Graph { memos: Memos::new(), is_tracked, frames, reads, checks, cycles, comparisons, culprits }
+        Graph {
+            memos: Memos::new(),
+            is_tracked,
+            are_values_right: is_tracked,
+            frames,
+            reads,
+            checks,
+            cycles,
+            comparisons,
+            culprits,
+        }
     }
 
     #[inline]
@@ -59,6 +75,16 @@ impl Graph {
             self.reads.push(Dependency::memo(memo));
         }
         is_done
+    }
+
+    /// The same for a memo that has a value.
+    #[inline(always)]
+    pub fn use_if_right(&mut self, memo: MemoId) -> bool {
+        if self.are_values_right {
+            self.reads.push(Dependency::memo(memo));
+            return true;
+        }
+        self.use_if_done(memo)
     }
 
     /// Makes something an input of the running rule, if there is one. A workspace calls this from
@@ -114,6 +140,41 @@ impl Graph {
         memo
     }
 
+    /// Starts a rule without a frame. Returns where its reads start.
+    #[inline(always)]
+    pub fn begin(&mut self, node: NodeId) -> usize {
+        self.reads.push(Dependency::node(node));
+        self.reads.len() - 1
+    }
+
+    /// Ends a rule that has run again without a frame. Returns whether its value is to be stored,
+    /// which it is not if a cycle was entered through it and has settled it from inside.
+    pub fn redo(
+        &mut self,
+        memo: MemoId,
+        first_read: usize,
+        may_be_large: bool,
+        is_equal: Comparison<'_>,
+    ) -> bool {
+        let is_due = self.memos.status(memo) != Status::Done;
+        if is_due {
+            self.renew(memo, may_be_large, is_equal);
+            self.memos.set_inputs(memo, &self.reads[first_read..]);
+            self.memos.set_status(memo, Status::Done);
+        }
+        self.reads[first_read] = Dependency::memo(memo);
+        self.reads.truncate(first_read + 1);
+        is_due
+    }
+
+    /// Tells a memo's readers whether its new value differs from the old.
+    #[inline]
+    pub fn renew(&mut self, memo: MemoId, may_be_large: bool, is_equal: Comparison<'_>) {
+        let is_compared = !may_be_large || self.comparisons.is_due(memo, self.memos[memo].key.table);
+        let has_changed = !is_compared || is_equal() != Some(true);
+        self.memos.renew(memo, Renewal { has_changed, may_be_large }, &mut self.comparisons);
+    }
+
     /// Makes a memo for a rule that has run without a frame, and has read all from `first_read` on.
     #[inline(always)]
     pub fn add_done(&mut self, key: Key, first_read: usize) -> MemoId {
@@ -153,6 +214,7 @@ impl Graph {
 
     /// An edit may mend any failure.
     pub fn begin_edit(&mut self) {
+        self.are_values_right = false;
         for (memo, _) in std::mem::take(&mut self.culprits) {
             if self.memos.status(memo) == Status::Failed {
                 self.memos.set_status(memo, Status::Stale);

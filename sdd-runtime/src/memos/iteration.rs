@@ -40,6 +40,7 @@ impl Graph {
     /// An approximation is put into a memo's slot. If that takes the place of an old value, nothing
     /// is left to compare the final one with.
     pub fn store_approximation(&mut self, memo: MemoId) {
+        self.are_values_right = false;
         if !std::mem::replace(&mut self.cycles.approximation(memo).is_stored, true) {
             self.memos.renew(memo, Renewal { has_changed: true, may_be_large: false }, &mut self.comparisons);
         }

@@ -15,8 +15,7 @@ mod readers;
 
 pub use cycles::FINAL;
 pub use dependency::{Dependency, MemoId, Placement, Read};
-pub use graph::{Check, Graph};
-pub use invalidate::Renewal;
+pub use graph::{Check, Comparison, Graph};
 pub use iteration::{Iteration, ROUNDS};
 pub use memo::{Key, Memos, Status};
 #[cfg(feature = "workspace")]

@@ -4,6 +4,8 @@ mod builder;
 #[cfg(feature = "std")]
 mod change;
 mod copy;
+#[cfg(feature = "std")]
+mod landmarks;
 mod notes;
 mod operands;
 #[cfg(feature = "workspace")]
@@ -23,7 +25,11 @@ pub use operands::Operands;
 pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
 #[cfg(feature = "std")]
-pub(crate) use {prefetch::prefetch_next, reference::Stamp};
+pub(crate) use {
+    landmarks::Landmarks,
+    prefetch::{prefetch_at, prefetch_next},
+    reference::Stamp,
+};
 
 use crate::error::{Error, ErrorKind};
 pub use crate::node::NodeId;
@@ -344,6 +350,11 @@ impl<'src, T> Tree<'src, T> {
         self.finish()
     }
 
+    #[inline]
+    pub(crate) fn value(&self, leaf: u32) -> &T {
+        &self.values[leaf as usize]
+    }
+
     /// The root.
     pub fn root(&self) -> NodeId {
         self.shape.root
@@ -426,7 +437,7 @@ impl<'t, T> Cursor<'t, '_, T> {
     /// The value of a named token.
     #[inline]
     pub fn token(self, child: usize, element: Option<usize>) -> &'t T {
-        &self.tree.values[self.link(child, element) as usize]
+        self.tree.value(self.link(child, element))
     }
 }
 

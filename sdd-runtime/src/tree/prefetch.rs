@@ -48,6 +48,20 @@ pub fn prefetch_next<T>(items: &[T], index: usize) {
     prefetch(items.as_ptr().wrapping_add(index).wrapping_byte_add(DISTANCE / 4));
 }
 
+#[cfg(feature = "std")]
+#[inline(always)]
+pub fn prefetch_at<T>(items: &[T], index: usize) {
+    prefetch(items.as_ptr().wrapping_add(index));
+}
+
+/// About three cache lines, with the element in the middle.
+#[cfg(feature = "std")]
+#[inline(always)]
+pub fn prefetch_around<T>(items: &[T], index: usize) {
+    let middle = items.as_ptr().wrapping_add(index);
+    [-48, 0, 48].into_iter().for_each(|bytes| prefetch(middle.wrapping_byte_offset(bytes)));
+}
+
 #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
 #[expect(unsafe_code)]
 #[inline(always)]

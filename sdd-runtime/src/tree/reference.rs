@@ -29,7 +29,7 @@ pub(crate) struct Stamp(u32);
 
 impl Stamp {
     #[inline]
-    fn serial(self) -> u32 {
+    pub(super) fn serial(self) -> u32 {
         self.0 / 2
     }
 }

@@ -91,7 +91,7 @@ impl Questions<'_, '_> {
                 _ if attribute.parameters.is_some() => quote!(#module::#caller(self.0, __node, __arguments)),
                 Some(Column { kind, index }) => {
                     let marker = kind.marker();
-                    quote!(self.0.cached::<#module::#marker, #index>(__node))
+                    quote!(self.0.followed::<#module::#marker, #index>(::core::convert::Into::into(__target)))
                 }
                 None => quote!(#module::#getter(self.0, __node, #runtime::Access::SHARED)),
             };

@@ -3,7 +3,7 @@
 //! In all of them `cx` is the evaluator, `node` has the rule's production, and `access` says whether
 //! the value has other readers.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,7 +12,7 @@ use super::layout::{Column, Definition, Kind, Layout, Signature, Subject, Tables
 use super::policy::{Policies, Policy, Value, root};
 use crate::expand::frame::{self, Frame, call, collect, fold_functions};
 use crate::expand::names::{alias, clone_function, number, plain};
-use crate::expand::values::leaf_type;
+use crate::expand::values::{getter, leaf_type};
 use crate::grammar::{
     AttributeId, Child, CollectionId, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId, Passing,
     Production, Rule, RuleKind, Slot, Symbol, TypeId,
@@ -232,10 +232,33 @@ impl<'a, 'g> Rules<'a, 'g> {
         quote!(cx.count(node, #place))
     }
 
-    /// Where a nonterminal stands among the symbols of the body, and among its nonterminals.
+    /// Where a symbol stands in the body, and among its operands.
     fn place(&self, child: Child) -> TokenStream {
-        let (child, site) = (number(child), plain(self.production.subtrees_before(child)));
-        quote!((#child, #site))
+        let (place, operand) =
+            (number(child), plain(self.operands().take_while(|&own| own != child).count()));
+        quote!((#place, #operand))
+    }
+
+    /// The symbols of the body but for the literals.
+    fn operands(&self) -> impl Iterator<Item = Child> {
+        let body = self.production.body.entries();
+        body.filter(|own| own.1.symbol.nonterminal().is_some() || self.leaf_type(own.0).is_some())
+            .map(|own| own.0)
+    }
+
+    fn leaf_type(&self, child: Child) -> Option<TypeId> {
+        let Symbol::Terminal(terminal) = self.production.body[child].symbol else { return None };
+        leaf_type(self.grammar, terminal)
+    }
+
+    /// Children lie apart, so a rule that asks several lets the processor fetch them all at once.
+    fn prefetches(&self, rule: &Rule) -> TokenStream {
+        let children = rule.inputs.iter().filter_map(|input| match input.slot {
+            Slot::Child(child, _) if !self.production.body[child].is_list() => Some(child),
+            _ => None,
+        });
+        let places = BTreeSet::from_iter(children).into_iter().skip(1).map(|child| self.place(child));
+        quote!(#(cx.prefetch_child(node, #places);)*)
     }
 
     /// Asks for the input of a rule that computes something. An input with parameters gets the
@@ -314,7 +337,8 @@ impl<'a, 'g> Rules<'a, 'g> {
                     self.for_each(input.slot, quote!(sum = #combine(sum, #value);))
                 });
                 let steps: TokenStream = steps.collect();
-                owned(quote!({ let mut sum = #first(); #steps sum }))
+                let prefetches = self.prefetches(rule);
+                owned(quote!({ #prefetches let mut sum = #first(); #steps sum }))
             }
             RuleKind::Gather => {
                 let (Slot::Child(child, _), value) = (input(), self.take(input())) else {
@@ -379,9 +403,15 @@ impl<'a, 'g> Rules<'a, 'g> {
                     one
                 }
             }
-            (Intrinsic::Lexeme, Some(child)) if self.is_first_lexeme(child) => {
-                let child = number(child);
-                quote!({ cx.watch(node); cx.first_lexeme(node, #child) })
+            (Intrinsic::Lexeme | Intrinsic::Value, Some(child))
+                if !self.production.body[child].is_list() && self.leaf_type(child).is_some() =>
+            {
+                let (place, is_lone, getter) =
+                    (self.place(child), self.operands().count() == 1, self.leaf_type(child).map(getter));
+                match intrinsic {
+                    Intrinsic::Lexeme => quote!({ cx.watch(node); cx.lexeme(node, #place, #is_lone) }),
+                    _ => quote!({ cx.watch(node); cx.token(node, #place).#getter() }),
+                }
             }
             _ => {
                 let read = Frame::new(self.grammar, self.rust, self.production, frame::ReadFrom::Tree)
@@ -394,14 +424,6 @@ impl<'a, 'g> Rules<'a, 'g> {
         };
         let (ty, storage) = (alias(ty), Kind::Value(ty).storage());
         quote!(rt::owned::<#ty, #storage>(#value))
-    }
-
-    fn is_first_lexeme(&self, child: Child) -> bool {
-        let first = self.production.body.entries().find(|(_, own)| {
-            !own.is_list()
-                && matches!(own.symbol, Symbol::Terminal(token) if leaf_type(self.grammar, token).is_some())
-        });
-        self.production.subtrees().count() <= 1 && first.is_some_and(|first| first.0 == child)
     }
 
     fn call(&mut self, rule: &Rule, function: FunctionId) -> TokenStream {
@@ -421,7 +443,8 @@ impl<'a, 'g> Rules<'a, 'g> {
         } else {
             value = owned(value);
         }
-        quote!(#(let #names = #inputs?;)* #value)
+        let prefetches = self.prefetches(rule);
+        quote!(#prefetches #(let #names = #inputs?;)* #value)
     }
 }
 

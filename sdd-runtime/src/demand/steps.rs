@@ -1,0 +1,91 @@
+//! The steps that generated code takes through the tree.
+
+use super::lock::Lock;
+use super::sites::Parent;
+use super::{Definition, Evaluator};
+use crate::span::Span;
+use crate::tree::{Cursor, NodeId, Operands, prefetch_next};
+
+/// Where a symbol stands in its body: among all symbols, and among those that are no literals.
+type Place = (usize, usize);
+
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
+    /// A node's production.
+    #[inline(always)]
+    pub fn production(&self, node: NodeId) -> usize {
+        self.forest.borrow().node(node).production.into()
+    }
+
+    /// Where a node stands.
+    #[inline(always)]
+    pub fn parent(&self, node: NodeId) -> Parent {
+        self.forest.borrow().parent(node)
+    }
+
+    #[inline(always)]
+    fn link(&self, node: NodeId, (child, operand): Place) -> u32 {
+        let forest = self.forest.borrow();
+        forest.prefetch(node);
+        match forest.node(node).near.get(operand) {
+            Some(&link) => link,
+            None => forest.shape().link(node, child),
+        }
+    }
+
+    /// The nonterminal at a place, or an element of the list there.
+    #[inline(always)]
+    pub fn child(&self, node: NodeId, place: Place, element: Option<usize>) -> NodeId {
+        let link = self.link(node, place);
+        NodeId(element.map_or(link, |element| self.forest.borrow().shape().element(link, element)))
+    }
+
+    /// For a child that is asked after another.
+    #[inline(always)]
+    pub fn prefetch_child(&self, node: NodeId, (_, operand): Place) {
+        self.forest.borrow().prefetch_operand(node, operand);
+    }
+
+    /// The length of the list at a place.
+    #[inline(always)]
+    pub fn count(&self, node: NodeId, place: Place) -> usize {
+        self.watch(node);
+        let (link, forest) = (self.link(node, place), self.forest.borrow());
+        let elements = forest.shape().block(link);
+        prefetch_next(elements, 0);
+        elements.len()
+    }
+
+    /// The value of the token at a place.
+    #[inline(always)]
+    pub fn token(&self, node: NodeId, place: Place) -> G::Token {
+        self.forest.borrow().tree.value(self.link(node, place)).clone()
+    }
+
+    /// The lexeme of the named token at a place. A lone one has only literals beside it.
+    #[inline(always)]
+    pub fn lexeme(&self, node: NodeId, place: Place, is_lone: bool) -> &'src str {
+        let (link, forest) = (self.link(node, place), self.forest.borrow());
+        let Span { start, end } = match forest.node(node).near {
+            [_, start, end] if is_lone => Span { start, end },
+            _ => forest.shape().parsed_leaf(link).unwrap_or_default(),
+        };
+        let parsed = forest.shape().text.filter(|_| start < end).and_then(|text| {
+            prefetch_next(text.as_bytes(), start as usize);
+            text.get(start as usize..end as usize)
+        });
+        parsed.unwrap_or_else(|| self.other_lexeme(node, place.0))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn other_lexeme(&self, node: NodeId, child: usize) -> &'src str {
+        let forest = self.forest.borrow();
+        forest.tree.at(node).lexeme(child, None, forest.shape().production(node).body[child].0)
+    }
+
+    /// Takes anything else from the tree.
+    #[inline(always)]
+    pub fn read<T>(&self, node: NodeId, read: impl FnOnce(Cursor<'_, 'src, G::Token>) -> T) -> T {
+        read(self.forest.borrow().tree.at(node))
+    }
+}

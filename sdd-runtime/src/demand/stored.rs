@@ -1,0 +1,183 @@
+//! Looks up a stored value, and computes it without a frame where that is safe.
+
+use std::cell::Cell;
+
+use super::column::Entry;
+use super::evaluator::{FRAMELESS, Mode};
+use super::instance::Instance;
+use super::lock::Lock;
+use super::pages::Loan;
+use super::value::{HeldOf, OutcomeOf, Slot, StoredInput, StoredOf};
+use super::{Column, Columns, Definition, Evaluator, Stop, Storage, Values};
+use crate::memos::{Key, MemoId};
+use crate::tree::{AnyRef, NodeId};
+
+impl<'src, G: Definition<'src>> Evaluator<'src, G> {
+    #[inline(always)]
+    pub(super) fn column<V: Columns<'src, Grammar = G>>(&self, column: u32) -> &Column<'src, V> {
+        &V::columns(&self.tables)[column as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn entry<V: Columns<'src, Grammar = G>>(
+        &self,
+        column: u32,
+        node: NodeId,
+    ) -> Entry<'_, 'src, V> {
+        let pages = &self.column::<V>(column).0;
+        let slot = pages.at_hand(node).unwrap_or_else(|| pages.make(node, self.forest.borrow().len()));
+        Entry { slot, column, node }
+    }
+
+    #[inline(always)]
+    fn recall<V: Values<'src>>(&self, slot: &Cell<Slot<'src, V>>) -> Option<HeldOf<'src, V>> {
+        Loan::of(slot).read(|memo| self.use_if_done(memo))
+    }
+
+    /// A value that is computed once and then stored.
+    #[inline(always)]
+    pub fn stored<V: Columns<'src, Grammar = G>>(&self, column: u32, node: NodeId) -> OutcomeOf<'src, V> {
+        self.fetch::<V>(column, node).map(V::Storage::held)
+    }
+
+    /// The same, in more code that is faster.
+    #[inline(always)]
+    pub fn cached<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
+        &self,
+        node: NodeId,
+    ) -> OutcomeOf<'src, V> {
+        self.recall_or_fill::<V, COLUMN>(node, || {}).map(V::Storage::held)
+    }
+
+    /// The same at the end of a reference, whose node may be far from all that has been read.
+    #[inline(always)]
+    pub fn followed<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
+        &self,
+        target: AnyRef,
+    ) -> OutcomeOf<'src, V> {
+        let prefetch = || self.forest.borrow().prefetch_tokens(target.stamp);
+        self.recall_or_fill::<V, COLUMN>(target.node, prefetch).map(V::Storage::held)
+    }
+
+    /// The same for a rule that passes it to the user's code.
+    #[inline(always)]
+    pub fn input<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
+        &self,
+        node: NodeId,
+    ) -> Result<StoredInput<V::Type, V::Storage>, Stop> {
+        self.recall_or_fill::<V, COLUMN>(node, || {}).map(StoredInput)
+    }
+
+    #[inline(always)]
+    fn recall_or_fill<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
+        &self,
+        node: NodeId,
+        before_filling: impl FnOnce(),
+    ) -> Result<StoredOf<'src, V>, Stop> {
+        let slot = self.column::<V>(COLUMN).0.at_hand(node);
+        if let Some(slot) = slot.filter(|slot| Loan::of(slot).is_empty()) {
+            before_filling();
+            return self.fill::<V, COLUMN>(slot, node);
+        }
+        match slot.and_then(|slot| self.recall(slot)) {
+            Some(value) => Ok(V::Storage::store(value)),
+            None => self.fetch::<V>(COLUMN, node),
+        }
+    }
+
+    /// A pointer comes back in a register, where a [`Held`](super::Held) would not.
+    #[inline(never)]
+    fn fetch<V: Columns<'src, Grammar = G>>(
+        &self,
+        column: u32,
+        node: NodeId,
+    ) -> Result<StoredOf<'src, V>, Stop> {
+        let entry = self.entry::<V>(column, node);
+        let value = match entry.with_slot(|slot| slot.memo()) {
+            None if !self.needs_frame::<V>(column) => self.compute(entry),
+            _ => match self.recall(entry.slot) {
+                Some(value) => Ok(value),
+                None => self.renew_or_update(entry).map(|()| entry.value()),
+            },
+        };
+        value.map(V::Storage::store)
+    }
+
+    /// Brings a slot up to date, without a frame if an edit has only made its value old.
+    #[inline(never)]
+    pub(super) fn renew_or_update<V: Columns<'src, Grammar = G>>(
+        &self,
+        entry: Entry<'_, 'src, V>,
+    ) -> Result<(), Stop> {
+        let old = entry.with_slot(|slot| slot.value().and(slot.memo()));
+        if let Some(memo) = old.filter(|_| !self.needs_frame::<V>(entry.column))
+            && self.is_stale(memo)?
+        {
+            let first_read = self.graph.borrow_mut().begin(entry.node);
+            let value = self.run_frameless(entry)?;
+            entry.with_slot(|slot| {
+                let is_equal = || Some(V::equal(slot.value()?, &value));
+                if self.graph.borrow_mut().redo(memo, first_read, V::MAY_BE_LARGE, &is_equal) {
+                    *slot = Slot::Full(memo, V::Storage::store(value));
+                }
+            });
+            return Ok(());
+        }
+        self.update(&entry, entry.traits())
+    }
+
+    #[inline(always)]
+    fn run_frameless<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
+        let frameless = self.frameless.get();
+        self.rules_run.set(self.rules_run.get() + 1);
+        self.frameless.set(frameless + 1);
+        let value = entry.run(self)?;
+        self.frameless.set(frameless);
+        Ok(value)
+    }
+
+    /// For an empty slot. Each column has its own copy, into which its rule can be inlined.
+    #[inline(never)]
+    fn fill<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
+        &self,
+        slot: &Cell<Slot<'src, V>>,
+        node: NodeId,
+    ) -> Result<StoredOf<'src, V>, Stop> {
+        match self.needs_frame::<V>(COLUMN) {
+            true => self.fetch::<V>(COLUMN, node),
+            false => self.compute(Entry { slot, column: COLUMN, node }).map(V::Storage::store),
+        }
+    }
+
+    #[inline(always)]
+    fn needs_frame<V: Columns<'src, Grammar = G>>(&self, column: u32) -> bool {
+        V::SOURCES[column as usize].needs_frame()
+            || self.frameless.get() >= FRAMELESS
+            || self.is_careful.get()
+            || self.is_low()
+    }
+
+    /// Fills an empty slot, without a frame.
+    #[inline(always)]
+    fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
+        let first_read = (self.mode != Mode::Once).then(|| self.graph.borrow_mut().begin(entry.node));
+        let value = self.run_frameless(entry)?;
+        if !entry.with_slot(|slot| slot.is_empty()) {
+            // A cycle that was entered through it has settled it from inside.
+            return self.stored::<V>(entry.column, entry.node);
+        }
+        let memo = match first_read {
+            Some(first_read) => self.remember(entry.key(), first_read),
+            None => MemoId::FINAL,
+        };
+        let stored = V::Storage::store(value);
+        let value = V::Storage::read(&stored, V::clone);
+        std::mem::forget(entry.slot.replace(Slot::Full(memo, stored)));
+        Ok(value)
+    }
+
+    #[inline(never)]
+    fn remember(&self, key: Key, first_read: usize) -> MemoId {
+        self.graph.borrow_mut().add_done(key, first_read)
+    }
+}
