@@ -13,25 +13,18 @@
 //!
 //! The passes, in order: `notation` reads the tokens, `lower` makes a plain `grammar` of them,
 //! `lr`, `lexer` and `analysis` check and plan it, and `expand` writes the Rust. In
-//! rust-analyzer, `editor` takes their place.
+//! rust-analyzer, `editor` takes their place. The passes lie in three crates, which cargo can
+//! build side by side.
 
-mod analysis;
-mod checked;
 mod compile;
-mod contract;
-mod diagnostic;
 mod dump;
 mod editor;
-mod expand;
-mod grammar;
-mod index;
-mod lexer;
-mod lower;
-mod lr;
-mod notation;
-mod rust;
 #[cfg(test)]
 mod tests;
+
+use sdd_analysis::{analysis, contract, diagnostic, grammar, lexer, lr};
+use sdd_expand::expand;
+use sdd_notation::{checked, lower, notation, rust};
 
 /// What `sdd_runtime::sdd!` expands to.
 #[doc(hidden)]

@@ -14,6 +14,7 @@ mod rustc;
 mod seeds;
 mod showing;
 mod spelt_out;
+mod tables;
 
 use std::fs;
 use std::process::Command;

@@ -5,10 +5,8 @@ use fastrand::Rng;
 use lrtable::{Minimiser, StateTable};
 use pretty_assertions::assert_eq;
 
-use super::automaton::{Automaton, StateId};
-use super::cfg::Column;
-use super::{Action, Parser};
 use crate::grammar::Grammar;
+use crate::lr::{Action, Automaton, Column, Parser, StateId};
 use crate::tests::checked;
 
 const TOKENS: [&str; 5] = ["a", "b", "c", "d", "e"];

@@ -8,6 +8,7 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
+#[macro_export]
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
         $(#[$doc])*
@@ -25,7 +26,7 @@ macro_rules! ids {
         }
     )*};
 }
-pub(crate) use ids;
+pub use ids;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IdVec<I, T>(Vec<T>, PhantomData<I>);

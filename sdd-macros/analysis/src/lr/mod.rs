@@ -10,19 +10,16 @@ mod endless;
 mod example;
 mod lookahead;
 mod table;
-#[cfg(test)]
-mod tests;
 
 use std::collections::BTreeSet;
 
-pub use automaton::StateId;
+pub use automaton::{Automaton, StateId};
 pub use cfg::{Cfg, Column, Item, LrRule, LrRuleId, Meaning};
 pub use table::{Action, Table};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TerminalId};
 use crate::index::IdSet;
-use automaton::Automaton;
 use lookahead::Doubt;
 
 /// A table cell is an `i16`.

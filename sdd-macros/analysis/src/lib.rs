@@ -1,0 +1,9 @@
+//! A plain grammar, and all that `sdd-macros` finds out about it. Nothing here is stable.
+
+pub mod analysis;
+pub mod contract;
+pub mod diagnostic;
+pub mod grammar;
+pub mod index;
+pub mod lexer;
+pub mod lr;

@@ -1,0 +1,6 @@
+//! Writes the Rust for `sdd-macros`. Nothing here is stable.
+
+pub mod expand;
+
+use sdd_analysis::{analysis, contract, diagnostic, grammar, index, lexer, lr};
+use sdd_notation::{checked, notation, rust};
