@@ -215,6 +215,23 @@ fn a_rules_panic_leaves_the_document_usable() {
 }
 
 #[test]
+fn a_collection_notices_a_contributor_that_has_taken_the_number_of_another() {
+    sdd! {
+        grammar roll;
+        #[copy] inh top: Ref<P> for S;
+        collection present: Vec<Ref<S>> for P;
+        P -> S* { S.top = P.ref; }
+        S::X -> "x" { S.top->present += S.ref; }
+    }
+    let mut document = roll::parse("xx").unwrap().document();
+    let root = document.root();
+    let [first, second] = document.at(root).present().unwrap()[..].try_into().unwrap();
+    document.remove(second).unwrap();
+    let third = document.insert(root, 0, 1, |b| b.s_x()).unwrap();
+    assert_eq!(*document.at(root).present().unwrap(), [first, third]);
+}
+
+#[test]
 fn a_removed_node_is_an_error_as_an_argument_and_behind_an_arrow() {
     sdd! {
         grammar spans;

@@ -366,6 +366,37 @@ fn a_subtree_that_moves_is_computed_again_only_if_it_may_inherit_something_else(
 }
 
 sdd! {
+    /// Only a `?` looks out of its braces, by way of a local.
+    grammar sealed;
+
+    skip " +";
+    #[copy] inh level: u32;
+    #[copy] inh unit: u32;
+    #[fold(0, |a, b| a + b)] syn sum: u32;
+
+    P -> Item*                { Item.level = 1; Item.unit = 1; }
+    Item::Up -> "[" Item1* "]" { Item1.level = Item.level + 1; }
+    Item::Seal -> "{" Inner "}" { let outer: u32 = Item.level; Inner.level = outer; Inner.unit = 1; }
+    Inner -> Item*            {}
+    Item::One -> "1"          { Item.sum = Item.unit + 0; }
+    Item::Level -> "?"        { Item.sum = Item.level + 0; }
+}
+
+#[test]
+fn below_a_rule_that_is_no_copy_a_move_reaches_only_those_who_read_through_it() {
+    let mut workspace = Workspace::<sealed::Language>::new();
+    let text = format!("1 {}", format!("{{ {{ ? {} }} }} ", "1 ".repeat(100)).repeat(10));
+    let file = workspace.set("a", &text).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace.read(file, |document, _| (document.output().unwrap().sum, document.rules_run())).unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " [1"), after(1..4, "")];
+    assert_eq!(steps.map(|step| step.0), [1011, 1022, 1011]);
+    assert!(steps[2].1 - steps[0].1 < 300, "{steps:?}");
+}
+
+sdd! {
     grammar fragile;
 
     skip " +";

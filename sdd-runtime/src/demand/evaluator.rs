@@ -162,6 +162,14 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
     }
 
+    /// The same for a rule that reads an inherited value, if the node can get another ancestor.
+    #[inline(always)]
+    pub fn watch_ancestors(&self, node: NodeId) {
+        if self.mode == Mode::Workspace {
+            self.depend_on(node);
+        }
+    }
+
     /// Makes the running rule depend on the spans of a node and its children, if those can change.
     #[inline(always)]
     pub fn watch_spans(&self, node: NodeId) {

@@ -266,7 +266,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             if origin.is_some() && origin == self.origins.of(self.document.forest(), top) {
                 continue;
             }
-            for node in self.document.forest().below(top, |_| true) {
+            for node in self.origins.heirs(self.document.forest(), top) {
                 self.remove_computed_trees(node);
                 self.document.invalidate(Dependency::node(node));
             }

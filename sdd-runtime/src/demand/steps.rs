@@ -73,7 +73,9 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             prefetch_next(text.as_bytes(), start as usize);
             text.get(start as usize..end as usize)
         });
-        parsed.unwrap_or_else(|| self.other_lexeme(node, place.0))
+        parsed
+            .or_else(|| forest.shape().built_lexeme(link))
+            .unwrap_or_else(|| self.other_lexeme(node, place.0))
     }
 
     #[cold]

@@ -47,6 +47,9 @@ impl Memos {
         #[cfg(feature = "workspace")]
         if renewal.has_changed && self.frontier.as_ref().is_some_and(|own| own.held.contains(&memo)) {
             self.put_off(Dependency::memo(memo));
+            if !renewal.may_be_large {
+                return;
+            }
         }
         let Some(readers) = self.readers.take() else { return };
         let mut streak = 0;

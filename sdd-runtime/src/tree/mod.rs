@@ -171,6 +171,11 @@ impl<'src> Shape<'src> {
         (link < self.parsed_leaves).then(|| self.leaves[link as usize])
     }
 
+    /// The lexeme of a named token that was not parsed, if it has one.
+    pub fn built_lexeme(&self, link: u32) -> Option<&'src str> {
+        self.lexemes.get(link.checked_sub(self.parsed_leaves)? as usize).copied()
+    }
+
     #[inline]
     fn is_parsed(&self, node: NodeId) -> bool {
         self.records[node.index()].first_link < self.parsed_links
@@ -222,9 +227,7 @@ impl<'src> Shape<'src> {
     #[inline(never)]
     fn unusual_text(&self, parent: NodeId, symbol: Symbol, link: u32) -> &'src str {
         match symbol {
-            Symbol::Token(_) if link >= self.parsed_leaves => {
-                self.lexemes.get((link - self.parsed_leaves) as usize).copied().unwrap_or_default()
-            }
+            Symbol::Token(_) if link >= self.parsed_leaves => self.built_lexeme(link).unwrap_or_default(),
             Symbol::Literal(terminal) if !self.is_parsed(parent) => {
                 self.syntax.terminals[usize::from(terminal)].name
             }

@@ -61,6 +61,8 @@ impl<'g> Collections<'g> {
                 let own = contributions.of(node);
                 let mut elements = rt::Vec::with_capacity(own.len());
                 for (node, rule) in own {
+                    // A new contributor can get the number of an old one, and the list is then the same.
+                    cx.watch(node);
                     let element = match rule { #(#numbers => #values(cx, node, rt::Access::SHARED),)* _ => rt::Err(cx.absent()) };
                     elements.push(element?.take(#clone));
                 }

@@ -14,8 +14,8 @@ use crate::expand::frame::{self, Frame, call, collect, fold_functions};
 use crate::expand::names::{alias, clone_function, number, plain};
 use crate::expand::values::{getter, leaf_type};
 use crate::grammar::{
-    AttributeId, Child, CollectionId, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId, Passing,
-    Production, Rule, RuleKind, Slot, Symbol, TypeId,
+    AttributeId, Child, CollectionId, Direction, FunctionId, Grammar, Intrinsic, LocalId, NonterminalId,
+    Passing, Production, Rule, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
 use crate::rust::Rust;
@@ -323,6 +323,24 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn value(&mut self, rule: &Rule) -> TokenStream {
+        let is_inherited = |slot| {
+            let owner = self.production.owner(slot);
+            owner.is_some_and(|(symbol, own)| {
+                self.grammar.nonterminals[symbol].attributes[own].direction == Direction::Inherited
+            })
+        };
+        // Whoever asks for the head's attribute watches the node already, and a workspace follows copies.
+        let is_watched = match rule.target {
+            Slot::Head(_) => true,
+            Slot::Child(..) => self.copied_from_head(rule).is_some(),
+            Slot::Local(_) => false,
+        };
+        let needs_watch = !is_watched && rule.inputs.iter().any(|input| is_inherited(input.slot));
+        let value = self.unwatched_value(rule);
+        if needs_watch { quote!({ cx.watch_ancestors(node); #value }) } else { value }
+    }
+
+    fn unwatched_value(&mut self, rule: &Rule) -> TokenStream {
         let (ty, input) = (self.ty(rule.target), || rule.inputs[0].slot);
         match rule.kind {
             RuleKind::Call(function) => self.call(rule, function),
