@@ -158,6 +158,54 @@ fn any_typing_gives_the_errors_and_values_of_a_fresh_parse() {
 const SEEDS: u64 = 4;
 
 #[test]
+fn so_it_does_while_a_comment_hides_the_rest() {
+    for seed in 0..SEEDS {
+        let mut text = TEXT.replace("/* x */", "").repeat(3) + "/**/";
+        let (mut workspace, mut rng) = (Workspace::<plain::Language>::new(), fastrand::Rng::with_seed(seed));
+        let file = workspace.set("a", &text).unwrap();
+        for key in 0..48 {
+            let opening = text.find("/* !");
+            // Most keys come before what is hidden, since a later one makes it useless.
+            let reach = opening.filter(|_| rng.u8(..8) > 0).unwrap_or(text.len());
+            let blank = text.bytes().take(rng.usize(..=reach)).rposition(|byte| byte == b' ').unwrap_or(0);
+            let (range, new) = match opening {
+                None if key % 2 == 0 => (blank..blank, "/* !"),
+                Some(at) if rng.u8(..3) == 0 => (at..at + 4, ""),
+                _ => (
+                    blank..blank,
+                    *rng.choice(&[" {", " }", " let a = c;", " let c = 1;", " twice", " uses c;"]).unwrap(),
+                ),
+            };
+            text.replace_range(range.clone(), new);
+            workspace.edit(file, range, new).unwrap();
+            let notes = workspace.read(file, |document, _| document.output().unwrap().notes).unwrap();
+            let expected = plain::repair(&text).tree.unwrap().eval().unwrap().notes;
+            assert_eq!(shown(&notes), shown(&expected), "seed {seed}, key {key}: {text}");
+        }
+    }
+}
+
+#[test]
+fn what_a_comment_has_hidden_comes_back_with_its_values() {
+    let text = format!("{}/**/", "let a = 1 + 2; ".repeat(200));
+    let mut workspace = Workspace::<plain::Language>::new();
+    let file = workspace.set("a", &text).unwrap();
+    let node = workspace.read(file, |document, _| document.all::<plain::symbols::E>()[300]).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace
+            .read(file, |document, _| {
+                let notes = document.output().unwrap().notes.len();
+                (notes, document.at(node).notes().is_ok(), document.rules_run())
+            })
+            .unwrap()
+    };
+    let steps = [after(0..0, ""), after(15..15, "/* "), after(17..17, "why"), after(20..20, "*/")];
+    assert_eq!(steps.map(|step| (step.0, step.1)), [(800, true), (4, false), (4, false), (800, true)]);
+    assert!(steps[3].2 - steps[0].2 < steps[0].2 / 2, "{steps:?}");
+}
+
+#[test]
 fn so_it_does_with_tokens_in_context_or_from_a_filter() {
     types_as_a_fresh_parse!(contextual, 0..SEEDS / 4, 1);
     types_as_a_fresh_parse!(filtered, 0..SEEDS / 4, 1);

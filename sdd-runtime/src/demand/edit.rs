@@ -173,7 +173,10 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
             upkeep.allow_growth(memos);
         }
         if forest.tree.size() > upkeep.link_limit {
-            let present: Vec<_> = forest.shape().node_ids().filter(|&node| forest.is_present(node)).collect();
+            let present = forest.shape().node_ids().filter(|&node| forest.is_present(node));
+            #[cfg(feature = "workspace")]
+            let present = present.chain(forest.parked_nodes());
+            let present: Vec<_> = present.collect();
             let linked = forest.linked_mut();
             linked.tree.compact(&present);
             present.into_iter().for_each(|node| linked.refresh(node));
@@ -189,8 +192,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     /// Inserts an element, or removes one.
     pub(super) fn splice(&mut self, node: NodeId, child: usize, index: usize, new: Option<NodeId>) {
         // Its computed trees may have links to the element.
-        let trees = self.forest().take_grafts(node).collect();
-        self.remove_all(trees);
+        self.remove_computed_trees(node);
         self.invalidate(Dependency::node(node));
         self.invalidate(Dependency::ALL_NODES);
 
@@ -203,6 +205,11 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         }
         tree.splice(node, child, index, new);
         forest.linked_mut().adopt(node);
+    }
+
+    pub(super) fn remove_computed_trees(&mut self, owner: NodeId) {
+        let trees = self.forest().take_grafts(owner).collect();
+        self.remove_all(trees);
     }
 
     /// Removes some nodes, all below them, and the trees that those have computed.

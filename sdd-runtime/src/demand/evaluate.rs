@@ -1,6 +1,7 @@
 //! Brings one stored value up to date.
 
 use super::instance::{AnyInstance, Origin, Traits};
+use super::lock::Lock;
 use super::stop::{CALLS, Reason};
 use super::{Definition, Evaluator, Stop};
 use crate::eval::CAN_GROW;
@@ -141,7 +142,9 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
                     let edge = graph.memos[input].inputs.start;
                     graph.checks.push(Check { memo: input, edge });
                     continue;
-                } else if matches!(graph.memos.status(input), Status::Stale | Status::Failed) {
+                } else if matches!(graph.memos.status(input), Status::Stale | Status::Failed)
+                    && self.forest.borrow().is_present(graph.memos[input].key.node)
+                {
                     drop(graph);
                     self.force(input)?;
                     graph = self.graph.borrow_mut();

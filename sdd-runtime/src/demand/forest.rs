@@ -50,6 +50,9 @@ pub(super) struct Forest<'src, T: Clone> {
     vacant: Vacancies,
     /// By owner.
     pub grafts: HashMap<NodeId, Vec<Graft>>,
+    /// By the node of their file, in the order of the text.
+    #[cfg(feature = "workspace")]
+    pub parked: HashMap<NodeId, Vec<super::parked::Parked>>,
     lines: OnceCell<LineIndex<'src>>,
 }
 
@@ -66,7 +69,16 @@ impl<'src, T: Clone> Forest<'src, T> {
     pub fn new(LinkedTree(linked): LinkedTree<'src, T>) -> Self {
         let calls = vec![Cell::new(0); linked.len()];
         let (nesting, vacant, grafts, lines) = Default::default();
-        Forest { linked, calls, nesting, vacant, grafts, lines }
+        Forest {
+            linked,
+            calls,
+            nesting,
+            vacant,
+            grafts,
+            #[cfg(feature = "workspace")]
+            parked: HashMap::default(),
+            lines,
+        }
     }
 
     #[inline]
@@ -141,7 +153,7 @@ impl<'src, T: Clone> Forest<'src, T> {
     pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, U>, hidden: &[NodeId]) {
         self.linked_mut().copy_nodes(old);
         self.vacant.clone_from(&old.vacant);
-        hidden.iter().for_each(|&node| self.vacate(node));
+        hidden.iter().copied().chain(old.parked_nodes()).for_each(|node| self.vacate(node));
         for node in self.shape().node_ids().filter(|&node| old.is_present(node)) {
             if old.nesting(node) == 0 {
                 self.linked_mut().adopt(node);

@@ -49,8 +49,10 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     fn renews(&self, memo: MemoId) -> bool {
         let evaluator = &self.evaluator;
         let node = evaluator.graph.borrow().memos[memo].key.node;
-        // A computed tree may be about to be replaced.
-        let is_parsed = evaluator.forest.borrow().nesting(node) == 0;
+        // A computed tree may be about to be replaced, and a parked one has no place.
+        let forest = evaluator.forest.borrow();
+        let is_parsed = forest.nesting(node) == 0 && forest.is_present(node);
+        drop(forest);
         let force = AssertUnwindSafe(|| evaluator.answer(|| evaluator.force(memo)).is_ok());
         is_parsed && self.observing(|| catch_unwind(force).unwrap_or(false))
     }

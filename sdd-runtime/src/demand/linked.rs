@@ -115,6 +115,12 @@ impl<'src, T> Linked<'src, T> {
         self.nodes[node.index()].stamp.remove();
     }
 
+    /// Undoes that.
+    #[cfg(feature = "workspace")]
+    pub fn reveal(&mut self, node: NodeId) {
+        self.nodes[node.index()].stamp.restore();
+    }
+
     /// Takes the records of a tree that has as many nodes.
     #[cfg(feature = "workspace")]
     pub fn copy_nodes<U>(&mut self, old: &Linked<'_, U>) {

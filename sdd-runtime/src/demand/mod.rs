@@ -26,6 +26,8 @@ mod lock;
 mod merge;
 mod pages;
 #[cfg(feature = "workspace")]
+mod parked;
+#[cfg(feature = "workspace")]
 mod program;
 mod question;
 mod record;

@@ -105,6 +105,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
     pub(crate) fn remove_file(&mut self, file: NodeId, index: usize) {
         let root = self.forest().tree.root();
         self.splice(root, 0, index, None);
+        self.remove_parked(file);
         self.remove_all(vec![file]);
     }
 

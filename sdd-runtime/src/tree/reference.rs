@@ -47,7 +47,12 @@ impl Stamp {
     }
 
     pub fn remove(&mut self) {
-        self.0 = self.0.saturating_add(1);
+        self.0 = self.0.saturating_add(self.0 % 2);
+    }
+
+    #[cfg(feature = "workspace")]
+    pub fn restore(&mut self) {
+        self.0 -= 1;
     }
 
     /// Whether its number cannot go to another node.

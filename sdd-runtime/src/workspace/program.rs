@@ -66,8 +66,15 @@ impl<L: Language> Program<L> {
     pub fn change(&mut self, file: &mut File, index: usize, text: &str, change: Change) {
         let (parsed, mut errors) = self.owned.with_document(|document| {
             L::engine(document).with_shape(|shape| {
-                let before =
-                    |top| Before { text: &file.buffer.text, shape, top, states: &self.states, change };
+                let (old, states) = (&file.buffer.text, &self.states);
+                let before = |top| Before {
+                    text: old,
+                    shape,
+                    top,
+                    parked: L::engine(document).parked(top),
+                    states,
+                    change,
+                };
                 reparse::<L>(text, file.top.map(before))
             })
         });
@@ -82,6 +89,7 @@ impl<L: Language> Program<L> {
                 let mut marking = file.buffer.marking();
                 let merge = parsed.as_ref().map(|parsed| Merge {
                     parsed,
+                    change,
                     texts: owned.texts,
                     states: &mut self.states,
                 });

@@ -15,24 +15,59 @@ pub(super) struct Before<'a, 'src> {
     pub text: &'a str,
     pub shape: &'a Shape<'src>,
     pub top: NodeId,
+    /// The subtrees that an earlier change has hidden.
+    pub parked: Vec<NodeId>,
     /// By node.
     pub states: &'a [Option<States>],
     pub change: Change,
 }
 
 struct Subtrees<'a, 'src> {
-    before: Before<'a, 'src>,
+    before: &'a Before<'a, 'src>,
     unchanged: Unchanged,
     /// Those that the parser has not passed, the next one last. Their spans are in the old text.
     pending: Vec<(NodeId, Span)>,
 }
 
 impl Subtrees<'_, '_> {
-    fn push_children(&mut self, node: NodeId) {
+    fn push(&mut self, nodes: impl Iterator<Item = NodeId>) {
         let (shape, first) = (self.before.shape, self.pending.len());
-        self.pending
-            .extend(shape.subtrees(node).map(|(_, _, child)| (child, shape.span(child).range().into())));
+        self.pending.extend(nodes.map(|node| (node, shape.span(node).range().into())));
         self.pending[first..].reverse();
+    }
+
+    fn push_children(&mut self, node: NodeId) {
+        self.push(self.before.shape.subtrees(node).map(|subtree| subtree.2));
+    }
+}
+
+/// Those of the old tree, and else the parked ones.
+struct Offers<'a, 'src> {
+    in_tree: Subtrees<'a, 'src>,
+    parked: Subtrees<'a, 'src>,
+    is_latest_parked: bool,
+}
+
+impl<'a, 'src> Offers<'a, 'src> {
+    fn new(before: &'a Before<'a, 'src>, unchanged: Unchanged) -> Self {
+        let subtrees = |unchanged| Subtrees { before, unchanged, pending: Vec::new() };
+        // A lexer looks only ahead, so all after the change gives the tokens that it once has.
+        let (mut in_tree, mut parked) = (subtrees(unchanged), subtrees(Unchanged { until: 0, from: 0 }));
+        in_tree.push_children(before.top);
+        parked.push(before.parked.iter().copied());
+        Offers { in_tree, parked, is_latest_parked: false }
+    }
+}
+
+impl Candidates for Offers<'_, '_> {
+    fn starting_at(&mut self, offset: u32) -> Option<Candidate> {
+        let in_tree = self.in_tree.starting_at(offset);
+        self.is_latest_parked = in_tree.is_none();
+        in_tree.or_else(|| self.parked.starting_at(offset))
+    }
+
+    fn refuse(&mut self) {
+        if self.is_latest_parked { self.parked.refuse() } else { self.in_tree.refuse() }
     }
 }
 
@@ -74,12 +109,10 @@ pub(super) fn reparse<'t, L: Language>(
     }
     let parse = || {
         L::with_parser(text, |parser| {
-            let mut subtrees = before.filter(|_| parser.source().is_plain()).map(|before| {
+            let mut subtrees = before.as_ref().filter(|_| parser.source().is_plain()).map(|before| {
                 let unchanged =
                     L::with_parser(before.text, |old| parser.unchanged(old.source(), before.change));
-                let (top, mut subtrees) = (before.top, Subtrees { before, unchanged, pending: Vec::new() });
-                subtrees.push_children(top);
-                subtrees
+                Offers::new(before, unchanged)
             });
             match parser.parse(subtrees.as_mut().map(|subtrees| subtrees as &mut dyn Candidates)) {
                 // The file's node must stay the one at the top.

@@ -1,11 +1,15 @@
 //! Brings a file's nodes in line with a new parse, with as few changes as it finds. The two trees are
 //! compared from the top, and a node keeps its identity if the new tree has one in its place.
 
-use foldhash::HashSet;
+mod displaced;
+
+use foldhash::{HashMap, HashSet};
 use typed_arena::Arena;
 
 use super::inheritance::Origins;
+use super::parked::Origin;
 use super::{Definition, Document};
+use crate::change::Change;
 use crate::marker::Marking;
 use crate::memos::{Dependency, Placement, reach};
 use crate::parser::{Convert, Reparsed, States, inserted_value};
@@ -15,6 +19,7 @@ use crate::tree::{Leaf, NodeId, Shape};
 /// A new parse, and what its nodes need to become a document's.
 pub(crate) struct Merge<'a, 't, 'src> {
     pub parsed: &'a Reparsed<'t>,
+    pub change: Change,
     pub texts: &'src Arena<u8>,
     /// By node of the document.
     pub states: &'a mut Vec<Option<States>>,
@@ -32,7 +37,9 @@ struct Merger<'a, 'm, 't, 'src, G: Definition<'src>> {
     /// Old nodes that have lost their place.
     dropped: Vec<NodeId>,
     /// Old subtrees that have got another parent, each with its former origin.
-    moved: Vec<(NodeId, Option<NodeId>)>,
+    moved: Vec<(NodeId, Option<Origin>)>,
+    /// By top, those of the subtrees that were parked.
+    parked_origins: HashMap<NodeId, Option<Origin>>,
     origins: Origins,
 }
 
@@ -60,6 +67,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
         let new = &merge.parsed.shape;
         let reused = new.node_ids().filter_map(|node| new.stand_in(node)).collect();
         let pairs = Vec::from_iter(old.map(|old| (old, new.root)));
+        let parked = old.and_then(|old| self.forest().parked.remove(&old)).unwrap_or_default();
         let mut merger = Merger {
             document: self,
             marking,
@@ -67,7 +75,8 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
             new,
             reused,
             pairs,
-            dropped: Vec::new(),
+            dropped: parked.iter().map(|own| own.top).collect(),
+            parked_origins: parked.iter().map(|own| (own.top, own.origin)).collect(),
             moved: Vec::new(),
             origins: Origins::new(G::SEMANTICS),
         };
@@ -75,9 +84,10 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Document<'src, G> {
         while let Some((old, new)) = merger.pairs.pop() {
             merger.update(old, new);
         }
-        merger.remove_dropped();
-        merger.invalidate_moved();
+        let mut parked = merger.remove_dropped();
+        merger.invalidate_moved(&mut parked);
         merger.update_skips();
+        self.forest().parked.extend((!parked.is_empty()).then_some((file, parked)));
         file
     }
 }
@@ -131,7 +141,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
     fn rewrite(&mut self, old: NodeId, new: NodeId) {
         let children = self.document.forest().children(old);
         self.dropped.extend(children);
-        self.remove_computed_trees(old);
+        self.document.remove_computed_trees(old);
         let new = self.import(new);
         self.document.forget_values(&[old]);
         self.document.invalidate(Dependency::ALL_NODES);
@@ -184,7 +194,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         }
         self.dropped.extend(left.iter().map(|&link| NodeId(link)));
         if after != before {
-            self.remove_computed_trees(old);
+            self.document.remove_computed_trees(old);
             self.document.invalidate(Dependency::node(old));
             self.document.invalidate(Dependency::ALL_NODES);
             let forest = self.document.forest();
@@ -253,43 +263,6 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             pending.extend(children.filter(|pair| shape.stand_in(pair.1).is_none()));
         }
         copy
-    }
-
-    /// It must still have its old parent.
-    fn note_move(&mut self, top: NodeId) {
-        self.moved.push((top, self.origins.of(self.document.forest(), top)));
-    }
-
-    /// A subtree with another origin may inherit other values, and no edge says which.
-    fn invalidate_moved(&mut self) {
-        for (top, origin) in std::mem::take(&mut self.moved) {
-            if origin.is_some() && origin == self.origins.of(self.document.forest(), top) {
-                continue;
-            }
-            for node in self.origins.heirs(self.document.forest(), top) {
-                self.remove_computed_trees(node);
-                self.document.invalidate(Dependency::node(node));
-            }
-        }
-    }
-
-    fn remove_computed_trees(&mut self, owner: NodeId) {
-        let trees = self.document.forest().take_grafts(owner).collect();
-        self.document.remove_all(trees);
-    }
-
-    /// Removes them with all below them, except for what the parser has taken over.
-    fn remove_dropped(&mut self) {
-        let mut gone = Vec::new();
-        while let Some(node) = self.dropped.pop() {
-            if !self.reused.contains(&node) {
-                self.dropped.extend(self.document.forest().shape().subtrees(node).map(|subtree| subtree.2));
-                gone.push(node);
-            }
-        }
-        gone.iter().for_each(|&node| self.remove_computed_trees(node));
-        gone.iter().for_each(|&node| self.document.forest().hide(node));
-        self.document.free(gone);
     }
 
     /// The parser has read the gaps at both ends of each new node, token and stand-in.
