@@ -186,26 +186,6 @@ fn so_it_does_while_a_comment_hides_the_rest() {
 }
 
 #[test]
-fn what_a_comment_has_hidden_comes_back_with_its_values() {
-    let text = format!("{}/**/", "let a = 1 + 2; ".repeat(200));
-    let mut workspace = Workspace::<plain::Language>::new();
-    let file = workspace.set("a", &text).unwrap();
-    let node = workspace.read(file, |document, _| document.all::<plain::symbols::E>()[300]).unwrap();
-    let mut after = |range, new| {
-        workspace.edit(file, range, new).unwrap();
-        workspace
-            .read(file, |document, _| {
-                let notes = document.output().unwrap().notes.len();
-                (notes, document.at(node).notes().is_ok(), document.rules_run())
-            })
-            .unwrap()
-    };
-    let steps = [after(0..0, ""), after(15..15, "/* "), after(17..17, "why"), after(20..20, "*/")];
-    assert_eq!(steps.map(|step| (step.0, step.1)), [(800, true), (4, false), (4, false), (800, true)]);
-    assert!(steps[3].2 - steps[0].2 < steps[0].2 / 2, "{steps:?}");
-}
-
-#[test]
 fn so_it_does_with_tokens_in_context_or_from_a_filter() {
     types_as_a_fresh_parse!(contextual, 0..SEEDS / 4, 1);
     types_as_a_fresh_parse!(filtered, 0..SEEDS / 4, 1);
@@ -417,7 +397,8 @@ sdd! {
     /// Only a `?` looks out of its braces, by way of a local.
     grammar sealed;
 
-    skip " +";
+    skip r"\s+";
+    skip "#[^\n]*";
     #[copy] inh level: u32;
     #[copy] inh unit: u32;
     #[fold(0, |a, b| a + b)] syn sum: u32;
@@ -442,6 +423,24 @@ fn below_a_rule_that_is_no_copy_a_move_reaches_only_those_who_read_through_it() 
     let steps = [after(0..0, ""), after(1..1, " [1"), after(1..4, "")];
     assert_eq!(steps.map(|step| step.0), [1011, 1022, 1011]);
     assert!(steps[2].1 - steps[0].1 < 300, "{steps:?}");
+}
+
+#[test]
+fn what_a_comment_has_hidden_comes_back_with_its_values() {
+    let mut workspace = Workspace::<sealed::Language>::new();
+    let file =
+        workspace.set("a", &format!("1 {}", format!("{{ ? {} }} ", "1 ".repeat(100)).repeat(10))).unwrap();
+    let node = workspace.read(file, |document, _| document.all::<sealed::symbols::Item>()[500]).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        let state = workspace.read(file, |document, _| {
+            (document.output().unwrap().sum, document.at(node).sum().is_ok(), document.rules_run())
+        });
+        state.unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " #"), after(3..3, "why"), after(6..6, "\n")];
+    assert_eq!(steps.map(|step| (step.0, step.1)), [(1011, true), (1, false), (1, false), (1011, true)]);
+    assert!(steps[3].2 - steps[0].2 < 100, "{steps:?}");
 }
 
 sdd! {
