@@ -75,11 +75,11 @@ sdd! {
 
 /// Times the first edit of a document, which also reverses its edges, and later ones.
 fn worst(shape: &str, edit: impl Fn(&mut lists::Document, u32)) {
-    let text = &*format!("{shape} {}", "1 ".repeat(ELEMENTS)).leak();
-    let parse = || lists::parse(text).unwrap();
-    let fresh = |tree: lists::Tree<'static>| {
+    let text = format!("{shape} {}", "1 ".repeat(ELEMENTS));
+    let tree = lists::parse(&text).unwrap();
+    let fresh = || {
         let mut document = None;
-        let time = time(|| document.insert(tree.document()).output().unwrap().size);
+        let time = time(|| document.insert(tree.clone().document()).output().unwrap().size);
         (document.unwrap(), time)
     };
     let edited = |document: &mut lists::Document, round| {
@@ -88,17 +88,15 @@ fn worst(shape: &str, edit: impl Fn(&mut lists::Document, u32)) {
             document.output().unwrap().size
         })
     };
-    let first = |tree, round| {
-        let (mut document, time) = fresh(tree);
+    let firsts = (0..ROUNDS).map(|round| {
+        let (mut document, time) = fresh();
         (edited(&mut document, round), time)
-    };
-    report(&format!("demand: first edit of a {shape} list"), (0..ROUNDS).map(|round| first(parse(), round)));
-    let tree = parse();
-    report("demand: the same, copying a shared tree", (0..ROUNDS).map(|round| first(tree.clone(), round)));
-    let mut document = fresh(parse()).0;
+    });
+    report(&format!("demand: first edit of a {shape} list"), firsts);
+    let mut document = fresh().0;
     report(
         &format!("demand: later edit of a {shape} list"),
-        (0..ROUNDS).map(|round| (edited(&mut document, round), fresh(tree.clone()).1)),
+        (0..ROUNDS).map(|round| (edited(&mut document, round), fresh().1)),
     );
 }
 

@@ -71,11 +71,8 @@ impl Memos {
     }
 
     pub fn reverse_edges(&mut self) {
-        let mut readers = Readers::new(self.len(), self.edges.len());
-        for memo in self.ids() {
-            self[memo].inputs.clone().for_each(|edge| readers.link(edge, self.edges[edge as usize], memo));
-        }
-        self.readers = Some(Box::new(readers));
+        let ranges = (0..self.len() as u32).map(|memo| self[MemoId(memo)].inputs.clone());
+        self.readers = Some(Box::new(Readers::new(&self.edges, ranges)));
     }
 
     /// Makes the readers of something stale, and all that rests on them dirty.

@@ -1,5 +1,7 @@
 //! The reverse edges: for each memo and each node, a doubly linked list of the edges that lead to it.
 
+use std::ops::Range;
+
 use super::dependency::{Dependency, MemoId, Read};
 
 const END: u32 = u32::MAX;
@@ -41,8 +43,21 @@ fn extend<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
 const UNLINKED: Link = Link { reader: MemoId::FINAL, previous: END, next: END };
 
 impl Readers {
-    pub fn new(memos: usize, edges: usize) -> Self {
-        Readers { of_memos: vec![END; memos], links: vec![UNLINKED; edges], ..Readers::default() }
+    /// `ranges` are the edges of each memo. They mostly ascend, so most links are written just once.
+    pub fn new(edges: &[Dependency], ranges: impl ExactSizeIterator<Item = Range<u32>>) -> Self {
+        let links = Vec::with_capacity(edges.len() + edges.len() / 8);
+        let mut readers = Readers { of_memos: vec![END; ranges.len()], links, ..Readers::default() };
+        for (memo, own) in (0..).map(MemoId).zip(ranges) {
+            readers.links.resize(readers.links.len().max(own.start as usize), UNLINKED);
+            for (edge, &to) in own.clone().zip(&edges[own.start as usize..own.end as usize]) {
+                let link = readers.put_first(edge, to, memo);
+                match readers.links.get_mut(edge as usize) {
+                    Some(passed) => *passed = link,
+                    None => readers.links.push(link),
+                }
+            }
+        }
+        readers
     }
 
     #[inline(always)]
@@ -59,12 +74,17 @@ impl Readers {
 
     #[inline(always)]
     pub fn link(&mut self, edge: u32, to: Dependency, reader: MemoId) {
-        let Some(head) = self.head(to) else { return };
-        let next = std::mem::replace(head, edge);
-        *reach(&mut self.links, edge as usize, UNLINKED) = Link { reader, previous: END, next };
+        *reach(&mut self.links, edge as usize, UNLINKED) = self.put_first(edge, to, reader);
+    }
+
+    /// Returns the edge's own link.
+    #[inline(always)]
+    fn put_first(&mut self, edge: u32, to: Dependency, reader: MemoId) -> Link {
+        let next = self.head(to).map_or(END, |head| std::mem::replace(head, edge));
         if let Some(next) = self.links.get_mut(next as usize) {
             next.previous = edge;
         }
+        Link { reader, previous: END, next }
     }
 
     #[inline(always)]
