@@ -52,5 +52,10 @@ pub fn rows() {
         || tree.eval().unwrap().sum,
         || resolver::resolve(&ast).into_iter().flatten().sum(),
     );
+    compare(
+        "demand: PicoJava names, by run, parsing included",
+        || picojava::run(&text).unwrap().sum,
+        || resolver::resolve(&syntax::parse(&text)).into_iter().flatten().sum(),
+    );
     compare("demand: PicoJava names, in a document", || bindings(tree.clone()), || resolver::resolve(&ast));
 }

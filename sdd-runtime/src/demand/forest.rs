@@ -104,23 +104,12 @@ impl<'src, T: Clone> Forest<'src, T> {
     /// numbers. Returns where `root` is now, and the older nodes that they have as children.
     pub fn take_in(&mut self, root: NodeId, nesting: u16) -> (NodeId, HashMap<NodeId, Parent>) {
         let (first, end) = (self.len(), self.shape().len());
-        let mut older = Vec::new();
-        for node in (first as u32..end as u32).map(NodeId) {
-            self.sites.for_each_child(self.shape(), node, |child, parent| {
-                older.extend((child.index() < first).then_some((child, parent)));
-            });
-        }
         let (shape, mut len) = (&self.linked.tree.shape, first);
         let productions = (first as u32..end as u32).map(|node| shape.production_index(NodeId(node)));
         let homes: Vec<_> = productions.map(|production| self.vacant.take(production, &mut len)).collect();
-        let linked = self.linked_mut();
-        linked.tree.shape.relocate(first, &homes, len);
-        linked.make_room();
-        homes.iter().for_each(|&node| linked.admit(node));
-        self.calls.resize(self.len(), Cell::new(0));
-
-        let moved = |parent: Parent| Parent { node: homes[parent.node.index() - first], ..parent };
-        let older: HashMap<_, _> = older.into_iter().map(|(child, parent)| (child, moved(parent))).collect();
+        let mut older = HashMap::default();
+        self.linked_mut().admit(first, &homes, len, |child, parent| _ = older.insert(child, parent));
+        self.calls.resize(len, Cell::new(0));
         for &node in &homes {
             self.calls[node.index()].set(0);
             if nesting != self.nesting(node) {
@@ -152,6 +141,7 @@ impl<'src, T: Clone> Forest<'src, T> {
     #[cfg(feature = "workspace")]
     pub fn succeed<U: Clone>(&mut self, old: &Forest<'_, U>, hidden: &[NodeId]) {
         self.linked_mut().copy_nodes(old);
+        self.calls.resize(old.len(), Cell::new(0));
         self.vacant.clone_from(&old.vacant);
         hidden.iter().copied().chain(old.parked_nodes()).for_each(|node| self.vacate(node));
         for node in self.shape().node_ids().filter(|&node| old.is_present(node)) {

@@ -5,8 +5,8 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use super::sites::{Parent, Sites};
-use crate::schema::{Occurrence, Repeat, Symbol};
+use super::sites::{BodySite, Parent, Sites};
+use crate::schema::{Occurrence, Production, Repeat, Symbol};
 use crate::span::Span;
 use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next};
 
@@ -27,6 +27,8 @@ const VACANT: Node = Node { parent: 0, site: Sites::NONE, production: 0, stamp: 
 pub(super) struct Linked<'src, T> {
     pub tree: Tree<'src, T>,
     pub sites: Sites,
+    /// By production.
+    operands: Vec<Operands>,
     nodes: Vec<Node>,
     /// By node, its index in its list, if the grammar needs that.
     elements: Option<Vec<u32>>,
@@ -38,25 +40,18 @@ pub(super) struct Linked<'src, T> {
 }
 
 impl<'src, T> Linked<'src, T> {
-    /// One in which no node is present yet.
+    /// One that has yet to take in the tree's nodes.
     pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
-        let (sites, elements) = (Sites::new(tree.shape.syntax), counts_elements.then(Vec::new));
+        let (syntax, elements) = (tree.shape.syntax, counts_elements.then(Vec::new));
+        let (sites, operands) = (Sites::new(syntax), syntax.productions.iter().map(Operands::of).collect());
         let (nodes, groups, landmarks) = Default::default();
-        let mut linked = Linked { tree, sites, nodes, elements, groups, landmarks, next_stamp: Stamp::FIRST };
-        linked.make_room();
-        linked
+        Linked { tree, sites, operands, nodes, elements, groups, landmarks, next_stamp: Stamp::FIRST }
     }
 
     /// How many nodes it has room for. The tree may have more.
     #[inline]
     pub fn len(&self) -> usize {
         self.nodes.len()
-    }
-
-    pub fn make_room(&mut self) {
-        let len = self.tree.shape.len();
-        self.nodes.resize(len, VACANT);
-        self.elements.iter_mut().for_each(|elements| elements.resize(len, 0));
     }
 
     #[inline(always)]
@@ -102,12 +97,39 @@ impl<'src, T> Linked<'src, T> {
         place(&mut self.nodes, &mut self.elements, node, parent);
     }
 
-    /// Makes a vacant node present.
-    #[inline]
-    pub fn admit(&mut self, node: NodeId) {
-        let stamp = &mut self.nodes[node.index()].stamp;
-        *stamp = stamp.renewed(&mut self.next_stamp);
-        self.link(node);
+    /// Gives the nodes from `first` on other numbers, and makes them present. Then there are `len`.
+    /// An older node that is a child of one is handed to `older`, and keeps its parent if it has one.
+    pub fn admit(
+        &mut self,
+        first: usize,
+        homes: &[NodeId],
+        len: usize,
+        mut older: impl FnMut(NodeId, Parent),
+    ) {
+        let Linked { tree, sites, operands, nodes, elements, next_stamp, .. } = self;
+        let shape = &mut tree.shape;
+        shape.relocate(first, homes, len);
+        nodes.resize(len, VACANT);
+        elements.iter_mut().for_each(|elements| elements.resize(len, 0));
+        for &node in homes {
+            let (production, first_link) = (shape.production_index(node), shape.link_index(node, 0));
+            for &BodySite { number: site, child, repeat } in sites.of(production) {
+                for (element, link) in (0..).zip(shape.elements_mut(first_link + usize::from(child), repeat))
+                {
+                    let parent = Parent { node, site, element };
+                    match (*link as usize).checked_sub(first) {
+                        Some(new) => *link = homes[new].0,
+                        None => older(NodeId(*link), parent),
+                    }
+                    if nodes[*link as usize].site == Sites::NONE {
+                        place(nodes, elements, NodeId(*link), parent);
+                    }
+                }
+            }
+            let own = &mut nodes[node.index()];
+            (own.production, own.near) = (production as u16, operands[production].near(shape, node));
+            own.stamp = own.stamp.renewed(next_stamp);
+        }
     }
 
     /// Makes all references to a node invalid.
@@ -125,6 +147,7 @@ impl<'src, T> Linked<'src, T> {
     #[cfg(feature = "workspace")]
     pub fn copy_nodes<U>(&mut self, old: &Linked<'_, U>) {
         self.nodes.clone_from(&old.nodes);
+        self.elements.clone_from(&old.elements);
         self.next_stamp = old.next_stamp;
     }
 
@@ -132,18 +155,8 @@ impl<'src, T> Linked<'src, T> {
     #[inline]
     pub fn refresh(&mut self, node: NodeId) {
         let (own, shape) = (&mut self.nodes[node.index()], &self.tree.shape);
-        (own.production, own.near) = (shape.production_index(node) as u16, near(shape, node));
-    }
-
-    /// Makes a node the parent of its children that have none.
-    #[inline]
-    pub fn link(&mut self, node: NodeId) {
-        self.refresh(node);
-        self.sites.for_each_child(&self.tree.shape, node, |child, parent| {
-            if self.nodes[child.index()].site == Sites::NONE {
-                place(&mut self.nodes, &mut self.elements, child, parent);
-            }
-        });
+        let production = shape.production_index(node);
+        (own.production, own.near) = (production as u16, self.operands[production].near(shape, node));
     }
 
     pub fn unlink(&mut self, node: NodeId) {
@@ -169,16 +182,38 @@ impl<'src, T> Linked<'src, T> {
     }
 }
 
-#[inline]
-fn near(shape: &Shape<'_>, node: NodeId) -> [u32; 3] {
-    let body = shape.production(node).body.iter().zip(shape.links(node));
-    let mut operands = body.filter(|own| !matches!(own.0.0, Symbol::Literal(_)));
-    match std::array::from_fn(|_| operands.next()) {
-        [Some((Occurrence(Symbol::Token(_), Repeat::Once), &link)), None, _] => {
-            let Span { start, end } = shape.parsed_leaf(link).unwrap_or_default();
-            [link, start, end]
+/// Where a production's first operands stand in its body.
+#[derive(Clone, Copy)]
+enum Operands {
+    None,
+    LoneToken(u16),
+    /// One stands twice if there are fewer.
+    Some([u16; 3]),
+}
+
+impl Operands {
+    fn of(production: &Production) -> Self {
+        let mut operands = (0..).zip(production.body).filter(|own| !matches!(own.1.0, Symbol::Literal(_)));
+        match [(); 3].map(|()| operands.next()) {
+            [None, ..] => Operands::None,
+            [Some((child, Occurrence(Symbol::Token(_), Repeat::Once))), None, _] => {
+                Operands::LoneToken(child)
+            }
+            all @ [Some(first), ..] => Operands::Some(all.map(|own| own.unwrap_or(first).0)),
         }
-        operands => operands.map(|operand| operand.map_or(0, |own| *own.1)),
+    }
+
+    #[inline(always)]
+    fn near(self, shape: &Shape<'_>, node: NodeId) -> [u32; 3] {
+        let link = |child: u16| shape.link(node, child.into());
+        match self {
+            Operands::None => [0; 3],
+            Operands::LoneToken(child) => {
+                let Span { start, end } = shape.parsed_leaf(link(child)).unwrap_or_default();
+                [link(child), start, end]
+            }
+            Operands::Some([first, second, third]) => [link(first), link(second), link(third)],
+        }
     }
 }
 
@@ -200,10 +235,9 @@ impl<'src, T> LinkedTree<'src, T> {
     /// `counts_elements` says whether a rule needs a node's index in its list.
     pub fn new(mut tree: Tree<'src, T>, counts_elements: bool) -> Self {
         let (landmarks, (homes, groups)) = (Landmarks::new(&tree), tree.shape.grouped_numbers());
-        tree.shape.relocate(0, &homes, homes.len());
         tree.shape.root = homes[tree.root().index()];
         let mut linked = Linked { groups, landmarks, ..Linked::new(tree, counts_elements) };
-        homes.into_iter().for_each(|node| linked.admit(node));
+        linked.admit(0, &homes, homes.len(), |_, _| {});
         LinkedTree(Arc::new(linked))
     }
 }

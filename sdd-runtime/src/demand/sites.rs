@@ -36,10 +36,10 @@ pub(super) enum Site {
 }
 
 #[derive(Clone, Copy)]
-struct BodySite {
-    number: u16,
-    child: u16,
-    repeat: Repeat,
+pub(super) struct BodySite {
+    pub number: u16,
+    pub child: u16,
+    pub repeat: Repeat,
 }
 
 #[derive(Clone)]
@@ -88,16 +88,21 @@ impl Sites {
         FIRST_SITE + (self.in_bodies.len() + tree) as u16
     }
 
+    #[inline(always)]
+    pub fn of(&self, production: usize) -> &[BodySite] {
+        let (first, end) = self.ranges[production];
+        &self.in_bodies[first.into()..end.into()]
+    }
+
     /// From the right.
     #[inline(always)]
     pub fn for_each_child(&self, shape: &Shape<'_>, node: NodeId, mut visit: impl FnMut(NodeId, Parent)) {
-        let (first, end) = self.ranges[shape.production_index(node)];
-        if first == end {
+        let sites = self.of(shape.production_index(node));
+        if sites.is_empty() {
             return;
         }
         let links = shape.links(node);
-        for &BodySite { number: site, child, repeat } in self.in_bodies[first.into()..end.into()].iter().rev()
-        {
+        for &BodySite { number: site, child, repeat } in sites.iter().rev() {
             let link = &links[usize::from(child)];
             if repeat == Repeat::Once {
                 visit(NodeId(*link), Parent { node, site, element: 0 });

@@ -45,25 +45,28 @@ impl Shape<'_> {
         (self.records.iter().map(number).collect(), groups)
     }
 
-    /// Gives the nodes from `first` on other numbers, which are vacant or new. Then there are `len`.
-    pub fn relocate(&mut self, first: usize, homes: &[NodeId], len: usize) {
-        for node in (first as u32..self.len() as u32).map(NodeId) {
-            for (child, occurrence) in self.production(node).body.iter().enumerate() {
-                if matches!(occurrence.0, Symbol::Nonterminal(_)) {
-                    let indices = self.element_indices(node, child);
-                    for link in self.links[indices].iter_mut().filter(|link| **link as usize >= first) {
-                        *link = homes[*link as usize - first].0;
-                    }
-                }
+    /// The links of a plain symbol or of a list's elements, from the index of the symbol's own link.
+    #[inline(always)]
+    pub fn elements_mut(&mut self, index: usize, repeat: Repeat) -> &mut [u32] {
+        match (repeat, self.links[index] as usize) {
+            (Repeat::Once, _) => &mut self.links[index..=index],
+            (_, block) => {
+                let len = self.links[block] as usize;
+                &mut self.links[block + 1..][..len]
             }
         }
+    }
+
+    /// Gives the nodes from `first` on other numbers, which are vacant or new. Then there are `len`.
+    /// The links to them stay as they are.
+    pub fn relocate(&mut self, first: usize, homes: &[NodeId], len: usize) {
         scatter(&mut self.records, first, homes, (len, Record { production: 0, first_link: 0 }));
         scatter(&mut self.spans, first, homes, (len, Span::default()));
     }
 }
 
 fn scatter<T: Copy>(items: &mut Vec<T>, first: usize, homes: &[NodeId], (len, filler): (usize, T)) {
-    let moved = items.split_off(first);
+    let moved = if first == 0 { core::mem::take(items) } else { items.split_off(first) };
     items.resize(len, filler);
     homes.iter().zip(moved).for_each(|(home, item)| items[home.index()] = item);
 }

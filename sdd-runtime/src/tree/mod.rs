@@ -115,7 +115,7 @@ impl<'src> Shape<'src> {
     }
 
     #[inline]
-    fn link_index(&self, node: NodeId, child: usize) -> usize {
+    pub fn link_index(&self, node: NodeId, child: usize) -> usize {
         self.records[node.index()].first_link as usize + child
     }
 
