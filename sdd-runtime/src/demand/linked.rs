@@ -109,6 +109,10 @@ impl<'src, T> Linked<'src, T> {
         let Linked { tree, sites, operands, nodes, elements, next_stamp, .. } = self;
         let shape = &mut tree.shape;
         shape.relocate(first, homes, len);
+        if len > nodes.capacity() {
+            // Doubling would waste too much of a tree that an edit hardly grows.
+            nodes.reserve_exact(len - nodes.len() + nodes.len() / 8);
+        }
         nodes.resize(len, VACANT);
         elements.iter_mut().for_each(|elements| elements.resize(len, 0));
         for &node in homes {

@@ -45,7 +45,7 @@ const UNLINKED: Link = Link { reader: MemoId::FINAL, previous: END, next: END };
 impl Readers {
     /// `ranges` are the edges of each memo. They mostly ascend, so most links are written just once.
     pub fn new(edges: &[Dependency], ranges: impl ExactSizeIterator<Item = Range<u32>>) -> Self {
-        let links = Vec::with_capacity(edges.len() + edges.len() / 8);
+        let links = Vec::with_capacity(edges.len());
         let mut readers = Readers { of_memos: vec![END; ranges.len()], links, ..Readers::default() };
         for (memo, own) in (0..).map(MemoId).zip(ranges) {
             readers.links.resize(readers.links.len().max(own.start as usize), UNLINKED);
