@@ -22,6 +22,7 @@ mod lifetimes;
 mod lists;
 mod messages;
 mod mixed;
+mod moves;
 mod ownership;
 mod repair;
 mod rust;

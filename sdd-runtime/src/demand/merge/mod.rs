@@ -115,11 +115,16 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         if !self.is_alike(old, new) {
             return self.rewrite(old, new);
         }
+        let mut has_other_children = false;
         for (child, &Occurrence(symbol, _)) in self.new.production(new).body.iter().enumerate() {
             match symbol {
-                Symbol::Nonterminal(_) => self.update_subtrees((old, new), child),
+                Symbol::Nonterminal(_) => has_other_children |= self.update_subtrees((old, new), child),
                 _ => self.update_tokens((old, new), child, symbol),
             }
+        }
+        // No sooner, as a list that is yet to be updated may hold nodes that have found another parent.
+        if has_other_children {
+            self.document.forest().linked_mut().adopt(old);
         }
     }
 
@@ -181,11 +186,13 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
         }
     }
 
-    fn update_subtrees(&mut self, (old, new): (NodeId, NodeId), child: usize) {
+    /// Returns whether a list has changed.
+    fn update_subtrees(&mut self, (old, new): (NodeId, NodeId), child: usize) -> bool {
         let (shape, links) = (self.new, self.new.elements(new, child));
         if shape.production(new).body[child].1 == Repeat::Once {
             let pair = (NodeId(self.old().link(old, child)), NodeId(links[0]));
-            return self.pairs.extend(shape.stand_in(pair.1).is_none().then_some(pair));
+            self.pairs.extend(shape.stand_in(pair.1).is_none().then_some(pair));
+            return false;
         }
         let before = self.old().elements(old, child).to_vec();
         let (mut left, mut after) = (&before[..], Vec::with_capacity(links.len()));
@@ -193,14 +200,14 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             after.push(self.element(NodeId(link), &mut left).0);
         }
         self.dropped.extend(left.iter().map(|&link| NodeId(link)));
-        if after != before {
-            self.document.remove_computed_trees(old);
-            self.document.invalidate(Dependency::node(old));
-            self.document.invalidate(Dependency::ALL_NODES);
-            let forest = self.document.forest();
-            forest.tree_mut().set_elements(old, child, &after);
-            forest.linked_mut().adopt(old);
+        if after == before {
+            return false;
         }
+        self.document.remove_computed_trees(old);
+        self.document.invalidate(Dependency::node(old));
+        self.document.invalidate(Dependency::ALL_NODES);
+        self.document.forest().tree_mut().set_elements(old, child, &after);
+        true
     }
 
     /// The document's node for a new element of a list. It passes the old elements up to there.
