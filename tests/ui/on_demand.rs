@@ -34,7 +34,7 @@ sdd! {
     syn width: u8 for X;
     syn ref: u8 for X;
     P -> "1" X  { P.size = X.ref->widht; P.first = None; }
-       | "2" X  { P.size = X.ref->size; P.first = Some(P.ref); }
+       | "2" X  { P.size = X.ref->size; P.first = P.ref.into_iter().next(); }
        | "3" X? { P.size = X.width->width; P.first = X.ref; }
        | "4" X  { P.size = { X.ref->width = 1; 1 }; P.first = None; }
     X -> "x" { X.width = 1; }

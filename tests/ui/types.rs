@@ -2,9 +2,16 @@ use sdd_runtime::sdd;
 
 struct Unique;
 
+// A message that quoted the standard library would depend on whether its source is installed.
+struct Log;
+
+impl Log {
+    fn push(&mut self, _: u8) {}
+}
+
 sdd! {
     grammar mismatches;
-    context cx: Vec<u8>;
+    context cx: Log;
     token num: i64 = "[0-9]+";
     syn val: i64 for E;
     syn text: String for T;

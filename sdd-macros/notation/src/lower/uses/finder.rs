@@ -384,7 +384,7 @@ impl<'a> Finder<'a> {
         if (self.operand(target, Want::Borrow).is_some() || is_remote) && self.mistakes.is_empty() {
             let error = Diagnostic::new(site, format!("`{written}` cannot be assigned here"));
             self.mistakes.push(error.help(match is_remote {
-                true => "`->` only reads; a contribution stands at the top of its block, and an `Option` as its target makes it conditional",
+                true => "`->` only reads, or adds to a collection with `+=`; that stands at the top of its block, and an `Option` as its target makes it conditional",
                 false => "each value has one rule, at the top of its block: `X.a = if c { … } else { … };`",
             }));
         }
