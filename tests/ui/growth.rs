@@ -56,4 +56,10 @@ sdd! {
     S -> "s" {}
 }
 
+sdd! {
+    grammar folder;
+    #[no_parser] Folder -> File* {}
+    File -> "f" {}
+}
+
 fn main() {}

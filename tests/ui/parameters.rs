@@ -29,4 +29,12 @@ sdd! {
     P -> "x" { P.val = 1; }
 }
 
+sdd! {
+    grammar undefined;
+    #[copy] inh scaled(by: u8): u8;
+    syn at(row: u8): u8 for X;
+    P -> X {}
+    X -> "a" { X.at(row) = X.scaled(row); } | "b" {}
+}
+
 fn main() {}

@@ -170,16 +170,18 @@ pub(super) fn unparsable(grammar: &Grammar) -> Vec<Diagnostic> {
     let parses_some = grammar.starts.iter().any(|&start| !grammar.is_only_built(start));
     let starts = grammar.starts.iter().filter(|&&start| !(parses_some && grammar.is_only_built(start)));
     let used: IdSet<_> = used.chain(starts.copied()).collect();
-    let at_fault =
-        used.iter().filter(|&symbol| !parsable.contains(symbol)).map(|symbol| &grammar.nonterminals[symbol]);
-    let at_fault =
-        at_fault.filter(|symbol| symbol.productions.iter().any(|&id| !grammar.productions[id].is_parsed));
-    let explain = |symbol: &crate::grammar::Nonterminal| {
-        Diagnostic::new(
-            symbol.site,
-            format!("`{}` derives no text without its `#[no_parser]` productions", symbol.name),
-        )
-        .help("give it a production that is parsed, or use it only in others with `#[no_parser]`")
+    let at_fault = used.iter().filter(|&symbol| {
+        let mut productions = grammar.nonterminals[symbol].productions.iter();
+        !parsable.contains(symbol) && productions.any(|&id| !grammar.productions[id].is_parsed)
+    });
+    let explain = |symbol| {
+        let crate::grammar::Nonterminal { name, site, .. } = &grammar.nonterminals[symbol];
+        let otherwise = match !parses_some && grammar.starts.contains(&symbol) {
+            true => format!("add a start symbol that has one: `start {name}, …;`"),
+            false => "use it only in others with `#[no_parser]`".into(),
+        };
+        Diagnostic::new(*site, format!("`{name}` derives no text without its `#[no_parser]` productions"))
+            .help(format!("give it a production that is parsed, or {otherwise}"))
     };
     at_fault.map(explain).collect()
 }

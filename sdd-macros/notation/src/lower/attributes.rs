@@ -132,7 +132,10 @@ impl Attributes<'_> {
         });
         let occurrence = productions[top].body.iter().find(|own| own.symbol == Symbol::Nonterminal(child));
         let child = occurrence.map_or(&nonterminals[child].name, |own| &own.name);
-        error.help(format!("define it in one of these, as with `{child}.{name} = …;` in the first"))
+        let parameters = if declaration.parameters.is_some() { "(…)" } else { "" };
+        error.help(format!(
+            "define it in one of these, as with `{child}.{name}{parameters} = …;` in the first"
+        ))
     }
 
     /// `owners` has the symbols for each of its names.

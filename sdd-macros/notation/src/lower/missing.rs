@@ -91,5 +91,6 @@ fn remedy(
             listed(many.iter().map(|&source| grammar.slot_name(production, source)))
         ),
     };
-    format!("add `{name} = …;`{why}")
+    let parameters = if attribute.parameters.is_some() { "(…)" } else { "" };
+    format!("add `{name}{parameters} = …;`{why}")
 }
