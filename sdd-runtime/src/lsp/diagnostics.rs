@@ -59,6 +59,13 @@ impl Published {
     }
 }
 
+/// In all files.
+pub(super) fn count_errors<L: Language>(server: &Server<L>, workspace: &mut Workspace<L>) -> usize {
+    let files: Vec<_> = workspace.files().collect();
+    let all = files.into_iter().flat_map(|file| problems(server, workspace, file));
+    all.filter(|problem| problem.severity == DiagnosticSeverity::Error).count()
+}
+
 fn problems<L: Language>(server: &Server<L>, workspace: &mut Workspace<L>, file: FileId) -> Vec<Problem> {
     let error = |span, message| Problem { span, severity: DiagnosticSeverity::Error, message };
     let mut all: Vec<_> = workspace.errors(file).iter().map(|own| error(own.span(), own.message())).collect();
@@ -79,7 +86,7 @@ fn problems<L: Language>(server: &Server<L>, workspace: &mut Workspace<L>, file:
                 // Without this, a file whose check has stopped in another would look clean.
                 if let Some(name) = span.file().filter(|&own| own != file).and_then(|own| workspace.name(own))
                 {
-                    let message = format!("this file is not checked, because of an error in {name}");
+                    let message = format!("this file is not fully checked, because of an error in {name}");
                     all.push(error(Span::default(), message));
                 }
                 all.push(error(span, message));

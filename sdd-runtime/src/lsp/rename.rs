@@ -5,12 +5,28 @@ use std::collections::HashMap;
 use gen_lsp_types::{Location, Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 use lsp_server::ErrorCode;
 
+use super::diagnostics::count_errors;
 use super::names::Scope;
 use super::session::Session;
 use super::{Answer, Failure};
 use crate::marker::FileId;
 use crate::span::Span;
 use crate::workspace::Language;
+
+/// What a new name must keep.
+struct Meaning {
+    bindings: Vec<Option<usize>>,
+    errors: usize,
+}
+
+impl Meaning {
+    fn harm_in(&self, after: &Meaning) -> Option<&'static str> {
+        if self.bindings.iter().zip(&after.bindings).any(|(old, new)| old.is_some() && old != new) {
+            return Some("a use would refer to another declaration");
+        }
+        (after.errors > self.errors).then_some("there would be a new error")
+    }
+}
 
 impl<L: Language> Session<'_, L> {
     /// The span and the text of the name at a place, which must be declared in a file.
@@ -45,16 +61,20 @@ impl<L: Language> Session<'_, L> {
         for Location { uri, range } in self.files.locations(&spans) {
             changes.entry(uri).or_default().push(TextEdit { range, new_text: new.clone() });
         }
-        if self.captures(file, &spans, &new)? {
-            let message = format!("with the name `{new}`, a use would refer to another declaration");
-            return Err(Failure::new(ErrorCode::RequestFailed, message));
+        let (before, after) = (self.meaning(file)?, self.meaning_with(file, &spans, &new)?);
+        if let Some(harm) = before.harm_in(&after) {
+            return Err(Failure::new(ErrorCode::RequestFailed, format!("with the name `{new}`, {harm}")));
         }
         Ok(Some(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }))
     }
 
-    /// Tries a new name at some sorted spans, and compares the bindings that a file can see.
-    fn captures(&mut self, file: FileId, spans: &[Span], new: &str) -> Answer<bool> {
-        let before = self.ask(file, |names| names.bindings())?;
+    fn meaning(&mut self, file: FileId) -> Answer<Meaning> {
+        let bindings = self.ask(file, |names| names.bindings())?;
+        Ok(Meaning { bindings, errors: count_errors(self.server, &mut self.files.workspace) })
+    }
+
+    /// Tries a new name at some sorted spans.
+    fn meaning_with(&mut self, file: FileId, spans: &[Span], new: &str) -> Answer<Meaning> {
         let mut trials = Vec::new();
         for spans in spans.chunk_by(|a, b| a.file() == b.file()) {
             let Some(own) = spans[0].file() else { continue };
@@ -67,9 +87,9 @@ impl<L: Language> Session<'_, L> {
         }
         let after = Failure::catch(|| {
             trials.iter().try_for_each(|(own, text, _)| self.files.edit(*own, None, text))?;
-            self.ask(file, |names| names.bindings())
+            self.meaning(file)
         });
         trials.iter().try_for_each(|(own, _, old)| self.files.edit(*own, None, old))?;
-        Ok(before.iter().zip(after?).any(|(old, new)| old.is_some() && *old != new))
+        after
     }
 }

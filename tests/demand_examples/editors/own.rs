@@ -109,11 +109,28 @@ fn rename_refuses_a_name_that_changes_a_binding() {
 }
 
 #[test]
+fn rename_refuses_a_name_that_brings_an_error() {
+    let lint = || {
+        server().errors(|doc, _| {
+            let functions = doc.all::<Function>();
+            let mut names = std::collections::BTreeSet::new();
+            let twice = functions.into_iter().filter(|&own| !names.insert(*doc.at(own).name().unwrap()));
+            Ok(Vec::from_iter(twice.map(|own| (doc.at(own).span(), "declared twice"))))
+        })
+    };
+    let mut editor = Editor::start(lint, json!({}));
+    editor.open(A, "fn f = 1; fn g = 2;");
+    let mut rename = |name| editor.try_ask("rename", A, (0, 13), json!({ "newName": name }));
+    assert_eq!(rename("f").unwrap_err()["message"], "with the name `f`, there would be a new error");
+    assert_eq!(places(&rename("h").unwrap()["changes"][A]), ["0:13-0:14"]);
+}
+
+#[test]
 fn a_file_whose_check_stops_in_another_says_so() {
     let mut editor = with_files(["fn f = bad + typo;", "fn bad = 1;"]);
     assert_eq!(
         editor.diagnostics()[A],
-        [format!("0:0-0:0 this file is not checked, because of an error in {B}")]
+        [format!("0:0-0:0 this file is not fully checked, because of an error in {B}")]
     );
     assert_eq!(editor.diagnostics()[B], ["0:0-0:11 a bad name"]);
 }
