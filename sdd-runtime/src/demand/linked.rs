@@ -6,6 +6,7 @@ use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use super::sites::{BodySite, Parent, Sites};
+use crate::memos::make_room;
 use crate::schema::{Occurrence, Production, Repeat, Symbol};
 use crate::span::Span;
 use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next};
@@ -28,7 +29,7 @@ pub(super) struct Linked<'src, T> {
     pub tree: Tree<'src, T>,
     pub sites: Sites,
     /// By production.
-    operands: Vec<Operands>,
+    operands: Vec<NearOperands>,
     nodes: Vec<Node>,
     /// By node, its index in its list, if the grammar needs that.
     elements: Option<Vec<u32>>,
@@ -43,7 +44,8 @@ impl<'src, T> Linked<'src, T> {
     /// One that has yet to take in the tree's nodes.
     pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
         let (syntax, elements) = (tree.shape.syntax, counts_elements.then(Vec::new));
-        let (sites, operands) = (Sites::new(syntax), syntax.productions.iter().map(Operands::of).collect());
+        let (sites, operands) =
+            (Sites::new(syntax), syntax.productions.iter().map(NearOperands::of).collect());
         let (nodes, groups, landmarks) = Default::default();
         Linked { tree, sites, operands, nodes, elements, groups, landmarks, next_stamp: Stamp::FIRST }
     }
@@ -109,10 +111,7 @@ impl<'src, T> Linked<'src, T> {
         let Linked { tree, sites, operands, nodes, elements, next_stamp, .. } = self;
         let shape = &mut tree.shape;
         shape.relocate(first, homes, len);
-        if len > nodes.capacity() {
-            // Doubling would waste too much of a tree that an edit hardly grows.
-            nodes.reserve_exact(len - nodes.len() + nodes.len() / 8);
-        }
+        make_room(nodes, len);
         nodes.resize(len, VACANT);
         elements.iter_mut().for_each(|elements| elements.resize(len, 0));
         for &node in homes {
@@ -186,24 +185,24 @@ impl<'src, T> Linked<'src, T> {
     }
 }
 
-/// Where a production's first operands stand in its body.
+/// Where a production's first operands stand in its body. The macro's `Rules::operands` counts them alike.
 #[derive(Clone, Copy)]
-enum Operands {
+enum NearOperands {
     None,
     LoneToken(u16),
     /// One stands twice if there are fewer.
     Some([u16; 3]),
 }
 
-impl Operands {
+impl NearOperands {
     fn of(production: &Production) -> Self {
         let mut operands = (0..).zip(production.body).filter(|own| !matches!(own.1.0, Symbol::Literal(_)));
         match [(); 3].map(|()| operands.next()) {
-            [None, ..] => Operands::None,
+            [None, ..] => NearOperands::None,
             [Some((child, Occurrence(Symbol::Token(_), Repeat::Once))), None, _] => {
-                Operands::LoneToken(child)
+                NearOperands::LoneToken(child)
             }
-            all @ [Some(first), ..] => Operands::Some(all.map(|own| own.unwrap_or(first).0)),
+            all @ [Some(first), ..] => NearOperands::Some(all.map(|own| own.unwrap_or(first).0)),
         }
     }
 
@@ -211,12 +210,12 @@ impl Operands {
     fn near(self, shape: &Shape<'_>, node: NodeId) -> [u32; 3] {
         let link = |child: u16| shape.link(node, child.into());
         match self {
-            Operands::None => [0; 3],
-            Operands::LoneToken(child) => {
+            NearOperands::None => [0; 3],
+            NearOperands::LoneToken(child) => {
                 let Span { start, end } = shape.parsed_leaf(link(child)).unwrap_or_default();
                 [link(child), start, end]
             }
-            Operands::Some([first, second, third]) => [link(first), link(second), link(third)],
+            NearOperands::Some([first, second, third]) => [link(first), link(second), link(third)],
         }
     }
 }

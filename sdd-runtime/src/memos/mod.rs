@@ -20,4 +20,4 @@ pub use iteration::{Iteration, ROUNDS};
 pub use memo::{Key, Memos, Status};
 #[cfg(feature = "workspace")]
 pub use observer::{observe, observing};
-pub use readers::reach;
+pub use readers::{make_room, reach};

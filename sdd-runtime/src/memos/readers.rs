@@ -32,12 +32,17 @@ pub fn reach<T: Clone>(items: &mut Vec<T>, index: usize, filler: T) -> &mut T {
     &mut items[index]
 }
 
-/// Doubling would waste too much of these large vectors.
 #[cold]
 fn extend<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
-    let len = len + len / 8;
-    items.reserve_exact(len - items.len());
-    items.resize(len, filler);
+    make_room(items, len);
+    items.resize(items.capacity(), filler);
+}
+
+/// Grows by an eighth. Doubling would waste too much of a large vector that edits hardly grow.
+pub fn make_room<T>(items: &mut Vec<T>, len: usize) {
+    if len > items.capacity() {
+        items.reserve_exact(len - items.len() + items.len() / 8);
+    }
 }
 
 const UNLINKED: Link = Link { reader: MemoId::FINAL, previous: END, next: END };

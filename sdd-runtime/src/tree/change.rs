@@ -16,11 +16,16 @@ impl Shape<'_> {
 
     /// Where the links of [`elements`](Self::elements) stand.
     pub(super) fn element_indices(&self, node: NodeId, child: usize) -> Range<usize> {
-        let first = match self.production(node).body[child].1 {
-            Repeat::Once => self.link_index(node, child),
-            _ => self.link(node, child) as usize + 1,
-        };
-        first..first + self.elements(node, child).len()
+        self.indices_from(self.link_index(node, child), self.production(node).body[child].1)
+    }
+
+    /// The same, from the index of the symbol's own link.
+    #[inline(always)]
+    fn indices_from(&self, index: usize, repeat: Repeat) -> Range<usize> {
+        match (repeat, self.links[index] as usize) {
+            (Repeat::Once, _) => index..index + 1,
+            (_, block) => block + 1..block + 1 + self.links[block] as usize,
+        }
     }
 
     /// By node, its place when they are sorted by nonterminal and production. Also by nonterminal,
@@ -48,13 +53,8 @@ impl Shape<'_> {
     /// The links of a plain symbol or of a list's elements, from the index of the symbol's own link.
     #[inline(always)]
     pub fn elements_mut(&mut self, index: usize, repeat: Repeat) -> &mut [u32] {
-        match (repeat, self.links[index] as usize) {
-            (Repeat::Once, _) => &mut self.links[index..=index],
-            (_, block) => {
-                let len = self.links[block] as usize;
-                &mut self.links[block + 1..][..len]
-            }
-        }
+        let indices = self.indices_from(index, repeat);
+        &mut self.links[indices]
     }
 
     /// Gives the nodes from `first` on other numbers, which are vacant or new. Then there are `len`.
