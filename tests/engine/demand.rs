@@ -201,6 +201,33 @@ fn a_recursion_without_end_is_an_error() {
 }
 
 #[test]
+fn a_panic_in_a_clone_loses_no_stored_value() {
+    thread_local!(static IS_BROKEN: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    #[derive(Debug, PartialEq)]
+    struct Brittle(usize);
+    impl Clone for Brittle {
+        fn clone(&self) -> Self {
+            assert!(!IS_BROKEN.replace(false), "as planned");
+            Brittle(self.0)
+        }
+    }
+    sdd! {
+        grammar brittle;
+        token id = "[a-z]+";
+        syn size: Brittle for P;
+        P -> id { P.size = Brittle(id.lexeme.len() + 1); }
+    }
+    let mut document = brittle::parse("abc").unwrap().document();
+    let size = |document: &brittle::Document| document.at(document.root()).size().unwrap().0;
+    let before = (size(&document), document.rules_run());
+    IS_BROKEN.set(true);
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| size(&document))).is_err());
+    assert_eq!((size(&document), document.rules_run()), before);
+    document.set_id(document.root(), 0, "a").unwrap();
+    assert_eq!((before.0, size(&document)), (4, 2));
+}
+
+#[test]
 fn a_rules_panic_leaves_the_document_usable() {
     sdd! {
         grammar fragile;

@@ -186,6 +186,29 @@ fn so_it_does_while_a_comment_hides_the_rest() {
 }
 
 #[test]
+fn and_when_the_file_goes_or_the_old_texts_are_freed_meanwhile() {
+    let text = format!("let a = 1; {} /**/", TEXT.replace("/* x */", ""));
+    let mut workspace = Workspace::<plain::Language>::new();
+    let check = |workspace: &mut Workspace<plain::Language>, file| {
+        let notes = workspace.read(file, |document, _| document.output().unwrap().notes).unwrap();
+        let expected = plain::repair(workspace.text(file).unwrap()).tree.unwrap().eval().unwrap().notes;
+        assert_eq!(shown(&notes), shown(&expected));
+    };
+    let [kept, gone] = ["a", "b"].map(|name| workspace.set(name, &text).unwrap());
+    for file in [kept, gone] {
+        check(&mut workspace, file);
+        workspace.edit(file, 10..10, "/*").unwrap();
+    }
+    workspace.remove(gone);
+    let again = workspace.set("b", &text).unwrap();
+    // Each key leaves an old lexeme behind.
+    let keys = 1000;
+    (0..keys).for_each(|_| workspace.edit(kept, 4..4, "a").unwrap());
+    workspace.edit(kept, keys + 10..keys + 12, "").unwrap();
+    [kept, again].into_iter().for_each(|file| check(&mut workspace, file));
+}
+
+#[test]
 fn so_it_does_with_tokens_in_context_or_from_a_filter() {
     types_as_a_fresh_parse!(contextual, 0..SEEDS / 4, 1);
     types_as_a_fresh_parse!(filtered, 0..SEEDS / 4, 1);
