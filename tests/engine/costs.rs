@@ -121,6 +121,31 @@ fn a_value_is_moved_if_only_its_namesake_is_read_through_a_reference() {
     assert!(CLONES.get() < 5 * 5_000, "{} clones", CLONES.get());
 }
 
+#[test]
+fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
+    thread_local!(static MADE: Cell<u64> = const { Cell::new(0) });
+    fn table(size: u64) -> Vec<Counted> {
+        MADE.set(MADE.get() + 1);
+        (0..size).map(Counted).collect()
+    }
+    sdd! {
+        grammar tables;
+        token num: u64 = "[0-9]";
+        syn table: Vec<Counted> for B;
+        syn has(wanted: u64): bool for B;
+        syn found: usize for P;
+        P -> B1 B2 { P.found = (0..9).filter(|&own| B1.has(own) && B2.has(own)).count(); }
+           | "!" B {
+            let found: usize = (0..9).filter(|&own| B.has(own)).count();
+            P.found = found * 10 + B.table.len();
+        }
+        B -> num { B.table = table(num.val); B.has(wanted) = B.table.contains(&Counted(wanted)); }
+    }
+    assert_eq!((tables::run("57").unwrap().found, MADE.take(), CLONES.take()), (5, 2, 0));
+    assert_eq!((tables::run("!4").unwrap().found, MADE.take()), (44, 1));
+    assert!(CLONES.get() <= 4, "{} clones", CLONES.get());
+}
+
 sdd! {
     grammar ropes;
 

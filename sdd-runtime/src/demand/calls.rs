@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 
-use super::evaluator::{EvaluatorOf, FRAMELESS};
+use super::evaluator::{EvaluatorOf, FRAMELESS, Mode};
 use super::instance::{Bottom, Instance};
 use super::lock::Lock;
 use super::value::{OutcomeOf, Slot};
@@ -17,9 +17,11 @@ use crate::memos::Key;
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
-const DIRECT: u8 = 64;
-/// A value that owns memory counts as this many.
-const HEAVY: u8 = 16;
+const DIRECT: u8 = u8::MAX;
+/// In a workspace a call counts as this many, since a remembered one spares its callers at each key.
+const IN_WORKSPACE: u8 = 4;
+/// One whose value owns memory counts as this many.
+const HEAVY: u8 = 64;
 
 /// The rule that answers an attribute's calls, and the node where it stands.
 #[derive(Clone, Copy, PartialEq, Hash)]
@@ -236,7 +238,11 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         rule: impl FnOnce(&Self, NodeId, ArgumentsOf<'src, S>) -> OutcomeOf<'src, S::Answer>,
     ) -> OutcomeOf<'src, S::Answer> {
         let depth = self.frameless.get();
-        let weight = if <S::Answer as Values>::Storage::IS_CHEAP { 1 } else { HEAVY };
+        let weight = match self.mode {
+            _ if !<S::Answer as Values>::Storage::IS_CHEAP => HEAVY,
+            Mode::Workspace => IN_WORKSPACE,
+            _ => 1,
+        };
         let is_direct = depth < FRAMELESS
             && (S::is_constant(callee.function())
                 || S::bottom(callee.function()).is_none() && self.count_call(callee.node(), weight));
@@ -257,7 +263,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         let count = &forest.calls[node.index()];
         let is_left = count.get() < DIRECT;
         if is_left {
-            count.set(count.get() + weight);
+            count.set(count.get().saturating_add(weight));
         }
         is_left
     }

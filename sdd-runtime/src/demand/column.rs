@@ -1,12 +1,12 @@
 //! The stored values of attributes and locals: a table for each type, with a column for each of them.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use super::evaluator::EvaluatorOf;
 use super::instance::{Bottom, Instance};
 use super::pages::{Loan, Pages};
 use super::value::{OutcomeOf, Slot};
-use super::{Access, AnyTable, Definition, Stop, Subject, Values};
+use super::{Access, AnyTable, Definition, Stop, Storage, Subject, Values, owned};
 use crate::memos::Key;
 use crate::tree::NodeId;
 
@@ -16,6 +16,8 @@ pub trait Columns<'src>: Values<'src> + Sized + 'static {
     const NUMBER: u16;
     /// What its columns hold.
     const SOURCES: &'src [Source<'src, Self>];
+    /// Whether its values would be shared, and are small enough to lie in pages.
+    const CAN_BE_LENT: bool = !Self::Storage::IS_CHEAP && size_of::<Self::Type>() <= 64;
 
     /// Finds them among the grammar's tables.
     fn columns<'a>(tables: &'a <Self::Grammar as Definition<'src>>::Tables) -> &'a [Column<'src, Self>];
@@ -36,11 +38,14 @@ impl<'src, V: Values<'src>> Source<'src, V> {
 }
 
 /// The values of one attribute or local.
-pub struct Column<'src, V: Values<'src>>(pub(super) Pages<Slot<'src, V>>);
+pub struct Column<'src, V: Values<'src>> {
+    pub(super) slots: Pages<Cell<Slot<'src, V>>>,
+    pub(super) lent: Pages<OnceCell<V::Type>>,
+}
 
 impl<'src, V: Values<'src>> Column<'src, V> {
     pub(super) fn has_value(&self, node: NodeId) -> bool {
-        self.0.get(node).is_some_and(|slot| Loan::of(slot).value().is_some())
+        self.slots.get(node).is_some_and(|slot| Loan::of(slot).value().is_some())
     }
 }
 
@@ -49,7 +54,7 @@ pub struct Table<'src, V: Values<'src>, const COLUMNS: usize>(pub [Column<'src, 
 
 impl<'src, V: Values<'src>, const COLUMNS: usize> Default for Table<'src, V, COLUMNS> {
     fn default() -> Self {
-        Table(std::array::from_fn(|_| Column(Pages::new())))
+        Table(std::array::from_fn(|_| Column { slots: Pages::new(), lent: Pages::new() }))
     }
 }
 
@@ -89,6 +94,13 @@ impl<'src, V: Columns<'src>> Instance<'src> for Entry<'_, 'src, V> {
 
     #[inline(always)]
     fn run(self, evaluator: &EvaluatorOf<'src, V>) -> OutcomeOf<'src, V> {
+        // A reader that must share a value seldom comes after one that has borrowed it.
+        if V::CAN_BE_LENT
+            && let Some(value) =
+                evaluator.column::<V>(self.column).lent.get(self.node).and_then(OnceCell::get)
+        {
+            return owned(V::clone(value));
+        }
         V::SOURCES[self.column as usize].1(evaluator, self.node, Access::SHARED)
     }
 }
@@ -107,11 +119,11 @@ impl<'src, V: Columns<'src>, const COLUMNS: usize> AnyTable<'src, V::Grammar> fo
     }
 
     fn forget(&self, key: Key) {
-        self.0[key.index as usize].0.get(key.node).map(Cell::take);
+        self.0[key.index as usize].slots.get(key.node).map(Cell::take);
     }
 
     fn value(&self, key: Key) -> Option<<V::Grammar as Definition<'src>>::Value> {
-        V::erase(V::clone(Loan::of(self.0[key.index as usize].0.get(key.node)?).value()?))
+        V::erase(V::clone(Loan::of(self.0[key.index as usize].slots.get(key.node)?).value()?))
     }
 
     fn arguments(&self, _: Key) -> Option<<V::Grammar as Definition<'src>>::Value> {

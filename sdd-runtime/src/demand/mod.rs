@@ -20,6 +20,7 @@ mod hubs;
 #[cfg(feature = "workspace")]
 mod inheritance;
 mod instance;
+mod lent;
 mod linked;
 mod lock;
 #[cfg(feature = "workspace")]

@@ -8,7 +8,7 @@ use crate::tree::NodeId;
 /// The nodes in a page. They mostly have one production, so an attribute needs few pages in vain.
 pub(super) const PAGE: usize = 128;
 
-type Page<T> = Box<[Cell<T>; PAGE]>;
+type Page<T> = Box<[T; PAGE]>;
 
 pub(super) struct Pages<T> {
     first: OnceCell<Box<[OnceCell<Page<T>>]>>,
@@ -23,12 +23,12 @@ impl<T: Default> Pages<T> {
 
     /// The cell, if it is among the first and has its page.
     #[inline(always)]
-    pub fn at_hand(&self, node: NodeId) -> Option<&Cell<T>> {
+    pub fn at_hand(&self, node: NodeId) -> Option<&T> {
         Some(&self.first.get()?.get(node.index() / PAGE)?.get()?[node.index() % PAGE])
     }
 
     /// The cell, if it has its page.
-    pub fn get(&self, node: NodeId) -> Option<&Cell<T>> {
+    pub fn get(&self, node: NodeId) -> Option<&T> {
         let (mut pages, mut index) = (self, node.index() / PAGE);
         while let Some(later) = index.checked_sub(pages.first.get()?.len()) {
             (pages, index) = (pages.further.get()?, later);
@@ -38,7 +38,7 @@ impl<T: Default> Pages<T> {
 
     /// The cell for one of so many nodes.
     #[inline(never)]
-    pub fn make(&self, node: NodeId, nodes: usize) -> &Cell<T> {
+    pub fn make(&self, node: NodeId, nodes: usize) -> &T {
         let (mut pages, mut index) = (self, node.index() / PAGE);
         loop {
             let own = pages.first.get_or_init(|| (0..=nodes / PAGE).map(|_| OnceCell::new()).collect());
@@ -52,7 +52,7 @@ impl<T: Default> Pages<T> {
 
 /// By way of a vector, as the array may be too large for the stack.
 fn empty_page<T: Default>() -> Page<T> {
-    let cells: Box<[_]> = (0..PAGE).map(|_| Cell::default()).collect();
+    let cells: Box<[_]> = (0..PAGE).map(|_| T::default()).collect();
     cells.try_into().unwrap_or_else(|_| unreachable!("it has as many cells as a page"))
 }
 

@@ -5,9 +5,10 @@ use std::cell::Cell;
 use super::column::Entry;
 use super::evaluator::{FRAMELESS, Mode};
 use super::instance::Instance;
+use super::lent::{Input, InputOf};
 use super::lock::Lock;
 use super::pages::Loan;
-use super::value::{HeldOf, OutcomeOf, Slot, StoredInput, StoredOf};
+use super::value::{HeldOf, OutcomeOf, Slot, StoredOf};
 use super::{Column, Columns, Definition, Evaluator, Stop, Storage, Values};
 use crate::memos::{Key, MemoId};
 use crate::tree::{AnyRef, NodeId};
@@ -24,7 +25,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         column: u32,
         node: NodeId,
     ) -> Entry<'_, 'src, V> {
-        let pages = &self.column::<V>(column).0;
+        let pages = &self.column::<V>(column).slots;
         let slot = pages.at_hand(node).unwrap_or_else(|| pages.make(node, self.forest.borrow().len()));
         Entry { slot, column, node }
     }
@@ -64,8 +65,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub fn input<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
         &self,
         node: NodeId,
-    ) -> Result<StoredInput<V::Type, V::Storage>, Stop> {
-        self.recall_or_fill::<V, COLUMN>(node, || {}).map(StoredInput)
+    ) -> Result<InputOf<'_, 'src, V>, Stop> {
+        self.recall_or_fill::<V, COLUMN>(node, || {}).map(Input::Stored)
     }
 
     #[inline(always)]
@@ -74,7 +75,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         node: NodeId,
         before_filling: impl FnOnce(),
     ) -> Result<StoredOf<'src, V>, Stop> {
-        let slot = self.column::<V>(COLUMN).0.at_hand(node);
+        let slot = self.column::<V>(COLUMN).slots.at_hand(node);
         if let Some(slot) = slot.filter(|slot| Loan::of(slot).is_empty()) {
             before_filling();
             return self.fill::<V, COLUMN>(slot, node);
@@ -87,7 +88,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// A pointer comes back in a register, where a [`Held`](super::Held) would not.
     #[inline(never)]
-    fn fetch<V: Columns<'src, Grammar = G>>(
+    pub(super) fn fetch<V: Columns<'src, Grammar = G>>(
         &self,
         column: u32,
         node: NodeId,
@@ -114,7 +115,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             && self.is_stale(memo)?
         {
             let first_read = self.graph.borrow_mut().begin(entry.node);
-            let value = self.run_frameless(entry)?;
+            let value = self.run_frameless(|| entry.run(self))?;
             entry.with_slot(|slot| {
                 let is_equal = || Some(V::equal(slot.value()?, &value));
                 if self.graph.borrow_mut().redo(memo, first_read, V::MAY_BE_LARGE, &is_equal) {
@@ -127,11 +128,11 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     }
 
     #[inline(always)]
-    fn run_frameless<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
+    pub(super) fn run_frameless<T>(&self, rule: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
         let frameless = self.frameless.get();
         self.rules_run.set(self.rules_run.get() + 1);
         self.frameless.set(frameless + 1);
-        let value = entry.run(self)?;
+        let value = rule()?;
         self.frameless.set(frameless);
         Ok(value)
     }
@@ -150,7 +151,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     }
 
     #[inline(always)]
-    fn needs_frame<V: Columns<'src, Grammar = G>>(&self, column: u32) -> bool {
+    pub(super) fn needs_frame<V: Columns<'src, Grammar = G>>(&self, column: u32) -> bool {
         V::SOURCES[column as usize].needs_frame()
             || self.frameless.get() >= FRAMELESS
             || self.is_careful.get()
@@ -161,7 +162,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
     fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
         let first_read = (self.mode != Mode::Once).then(|| self.graph.borrow_mut().begin(entry.node));
-        let value = self.run_frameless(entry)?;
+        let value = self.run_frameless(|| entry.run(self))?;
         if !entry.with_slot(|slot| slot.is_empty()) {
             // A cycle that was entered through it has settled it from inside.
             return self.stored::<V>(entry.column, entry.node);

@@ -213,26 +213,6 @@ impl<T, S: Storage> Held<T, S> {
     }
 }
 
-/// The same for one that is known to be stored, which a rule can keep in a register.
-pub struct StoredInput<T, S: Storage>(pub(super) S::Stored<T>);
-
-impl<T, S: Storage> Deref for StoredInput<T, S> {
-    type Target = T;
-
-    #[inline(always)]
-    fn deref(&self) -> &T {
-        S::value(&self.0)
-    }
-}
-
-impl<T, S: Storage> StoredInput<T, S> {
-    /// As [`Held::take`].
-    #[inline(always)]
-    pub fn take(self, clone: impl FnOnce(&T) -> T) -> T {
-        S::held(self.0).take(clone)
-    }
-}
-
 /// The place of one value in a table.
 #[derive(Default)]
 pub(super) enum Slot<'src, V: Values<'src>> {

@@ -91,6 +91,12 @@ impl Column {
         let (marker, index) = (self.kind.marker(), self.index);
         quote!(cx.input::<#marker, #index>(node))
     }
+
+    /// The same, if no reference leads to it.
+    pub fn lent(self) -> TokenStream {
+        let (marker, index) = (self.kind.marker(), self.index);
+        quote!(cx.lent::<#marker, #index>(node))
+    }
 }
 
 /// The types of an attribute's parameters and of its value.

@@ -264,7 +264,9 @@ impl<'a, 'g> Rules<'a, 'g> {
     /// Asks for the input of a rule that computes something. An input with parameters gets the
     /// rule's own `arguments`.
     fn input(&mut self, slot: Slot) -> TokenStream {
-        let value = self.ask_by(slot, quote!(rt::Access::SOLE), Column::input);
+        let is_followed = self.production.owner(slot).is_some_and(|own| self.layout.followed.contains(&own));
+        let look_up = if is_followed { Column::input } else { Column::lent };
+        let value = self.ask_by(slot, quote!(rt::Access::SOLE), look_up);
         let Some(signature) = self.signature(slot) else { return value };
         let (marker, clone) = (signature.marker(), clone_function(signature.arguments));
         quote!(cx.call::<#marker>(*#value?, #clone(&arguments)))
