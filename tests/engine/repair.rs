@@ -60,6 +60,11 @@ fn each_slip_gets_one_error_that_says_its_repair() {
         ("let a 1 let b = 2;", "a=1!b=2;", "1:7: expected `=` here, then expected `;`"),
         ("{ let a = ((1", "a=1!", "1:14: expected `)`, `)`, `;` and `}` here"),
         ("nth ;", "#1", "1:5: expected num here"),
+        (
+            "0;",
+            "#1",
+            "1:1: expected `nth` here\n1:1: `0` is not valid: number would be zero for non-zero type",
+        ),
         ("nth 0; nth 7;", "#1#7", "1:5: `0` is not valid: number would be zero for non-zero type"),
     ] {
         assert_eq!(repaired(text), (output.into(), errors.into()), "{text}");

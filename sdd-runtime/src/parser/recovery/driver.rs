@@ -179,6 +179,8 @@ impl<'a, 'src, E> Driver<'a, 'src, E> {
             self.shift(token, after);
             return false;
         }
+        // The changes for an earlier error have gone to that.
+        self.is_changing = false;
         self.delete(token, after);
         match self.insertable.contains(&token.terminal) {
             true => self.insert(token.terminal),
