@@ -466,6 +466,26 @@ fn what_a_comment_has_hidden_comes_back_with_its_values() {
     assert!(steps[3].2 - steps[0].2 < 100, "{steps:?}");
 }
 
+#[test]
+fn a_span_that_is_handed_down_follows_a_token_that_is_replaced() {
+    sdd! {
+        grammar homes;
+        skip " +";
+        token id = "[a-z]+";
+        inh home: Span for U;
+        syn at: Option<Span> for U;
+        P -> "=" id U { U.home = id.span; }
+        U -> "." { U.at = Some(U.home); }
+    }
+    let mut workspace = Workspace::<homes::Language>::new();
+    for (text, range) in [("=ab  .", 1..3), ("=abc .", 1..4), ("= b  .", 2..3)] {
+        let file = workspace.set("a", text).unwrap();
+        let at = workspace
+            .read(file, |document, _| *document.at(document.all::<homes::symbols::U>()[0]).at().unwrap());
+        assert_eq!(at.flatten().unwrap().range(), range);
+    }
+}
+
 sdd! {
     grammar fragile;
 

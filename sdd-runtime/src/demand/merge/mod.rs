@@ -183,6 +183,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
             self.document.forest().tree_mut().set_elements(old, child, &own);
             self.document.forest().linked_mut().refresh(old);
             self.document.invalidate(Dependency::node(old));
+            self.document.invalidate(Dependency::placement(Placement::Spans, old.0));
         }
     }
 
