@@ -18,6 +18,7 @@ mod evaluators;
 mod filters;
 mod fixed_points;
 mod growth;
+mod hubs;
 mod lifetimes;
 mod lists;
 mod messages;

@@ -23,7 +23,9 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let result = change(self);
         while let Some(memo) = self.next_waiting() {
             if !self.renews(memo) {
-                self.evaluator.graph.get_mut().memos.frontier().unmarked.push((memo, false));
+                let memos = &mut self.evaluator.graph.get_mut().memos;
+                memos.set_status(memo, Status::Stale);
+                memos.frontier().unmarked.push((memo, false));
             }
         }
         let graph = self.evaluator.graph.get_mut();

@@ -35,8 +35,25 @@ impl Memos {
         self.readers = Some(readers);
     }
 
+    /// An unmarked memo that has run again meanwhile may have changed unseen: its readers were still
+    /// done, or were running. So they must run again, even if its next value is the same.
+    fn put_off_overtaken(&mut self) {
+        let (unmarked, mut overtaken) = (std::mem::take(&mut self.frontier().unmarked), Vec::new());
+        for &(memo, _) in &unmarked {
+            match self.status(memo) {
+                Status::Vacant => {}
+                // One that stands here twice has run in between, so the later entry must not find it stale.
+                Status::Stale => self.set_status(memo, Status::Dirty),
+                _ => overtaken.push(memo),
+            }
+        }
+        self.frontier().unmarked = unmarked;
+        overtaken.into_iter().for_each(|memo| self.put_off(Dependency::memo(memo)));
+    }
+
     /// Marks what rests on the unmarked memos, up to those that can wait.
     pub fn mark(&mut self, is_call: impl Fn(Key) -> bool) {
+        self.put_off_overtaken();
         let (readers, mut frontier) = (
             self.readers.take().expect("an edit has reversed the edges"),
             self.frontier.take().expect("the hubs are known"),

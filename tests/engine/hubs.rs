@@ -1,0 +1,61 @@
+//! Edits of a workspace that reach several values with many readers, against a fresh evaluation.
+
+use fastrand::Rng;
+use pretty_assertions::assert_eq;
+use sdd_runtime::{Workspace, sdd};
+
+sdd! {
+    grammar cells;
+
+    skip " +";
+    token num: usize = "[0-9]+";
+    #[copy] inh cell(index: usize): Ref<Cell>;
+    syn val: usize for Cell;
+    syn all: Vec<usize> for P;
+
+    P -> Cell* {
+        let cells: Vec<Ref<Cell>> = Cell.ref;
+        Cell.cell(index) = cells[index];
+        P.all = Cell.val;
+    }
+    Cell -> num ":" num1* ";" {
+        Cell.val = {
+            let mut sum = num.val;
+            for &index in &num1.val {
+                sum = (3 * sum + Cell.cell(index)->val) % 7;
+            }
+            sum
+        };
+    }
+}
+
+/// It reads only the cells with a lower rank, and some of them twice.
+fn cell(rng: &mut Rng, lower: &[usize]) -> String {
+    let reads = (0..rng.u8(..5)).filter_map(|_| rng.choice(lower).map(|index| format!(" {index}")));
+    let reads = String::from_iter(reads);
+    format!("{}:{reads};", rng.u8(..7))
+}
+
+#[test]
+fn whichever_changes_first_all_readers_get_the_new_values() {
+    const CELLS: usize = 10;
+    // With the last, two values that are yet to be marked have both run again, and one reads the other.
+    for seed in (0..60).chain([1050]) {
+        let (mut rng, mut ranked) = (Rng::with_seed(seed), Vec::from_iter(0..CELLS));
+        rng.shuffle(&mut ranked);
+        let mut cells = vec![String::new(); CELLS];
+        (0..CELLS).for_each(|rank| cells[ranked[rank]] = cell(&mut rng, &ranked[..rank]));
+        let readers = (0..CELLS).filter(|_| rng.bool()).map(|index| format!("0: {index};").repeat(40));
+        cells.extend(readers);
+
+        let mut workspace = Workspace::<cells::Language>::new();
+        for _ in 0..10 {
+            let text = cells.concat();
+            let file = workspace.set("a", &text).unwrap();
+            let all = workspace.read(file, |document, _| document.output().unwrap().all).unwrap();
+            assert_eq!(all, cells::run(&text).unwrap().all, "seed {seed}: {text}");
+            let rank = rng.usize(..CELLS);
+            cells[ranked[rank]] = cell(&mut rng, &ranked[..rank]);
+        }
+    }
+}
