@@ -473,15 +473,14 @@ fn a_span_that_is_handed_down_follows_a_token_that_is_replaced() {
         skip " +";
         token id = "[a-z]+";
         inh home: Span for U;
-        syn at: Option<Span> for U;
-        P -> "=" id U { U.home = id.span; }
+        syn at: Option<Span> for P, U;
+        P -> "=" id U { U.home = id.span; P.at = U.at; }
         U -> "." { U.at = Some(U.home); }
     }
     let mut workspace = Workspace::<homes::Language>::new();
     for (text, range) in [("=ab  .", 1..3), ("=abc .", 1..4), ("= b  .", 2..3)] {
         let file = workspace.set("a", text).unwrap();
-        let at = workspace
-            .read(file, |document, _| *document.at(document.all::<homes::symbols::U>()[0]).at().unwrap());
+        let at = workspace.read(file, |document, _| document.output().unwrap().at);
         assert_eq!(at.flatten().unwrap().range(), range);
     }
 }
