@@ -7,6 +7,7 @@ use sdd_runtime::{Code, code, sdd};
 
 thread_local! {
     static CLONES: Cell<u64> = const { Cell::new(0) };
+    static MADE: Cell<u64> = const { Cell::new(0) };
     static COMPARISONS: Cell<u64> = const { Cell::new(0) };
 }
 
@@ -121,13 +122,13 @@ fn a_value_is_moved_if_only_its_namesake_is_read_through_a_reference() {
     assert!(CLONES.get() < 5 * 5_000, "{} clones", CLONES.get());
 }
 
+fn table(size: u64) -> Vec<Counted> {
+    MADE.set(MADE.get() + 1);
+    (0..size).map(Counted).collect()
+}
+
 #[test]
 fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
-    thread_local!(static MADE: Cell<u64> = const { Cell::new(0) });
-    fn table(size: u64) -> Vec<Counted> {
-        MADE.set(MADE.get() + 1);
-        (0..size).map(Counted).collect()
-    }
     sdd! {
         grammar tables;
         token num: u64 = "[0-9]";
@@ -144,6 +145,29 @@ fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
     assert_eq!((tables::run("57").unwrap().found, MADE.take(), CLONES.take()), (5, 2, 0));
     assert_eq!((tables::run("!4").unwrap().found, MADE.take()), (44, 1));
     assert!(CLONES.get() <= 4, "{} clones", CLONES.get());
+}
+
+#[test]
+fn so_is_one_in_a_computed_tree_and_a_child_placed_there_shares_it() {
+    sdd! {
+        grammar placed;
+        inh table: Vec<Counted> for U;
+        syn own: Vec<Counted> for S;
+        #[fold(0, |a, b| a + b)] syn found: usize;
+        P -> S* {}
+        S::Sugar -> "s" U { forward = |b| b.s_core(b.place(U.ref)); }
+        S::Core -> "c" U {
+            S.own = table(3);
+            let first: usize = S.own.len();
+            S.found += first + S.own.len();
+            U.table = table(5);
+            let size: usize = U.table.len();
+            S.found += size;
+        }
+        U -> "u" { let first: usize = U.table.len(); U.found = first + U.table.len(); }
+    }
+    let found = placed::run(&"su".repeat(1000)).unwrap().found;
+    assert_eq!((found, MADE.get(), CLONES.get()), (21_000, 2000, 0));
 }
 
 sdd! {

@@ -44,6 +44,10 @@ pub struct Column<'src, V: Values<'src>> {
 }
 
 impl<'src, V: Values<'src>> Column<'src, V> {
+    pub(super) fn lent_at(&self, node: NodeId) -> Option<&V::Type> {
+        self.lent.get(node)?.get()
+    }
+
     pub(super) fn has_value(&self, node: NodeId) -> bool {
         self.slots.get(node).is_some_and(|slot| Loan::of(slot).value().is_some())
     }
@@ -96,8 +100,7 @@ impl<'src, V: Columns<'src>> Instance<'src> for Entry<'_, 'src, V> {
     fn run(self, evaluator: &EvaluatorOf<'src, V>) -> OutcomeOf<'src, V> {
         // A reader that must share a value seldom comes after one that has borrowed it.
         if V::CAN_BE_LENT
-            && let Some(value) =
-                evaluator.column::<V>(self.column).lent.get(self.node).and_then(OnceCell::get)
+            && let Some(value) = evaluator.column::<V>(self.column).lent_at(self.node)
         {
             return owned(V::clone(value));
         }

@@ -6,7 +6,9 @@ use std::ops::Deref;
 use super::evaluator::Mode;
 use super::lock::Lock;
 use super::pages::Loan;
-use super::{Access, Columns, Definition, Evaluator, Stop, Storage, Values};
+use super::value::Slot;
+use super::{Access, Columns, Definition, Evaluator, Held, Stop, Storage, Values};
+use crate::memos::MemoId;
 use crate::tree::NodeId;
 
 /// A stored value for a rule that passes it to the user's code. The rule can keep it in registers.
@@ -32,7 +34,7 @@ impl<T, S: Storage> Deref for Input<'_, T, S> {
 }
 
 impl<T, S: Storage> Input<'_, T, S> {
-    /// As [`Held::take`](super::Held::take).
+    /// As [`Held::take`].
     #[inline(always)]
     pub fn take(self, clone: impl FnOnce(&T) -> T) -> T {
         match self {
@@ -64,13 +66,22 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         node: NodeId,
     ) -> Result<InputOf<'_, 'src, V>, Stop> {
         let column = self.column::<V>(COLUMN);
+        if let Some(value) = column.lent_at(node) {
+            return Ok(Input::Lent(value));
+        }
         let has_slot = || column.slots.get(node).is_some_and(|slot| !Loan::of(slot).is_empty());
         if !self.needs_frame::<V>(COLUMN) && !has_slot() {
-            let value = self.run_frameless(|| V::SOURCES[COLUMN as usize].1(self, node, Access::SHARED))?;
-            // A cycle that was entered through it has given it a slot from inside.
-            if !has_slot() {
-                let cell = column.lent.make(node, self.forest.borrow().len());
-                return Ok(Input::Lent(cell.get_or_init(|| value.take(V::clone))));
+            match self.run_frameless(|| V::SOURCES[COLUMN as usize].1(self, node, Access::SHARED))? {
+                // A cycle that was entered through it has settled it from inside.
+                _ if has_slot() => {}
+                Held::Owned(value) => {
+                    let cell = column.lent.make(node, self.forest.borrow().len());
+                    return Ok(Input::Lent(cell.get_or_init(|| value)));
+                }
+                shared => self
+                    .entry::<V>(COLUMN, node)
+                    .slot
+                    .set(Slot::Full(MemoId::FINAL, V::Storage::store(shared))),
             }
         }
         self.fetch::<V>(COLUMN, node).map(Input::Stored)
