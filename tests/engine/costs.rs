@@ -148,26 +148,22 @@ fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
 }
 
 #[test]
-fn so_is_one_in_a_computed_tree_and_a_child_placed_there_shares_it() {
+fn so_is_one_in_a_computed_tree_whose_root_shares_what_it_inherits() {
     sdd! {
-        grammar placed;
-        inh table: Vec<Counted> for U;
+        grammar sugared;
+        inh outer: Vec<Counted> for S;
         syn own: Vec<Counted> for S;
         #[fold(0, |a, b| a + b)] syn found: usize;
-        P -> S* {}
-        S::Sugar -> "s" U { forward = |b| b.s_core(b.place(U.ref)); }
-        S::Core -> "c" U {
+        P -> S*         { S.outer = table(5); }
+        S::Sugar -> "s" { forward = |b| b.s_core(); }
+        S::Core -> "c" {
             S.own = table(3);
-            let first: usize = S.own.len();
-            S.found += first + S.own.len();
-            U.table = table(5);
-            let size: usize = U.table.len();
-            S.found += size;
+            let first: usize = S.own.len() + S.outer.len();
+            S.found = first + S.own.len() + S.outer.len();
         }
-        U -> "u" { let first: usize = U.table.len(); U.found = first + U.table.len(); }
     }
-    let found = placed::run(&"su".repeat(1000)).unwrap().found;
-    assert_eq!((found, MADE.get(), CLONES.get()), (21_000, 2000, 0));
+    let found = sugared::run(&"s".repeat(1000)).unwrap().found;
+    assert_eq!((found, MADE.get(), CLONES.get()), (16_000, 2000, 0));
 }
 
 sdd! {
