@@ -59,3 +59,34 @@ fn whichever_changes_first_all_readers_get_the_new_values() {
         }
     }
 }
+
+#[test]
+fn no_call_is_remembered_at_a_computed_node_that_has_gone() {
+    sdd! {
+        grammar binding;
+        token id = "[a-z]";
+        #[copy] inh look(number: u8): String for E;
+        #[fold(String::new(), |a, b| a + &b)] syn out: String for P, E;
+        syn first: Ref<E> for E;
+        inh seen: String for Dot;
+        syn seen: Vec<String> for P;
+
+        P -> E Dot* {
+            E.look(_) = String::new();
+            Dot.seen = format!("{}{}", E.first->out, Dot.index);
+            P.seen = Dot.seen;
+        }
+        Dot -> "." {}
+        E::Use -> "?"              { E.out = E.look(0); E.first = E.ref; }
+        E::Row -> "(" E1+ ")"      { E.first = E1.first[0]; }
+        E::Let -> "#" id E1        { E1.look(_) = id.lexeme.to_owned(); E.first = E1.first; }
+        E::Bind -> "@" id Dot* E1  { forward = |b| b.e_let(id.lexeme, b.place(E1.ref)); E.first = E1.first; Dot.seen = String::new(); }
+        E::Same -> "=" E1          { forward = |b| b.place(E1.ref); E.first = E1.first; }
+    }
+    let mut workspace = Workspace::<binding::Language>::new();
+    for (head, name) in [("@a", "a"), ("@b.", "b")] {
+        let file = workspace.set("a", &format!("{head}({}){}", "=?".repeat(40), ".".repeat(40))).unwrap();
+        let output = workspace.read(file, |document, _| document.output().unwrap()).unwrap();
+        assert_eq!((output.out, &output.seen[7]), (name.repeat(40), &format!("{name}7")));
+    }
+}

@@ -237,6 +237,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         arguments: ArgumentsOf<'src, S>,
         rule: impl FnOnce(&Self, NodeId, ArgumentsOf<'src, S>) -> OutcomeOf<'src, S::Answer>,
     ) -> OutcomeOf<'src, S::Answer> {
+        self.check_callee(callee)?;
         let depth = self.frameless.get();
         let weight = match self.mode {
             _ if !<S::Answer as Values>::Storage::IS_CHEAP => HEAVY,
@@ -254,6 +255,14 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         let answer = rule(self, callee.node(), arguments);
         self.frameless.set(depth);
         answer
+    }
+
+    /// While an edit renews a hub, a stored callee may be out of date. A call at a vacant node would be
+    /// remembered for the next node with that number.
+    #[inline(always)]
+    fn check_callee(&self, callee: Callee) -> Result<(), Stop> {
+        let is_gone = self.mode == Mode::Workspace && !self.forest.borrow().is_present(callee.node());
+        if is_gone { Err(self.absent()) } else { Ok(()) }
     }
 
     /// Returns whether the node has had a direct call left.
@@ -295,6 +304,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         callee: Callee,
         arguments: ArgumentsOf<'src, S>,
     ) -> OutcomeOf<'src, S::Answer> {
+        self.check_callee(callee)?;
         match S::bottom(callee.function()) {
             Some(_) => self.remembered::<S>(callee, arguments),
             None => S::run(self, callee, arguments),
