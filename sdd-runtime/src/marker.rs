@@ -67,6 +67,10 @@ impl Marker {
     #[cold]
     pub fn observe(self) -> usize {
         observe(Placement::Offset, self.0);
+        self.offset()
+    }
+
+    pub fn offset(self) -> usize {
         TABLE.with_borrow(|table| table.offset(self)) as usize
     }
 }

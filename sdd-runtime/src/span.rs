@@ -8,7 +8,8 @@ use core::ops::Range;
 /// A range of byte offsets in the input.
 ///
 /// A span from a workspace moves with its text: its offsets are those of the present text of its
-/// file. Spans are ordered by the names of their files, and then by their offsets.
+/// file. One that is kept outside the workspace means nothing once an edit has touched either of its
+/// ends, or its file is removed. Spans are ordered by the names of their files, and then by their offsets.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub(crate) start: u32,
@@ -36,8 +37,9 @@ impl Span {
     #[inline]
     pub fn end(self) -> usize {
         #[cfg(feature = "workspace")]
-        if let Some([_, end]) = self.markers() {
-            return end.observe();
+        if let Some([start, end]) = self.markers() {
+            // Outside a rule, an edit may have left one of them behind.
+            return end.observe().max(start.offset());
         }
         self.end as usize
     }

@@ -322,6 +322,16 @@ fn references_and_spans_outlive_the_old_texts() {
 }
 
 #[test]
+fn a_kept_span_whose_end_is_deleted_is_still_a_range() {
+    let mut workspace = Sums::new();
+    let file = workspace.set("a", "1 two 3").unwrap();
+    let two = workspace.read(file, |document, _| document.output().unwrap().spans.into_vec()[0]).unwrap();
+    workspace.edit(file, 5..7, "").unwrap();
+    workspace.edit(file, 0..0, "4 5 6 ").unwrap();
+    assert!(workspace.text(file).unwrap().get(two.range()).is_some(), "{two:?}");
+}
+
+#[test]
 fn a_copy_can_keep_its_spans() {
     let (first, second) =
         (sums::from::File::parse(" x ! ").unwrap(), sums::from::File::parse("(yy)").unwrap());
