@@ -84,7 +84,8 @@ sdd_runtime::sdd! {
     #[default(false)] inh is_assigned: bool for Place;
 
     Module::Whole {
-        tree Predefined: Universe = |b| b.universe_all(PREDEFINED.map(|own| b.def_name(own.0)));
+        // With the module's span they would be new whenever that changes, and so would every use's binding.
+        tree Predefined: Universe = |b| b.universe_all(PREDEFINED.map(|own| b.def_name(own.0).at(0..0)));
         Block.lookup(name, _) = Predefined.defs.iter().find(|def| def.0 == name).map(|def| def.1);
         Block.horizon = None;
         Module.errors += require(id.lexeme == closing.lexeme, closing.span, || format!("expected `{id.lexeme}`"));

@@ -63,6 +63,7 @@ pub struct Terminal {
     /// What a syntax error calls it.
     pub described: &'static str,
     pub is_literal: bool,
+    pub has_value: bool,
 }
 
 pub struct Production {

@@ -46,7 +46,9 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             copied.extend(forest.shape().subtrees(node).map(|subtree| subtree.2));
         }
         let (root, grafts) = (graft.root, forest.grafts.entry(owner).or_default());
-        self.retired.borrow_mut().trees.extend(grafts.extract_if(.., |old| old.tree == tree));
+        let replaced = grafts.extract_if(.., |old| old.tree == tree);
+        let is_replaced = |old: &Graft| old.root != root;
+        self.retired.borrow_mut().trees.extend(replaced.filter(is_replaced));
         grafts.push(graft);
         Ok(Held::Owned(Nodes::One(root)))
     }
@@ -131,6 +133,13 @@ impl<'src, T: Clone> Forest<'src, T> {
         let (first_new, span) = (shape.len(), shape.span(owner));
         let (top, copied) = self.append(&draft.0, (draft.1, span), |node| unplaced.remove(&node))?;
 
+        // So all that rests on its nodes stays, as the predefined names of a whole program may.
+        if let Some(old) =
+            self.graft(owner, tree).filter(|old| self.is_repeated(old, top, first_new)).cloned()
+        {
+            self.discard_new();
+            return Ok((old, copied));
+        }
         let parent = Parent { node: owner, site: self.sites.computed(tree), element: 0 };
         let (root, mut hosts) = self.take_in(top, nesting);
         if top.index() < first_new {
@@ -139,6 +148,23 @@ impl<'src, T: Clone> Forest<'src, T> {
             self.linked_mut().set_parent(root, parent);
         }
         Ok((Graft { tree, root, hosts }, copied))
+    }
+
+    /// Whether the nodes that were appended from `first_new` on are like a computed tree.
+    fn is_repeated(&self, old: &Graft, top: NodeId, first_new: usize) -> bool {
+        let (shape, mut pairs) = (self.shape(), vec![(old.root, top)]);
+        while let Some((own, new)) = pairs.pop() {
+            if new.index() < first_new || old.hosts.contains_key(&own) {
+                if own != new {
+                    return false;
+                }
+            } else if shape.is_alike(own, new) {
+                pairs.extend(shape.subtrees(own).zip(shape.subtrees(new)).map(|(own, new)| (own.2, new.2)));
+            } else {
+                return false;
+            }
+        }
+        true
     }
 
     /// Copies a builder's subtree to the end of the tree. A node that it has placed is linked if

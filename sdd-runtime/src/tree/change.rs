@@ -28,6 +28,23 @@ impl Shape<'_> {
         }
     }
 
+    /// Whether two nodes differ in nothing but their subtrees. The values of tokens cannot be compared.
+    pub fn is_alike(&self, left: NodeId, right: NodeId) -> bool {
+        let is_same_symbol = |(child, &Occurrence(symbol, _)): (usize, &Occurrence)| {
+            let [own, other] = [left, right].map(|node| self.elements(node, child));
+            own.len() == other.len()
+                && own.iter().zip(other).all(|(&own, &other)| match symbol {
+                    Symbol::Nonterminal(_) => true,
+                    Symbol::Token(terminal) if self.syntax.terminals[usize::from(terminal)].has_value => {
+                        false
+                    }
+                    _ => self.leaf(left, symbol, own) == self.leaf(right, symbol, other),
+                })
+        };
+        (self.production_index(left), self.span(left)) == (self.production_index(right), self.span(right))
+            && self.production(left).body.iter().enumerate().all(is_same_symbol)
+    }
+
     /// By node, its place when they are sorted by nonterminal and production. Also by nonterminal,
     /// the places that it gets.
     pub fn grouped_numbers(&self) -> (Vec<NodeId>, Vec<Range<u32>>) {

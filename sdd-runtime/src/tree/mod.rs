@@ -77,7 +77,7 @@ pub(crate) struct Shape<'src> {
 }
 
 /// What a tree knows of a token, besides its value.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Leaf<'src> {
     pub span: Span,
     pub lexeme: &'src str,

@@ -16,7 +16,8 @@ pub fn syntax_table(grammar: &Grammar) -> TokenStream {
     let terminals = grammar.terminals.iter().map(|terminal| {
         let (name, described, is_literal) =
             (&terminal.name, &terminal.described, terminal.kind == TerminalKind::Literal);
-        quote!(rt::Terminal { name: #name, described: #described, is_literal: #is_literal })
+        let has_value = terminal.value.is_some();
+        quote!(rt::Terminal { name: #name, described: #described, is_literal: #is_literal, has_value: #has_value })
     });
     let nonterminals = grammar.nonterminals.iter().map(|symbol| &symbol.name);
     let productions = grammar.productions.entries().map(|(id, production)| {
