@@ -96,3 +96,38 @@ fn a_computed_tree_is_shown_below_its_owner() {
     let x = annotated.order().find(|instance| instance.name() == "x").unwrap();
     assert_eq!((x.to_string().as_str(), x.rule().text()), ("E.x = 7", "E2.x = E1.val"));
 }
+
+#[test]
+fn a_computed_tree_that_comes_out_the_same_keeps_its_nodes() {
+    sdd! {
+        grammar prelude;
+        skip " +";
+        token id = "[a-z]+";
+        token num: usize = "[0-9]+";
+        syn first: Ref<D> for P;
+        syn size: usize for P, D;
+
+        P -> id {
+            tree Known: D = |b| match id.lexeme.len() {
+                1 => b.d_name("one"),
+                2 => b.d_name("other"),
+                size => b.d_number(size),
+            };
+            P.first = Known.ref;
+            P.size = Known.size;
+        }
+        #[no_parser] D::Name -> id    { D.size = id.lexeme.len(); }
+        #[no_parser] D::Number -> num { D.size = num.val; }
+    }
+    let mut document = prelude::parse("a").unwrap().document();
+    let mut last = document.output().unwrap().first;
+    for (name, size, is_kept) in
+        [("b", 3, true), ("cd", 5, false), ("ef", 5, true), ("ghi", 3, false), ("jklm", 4, false)]
+    {
+        document.set_id(document.root(), 0, name).unwrap();
+        let output = document.output().unwrap();
+        assert_eq!((output.size, output.first == last), (size, is_kept), "{name}");
+        assert_eq!(document.at(last).size().is_ok(), is_kept, "{name}");
+        last = output.first;
+    }
+}
