@@ -35,7 +35,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             return Ok(Held::Owned(Nodes::One(known.root)));
         }
         let grafted = forest.take_in_computed(owner, (tree, G::SEMANTICS.trees[tree].shares), &draft);
-        let (graft, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
+        let (new, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
         if self.mode == Mode::Workspace {
             self.graph.borrow_mut().observe(Dependency::placement(Placement::Span, owner.0));
         }
@@ -45,11 +45,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             self.watch_spans(node);
             copied.extend(forest.shape().subtrees(node).map(|subtree| subtree.2));
         }
-        let (root, grafts) = (graft.root, forest.grafts.entry(owner).or_default());
-        let replaced = grafts.extract_if(.., |old| old.tree == tree);
-        let is_replaced = |old: &Graft| old.root != root;
-        self.retired.borrow_mut().trees.extend(replaced.filter(is_replaced));
-        grafts.push(graft);
+        if let Some(graft) = new {
+            let grafts = forest.grafts.entry(owner).or_default();
+            self.retired.borrow_mut().trees.extend(grafts.extract_if(.., |old| old.tree == tree));
+            grafts.push(graft);
+        }
+        let root = forest.graft(owner, tree).expect("the tree is kept or new").root;
         Ok(Held::Owned(Nodes::One(root)))
     }
 
@@ -114,13 +115,13 @@ impl<'src, T: Clone> Forest<'src, T> {
         hidden
     }
 
-    /// Also returns the tops of what was copied.
+    /// Returns the tree unless it repeats the owner's present one, and the tops of what was copied.
     fn take_in_computed<E>(
         &mut self,
         owner: NodeId,
         (tree, shares): (usize, &[u16]),
         draft: &Draft<'src, T>,
-    ) -> Result<(Graft, Vec<NodeId>), Error<E>> {
+    ) -> Result<(Option<Graft>, Vec<NodeId>), Error<E>> {
         let (shape, nesting) = (self.shape(), self.nesting(owner) + 1);
         if nesting > NESTING {
             let production = shape.production(owner).text;
@@ -134,11 +135,9 @@ impl<'src, T: Clone> Forest<'src, T> {
         let (top, copied) = self.append(&draft.0, (draft.1, span), |node| unplaced.remove(&node))?;
 
         // So all that rests on its nodes stays, as the predefined names of a whole program may.
-        if let Some(old) =
-            self.graft(owner, tree).filter(|old| self.is_repeated(old, top, first_new)).cloned()
-        {
+        if self.graft(owner, tree).is_some_and(|old| self.is_repeated(old, top, first_new)) {
             self.discard_new();
-            return Ok((old, copied));
+            return Ok((None, copied));
         }
         let parent = Parent { node: owner, site: self.sites.computed(tree), element: 0 };
         let (root, mut hosts) = self.take_in(top, nesting);
@@ -147,7 +146,7 @@ impl<'src, T: Clone> Forest<'src, T> {
         } else {
             self.linked_mut().set_parent(root, parent);
         }
-        Ok((Graft { tree, root, hosts }, copied))
+        Ok((Some(Graft { tree, root, hosts }), copied))
     }
 
     /// Whether the nodes that were appended from `first_new` on are like a computed tree.
