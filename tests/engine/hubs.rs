@@ -90,3 +90,50 @@ fn no_call_is_remembered_at_a_computed_node_that_has_gone() {
         assert_eq!((output.out, &output.seen[7]), (name.repeat(40), &format!("{name}7")));
     }
 }
+
+sdd! {
+    /// The root answers all questions, so its table and its calls have many readers.
+    grammar sheet;
+
+    skip " +";
+    token id = "[a-z]+";
+    token num: u32 = "[0-9]+";
+    #[copy] inh value(name: &'src str): u32;
+    syn cell: (&'src str, Ref<E>) for Cell;
+    #[fold(0, |a, b| a + b)] syn val: u32;
+
+    P -> Cell* {
+        let table: Vec<(&'src str, Ref<E>)> = Cell.cell;
+        Cell.value(name) = table.iter().find(|own| own.0 == name).map(|own| own.1)->val.unwrap_or(0);
+    }
+    Cell -> id "=" E ";" { Cell.cell = (id.lexeme, E.ref); }
+    E -> id { E.val = E.value(id.lexeme); } | num { E.val = num.val; }
+}
+
+#[test]
+fn a_change_to_a_table_spares_those_who_get_the_same_answer_and_hides_no_cycle() {
+    let mut workspace = Workspace::<sheet::Language>::new();
+    let text = format!("a = z; b = a; one = 1; {}", "c = a; d = one; ".repeat(500));
+    let file = workspace.set("a", &text).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace
+            .read(file, |document, _| (document.output().map(|output| output.val).ok(), document.rules_run()))
+            .unwrap()
+    };
+    let (loaded, renamed) = (after(0..0, ""), after(7..8, "e"));
+    assert_eq!((loaded.0, renamed.0), (Some(501), Some(501)));
+    assert!(renamed.1 - loaded.1 < loaded.1 / 10, "{renamed:?} after {loaded:?}");
+    // With these, `a` would come out as 0 again if nothing saw that it needs itself.
+    assert_eq!([after(4..5, "c").0, after(4..5, "z").0, after(4..5, "e").0], [None, Some(501), None]);
+    assert_eq!(after(4..5, "one").0, Some(1003));
+}
+
+#[test]
+fn a_cycle_is_listed_with_lines_and_columns() {
+    let mut workspace = Workspace::<sheet::Language>::new();
+    let file = workspace.set("a", "a = a;").unwrap();
+    workspace.edit(file, 0..0, "b = 1; ").unwrap();
+    let in_workspace = workspace.read(file, |document, _| document.output().unwrap_err().to_string());
+    assert_eq!(in_workspace.unwrap(), sheet::run("b = 1; a = a;").unwrap_err().to_string());
+}

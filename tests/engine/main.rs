@@ -36,6 +36,7 @@ mod starts;
 mod supplied;
 mod tokens;
 mod trees;
+mod typing;
 mod workspace;
 
 /// Runs all three evaluators, each with a context of its own, and returns what they agree on.

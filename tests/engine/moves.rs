@@ -105,3 +105,83 @@ fn any_change_of_the_nesting_gives_the_values_of_a_fresh_parse() {
         }
     }
 }
+
+sdd! {
+    grammar scaled;
+
+    skip " +";
+    token num: u32 = "[0-9]+";
+    #[copy] inh factor: u32;
+    #[fold(0, |a, b| a + b)] syn sum: u32;
+
+    P -> Items { Items.factor = 1; }
+    Items -> Item* {}
+    Item -> num { Item.sum = num.val * Item.factor; }
+          | "(" Items ")" {}
+          | "[" Items "]" { Items.factor = 2 * Item.factor; }
+}
+
+#[test]
+fn a_subtree_that_moves_is_computed_again_only_if_it_may_inherit_something_else() {
+    let mut workspace = Workspace::<scaled::Language>::new();
+    let file = workspace.set("a", &format!("7 {}", "(1 1 1 1 1 1 1 1 1 1) ".repeat(100))).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace.read(file, |document, _| (document.output().unwrap().sum, document.rules_run())).unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " (7"), after(2..3, "["), after(2..3, "("), after(1..4, "")];
+    // A repair closes the bracket where it can, which is at the end.
+    assert_eq!(steps.map(|step| step.0), [1007, 1014, 2021, 1014, 1007]);
+    let rules = [1, 2, 3, 4].map(|step| steps[step].1 - steps[step - 1].1);
+    assert_eq!(rules.map(|rules| rules < 20), [true, false, false, true], "{rules:?}");
+}
+
+sdd! {
+    /// Only a `?` looks out of its braces, by way of a local.
+    grammar sealed;
+
+    skip r"\s+";
+    skip "#[^\n]*";
+    #[copy] inh level: u32;
+    #[copy] inh unit: u32;
+    #[fold(0, |a, b| a + b)] syn sum: u32;
+
+    P -> Item*                { Item.level = 1; Item.unit = 1; }
+    Item::Up -> "[" Item1* "]" { Item1.level = Item.level + 1; }
+    Item::Seal -> "{" Inner "}" { let outer: u32 = Item.level; Inner.level = outer; Inner.unit = 1; }
+    Inner -> Item*            {}
+    Item::One -> "1"          { Item.sum = Item.unit + 0; }
+    Item::Level -> "?"        { Item.sum = Item.level + 0; }
+}
+
+#[test]
+fn below_a_rule_that_is_no_copy_a_move_reaches_only_those_who_read_through_it() {
+    let mut workspace = Workspace::<sealed::Language>::new();
+    let text = format!("1 {}", format!("{{ {{ ? {} }} }} ", "1 ".repeat(100)).repeat(10));
+    let file = workspace.set("a", &text).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        workspace.read(file, |document, _| (document.output().unwrap().sum, document.rules_run())).unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " [1"), after(1..4, "")];
+    assert_eq!(steps.map(|step| step.0), [1011, 1022, 1011]);
+    assert!(steps[2].1 - steps[0].1 < 300, "{steps:?}");
+}
+
+#[test]
+fn what_a_comment_has_hidden_comes_back_with_its_values() {
+    let mut workspace = Workspace::<sealed::Language>::new();
+    let file =
+        workspace.set("a", &format!("1 {}", format!("{{ ? {} }} ", "1 ".repeat(100)).repeat(10))).unwrap();
+    let node = workspace.read(file, |document, _| document.all::<sealed::symbols::Item>()[500]).unwrap();
+    let mut after = |range, new| {
+        workspace.edit(file, range, new).unwrap();
+        let state = workspace.read(file, |document, _| {
+            (document.output().unwrap().sum, document.at(node).sum().is_ok(), document.rules_run())
+        });
+        state.unwrap()
+    };
+    let steps = [after(0..0, ""), after(1..1, " #"), after(3..3, "why"), after(6..6, "\n")];
+    assert_eq!(steps.map(|step| (step.0, step.1)), [(1011, true), (1, false), (1, false), (1011, true)]);
+    assert!(steps[3].2 - steps[0].2 < 100, "{steps:?}");
+}
