@@ -39,6 +39,20 @@ sdd! {
 }
 
 sdd! {
+    grammar counted;
+
+    skip " ";
+    token id = "[a-z]+";
+    syn name: Option<&'src str> for S;
+    inh names: usize for S;
+    #[fold(0, |a, b| a + b)] syn total: usize;
+
+    P -> S*  { let names: usize = S.name.into_iter().flatten().count(); S.names = names; }
+    S -> id  { S.name = Some(id.lexeme); S.total = S.names; }
+       | "." { S.name = None; }
+}
+
+sdd! {
     grammar blocks;
 
     skip " +";
@@ -142,6 +156,12 @@ fn trees_and_plans() {
     for (small, large) in peaks(&small).into_iter().zip(peaks(&large)) {
         assert!(large <= 12 * small, "{small} bytes grew to {large}");
     }
+
+    let text = "a . ".repeat(10_000);
+    let tree = counted::parse(&text).unwrap();
+    let (output, peak, _) = measured(|| tree.eval().unwrap());
+    assert_eq!(output.total, 10_000 * 10_000);
+    assert!(peak < 1_000, "a list that a rule only runs through took {peak} bytes");
 
     let text = (0..12).fold("x".to_owned(), |half, _| format!("({half}{half})"));
     let tree = wasteful::parse(&text).unwrap();

@@ -168,3 +168,53 @@ fn lists_that_are_only_counted_leave_those_of_tokens_in_place() {
     let text = "(ab[cd],[e];(;;f[g],);hi[j],[kl])";
     assert_eq!(mixture::run(text).unwrap().text, "[a, b] [cd, e] Some([] [] None [f] [g]) [h, i] [j, kl]");
 }
+
+sdd! {
+    /// Where a rule only runs through a list of cheap values, `eval` gives it an iterator.
+    grammar iterated;
+
+    skip " ";
+    token id = "[a-z]+";
+    error String;
+    syn name: Option<&'src str> for S, T, U;
+    inh all: usize for S;
+    syn after: usize for S;
+    syn size: usize for U;
+    syn text: String for P;
+
+    P -> "1" S* {
+           S.all = S.name.into_iter().flatten().count();
+           P.text = format!("{:?}", S.after);
+       }
+       | "2" T+ { P.text = T.name.into_iter().enumerate().rev().filter_map(|(at, name)| Some(format!("{at}{}", name?))).collect(); }
+       | "3" T* { P.text = T.name.into_iter().flatten().find(|name| name.len() > 1).ok_or("none is long")?.into(); }
+       | "4" T* { P.text = { let mut text = String::new(); for name in T.name { text += name.unwrap_or("-"); } text }; }
+       | "5" T* { P.text = T.name.into_iter().flatten().collect::<String>() + &T.name.len().to_string(); }
+       | "6" T* { P.text = { let rest: std::vec::IntoIter<_> = T.name.into_iter(); format!("{:?}", rest.as_slice()) }; }
+       | "7" T? { P.text = T.name.into_iter().flatten().collect(); }
+       | "8" U* { let first: usize = U.name.into_iter().flatten().count(); P.text = format!("{first} {}", U.size.iter().sum::<usize>()); }
+    S -> id  { S.name = Some(id.lexeme); S.after = S.all + id.lexeme.len(); }
+       | "." { S.name = None; S.after = S.all; }
+    T -> id  { T.name = Some(id.lexeme); }
+       | "." { T.name = None; }
+    U -> id  { U.name = Some(id.lexeme); U.size = U.name.map_or(0, str::len); }
+}
+
+#[test]
+fn a_rule_that_runs_through_a_list_sees_what_a_vec_would_hold() {
+    let cases = [
+        ("1 a . bc", "[3, 2, 4]"),
+        ("1", "[]"),
+        ("2 a . bc", "2bc0a"),
+        ("3 a . bc def", "bc"),
+        ("4 a . bc", "a-bc"),
+        ("5 a . bc", "abc3"),
+        ("6 a .", r#"[Some("a"), None]"#),
+        ("7 a", "a"),
+        ("8 a bc", "2 3"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(agreed!(iterated, text).text, expected);
+    }
+    assert_eq!(iterated::run("3 a .").unwrap_err().to_string(), "1:1: none is long");
+}

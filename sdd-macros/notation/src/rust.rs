@@ -133,6 +133,8 @@ pub fn document() -> Ident {
 pub struct Function {
     pub context: Option<Ident>,
     pub parameters: Vec<(Ident, TypeId, Passing)>,
+    /// A parameter that is a list, and for which any iterator would do.
+    pub iterated: Option<usize>,
     /// For an attribute with parameters, the pattern that binds them, and their type.
     pub arguments: Option<(TokenStream, TypeId)>,
     /// The type as it is declared for this very value, where a mismatch should point.

@@ -46,6 +46,17 @@ impl<T> List<T> for Option<T> {
     }
 }
 
+/// What can stand for the list `L` in a rule that only runs through it.
+pub trait Elements<L: IntoIterator>:
+    IntoIterator<Item = L::Item, IntoIter: DoubleEndedIterator + ExactSizeIterator>
+{
+}
+
+impl<L: IntoIterator, E: IntoIterator<Item = L::Item, IntoIter: DoubleEndedIterator + ExactSizeIterator>>
+    Elements<L> for E
+{
+}
+
 /// Unwraps what the plan guarantees to be there.
 #[inline]
 pub fn planned<T>(value: Option<T>) -> T {

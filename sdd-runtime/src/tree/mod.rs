@@ -216,8 +216,12 @@ impl<'src> Shape<'src> {
             && link < self.parsed_leaves
         {
             self.prefetch_lexemes(link, text);
-            let lexeme = self.leaves[link as usize].of(text);
-            if !lexeme.is_empty() {
+            let Span { start, end } = self.leaves[link as usize];
+            // These tests spare those of `get` for the ends of the text.
+            if start < end
+                && (end as usize) < text.len()
+                && let Some(lexeme) = text.get(start as usize..end as usize)
+            {
                 return lexeme;
             }
         }
@@ -425,7 +429,10 @@ impl<'t, T> Cursor<'t, '_, T> {
 
     /// The nonterminals of the list at a place in the body.
     #[inline]
-    pub fn elements(self, child: usize) -> impl ExactSizeIterator<Item = NodeId> + use<'t, T> {
+    pub fn elements(
+        self,
+        child: usize,
+    ) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator + use<'t, T> {
         self.tree.shape.block(self.link(child, None)).iter().map(|&link| NodeId(link))
     }
 

@@ -115,7 +115,7 @@ pub fn user_code(grammar: &Grammar, rust: &Rust, threader: &Threader) -> TokenSt
 fn rule_function(
     rust: &Rust,
     id: FunctionId,
-    Function { context, parameters, arguments, result, body, remote, takes_index, .. }: &Function,
+    Function { context, parameters, iterated, arguments, result, body, remote, takes_index, .. }: &Function,
 ) -> TokenStream {
     let (name, runtime) = (rule_name(id), &rust.runtime);
     let context_type = rust.context_type();
@@ -126,9 +126,12 @@ fn rule_function(
     let context = document.into_iter().chain(context.iter().map(|name| quote!(#name: &mut #context_type)));
     let arguments = arguments.iter().map(|(pattern, ty)| (pattern, rust.user_type(*ty)));
     let arguments = arguments.map(|(pattern, ty)| quote!(#pattern: #ty));
-    let parameters = parameters.iter().map(|(name, ty, passing)| match (passing, rust.user_type(*ty)) {
-        (Passing::Owned, ty) => quote!(#name: #ty),
-        (Passing::Borrowed, ty) => quote!(#name: &#ty),
+    let parameters = parameters.iter().enumerate().map(|(index, (name, ty, passing))| {
+        match (passing, rust.user_type(*ty)) {
+            (Passing::Owned, ty) if *iterated == Some(index) => quote!(#name: impl #runtime::Elements<#ty>),
+            (Passing::Owned, ty) => quote!(#name: #ty),
+            (Passing::Borrowed, ty) => quote!(#name: &#ty),
+        }
     });
     let (returned, value) = match &rust.error {
         Some(RustType { tokens: error, .. }) => {

@@ -137,6 +137,7 @@ fn function(
     }
     rust.functions.push(Function {
         context,
+        iterated: parameters.iter().position(|own| own.is_iterated),
         parameters: parameters.into_iter().map(|own| (own.name, own.ty, own.passing)).collect(),
         arguments: arguments.map(|arguments| (arguments.pattern, arguments.ty)),
         result,

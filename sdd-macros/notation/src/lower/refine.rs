@@ -157,6 +157,7 @@ fn composed(
     Function {
         context: any(|own| own.context.is_some()).then(|| context.clone()),
         parameters: slots.iter().map(|&slot| (name(slot), ty(slot), Passing::Borrowed)).collect(),
+        iterated: None,
         arguments,
         result: rust.functions[last].result.clone(),
         body: Body {

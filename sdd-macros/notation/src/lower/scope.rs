@@ -332,6 +332,14 @@ impl Names for Scope<'_> {
         self.declared(reference).is_some_and(|attribute| attribute.parameters.is_some())
     }
 
+    fn is_list(&self, reference: &Reference) -> bool {
+        let child = self.bearer(&reference.owner).and_then(|bearer| bearer.1);
+        let repeat = child.map(|child| self.production.body[child].repeat);
+        self.claims(reference)
+            && self.declared(reference).is_some_and(|attribute| attribute.parameters.is_none())
+            && !matches!(repeat, None | Some(Repeat::Once | Repeat::Optional))
+    }
+
     fn indexed(&self, reference: &Reference) -> Option<Child> {
         let is_free =
             reference.attribute == "index" && self.claims(reference) && self.declared(reference).is_none();

@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 
 use super::borrowed::Parameter;
 use super::schedule::Schedule;
+use super::streams::Streams;
 use crate::analysis::plan::{ProtocolId, Step, Visit};
 use crate::expand::frame::{Frame, fold_functions, is_lent, variable};
 use crate::expand::names::{cloned, number};
@@ -23,6 +24,7 @@ pub struct Statements<'a> {
     pub schedule: &'a Schedule<'a>,
     pub frame: &'a Frame<'a>,
     pub owned: &'a HashSet<Parameter>,
+    pub streams: &'a Streams<'a>,
 }
 
 /// The parts of a loop over a list's elements.
@@ -50,7 +52,14 @@ impl Statements<'_> {
         }
         let last_visit = steps.iter().rposition(|step| matches!(step, Step::Visit { .. }));
         for (moment, step) in steps.iter().enumerate() {
-            statements.extend(self.step(step, moment));
+            statements.extend(match *step {
+                Step::Visit { child, protocol, .. }
+                    if self.streams.opens(self.schedule, &steps[moment..]) =>
+                {
+                    self.stream(child, protocol, self.schedule.definitions(step)[0])
+                }
+                _ => self.step(step, moment),
+            });
             // What was only borrowed at its last use must not live on through the visits below.
             if let (Step::Rule(rule), true) = (step, last_visit.is_some_and(|last| moment < last)) {
                 let inputs = production.rules[*rule].inputs.iter();
@@ -95,6 +104,16 @@ impl Statements<'_> {
             .map(|(is_used, name)| if is_used { quote!(#name) } else { quote!(_) });
         let (child, check) = (number(child), self.rust.question_mark());
         quote!(let (#(#results,)*) = self.#name(children[#child], #(#arguments),*) #check;)
+    }
+
+    /// An iterator that makes the first visit to each element of a list.
+    fn stream(&self, child: Child, protocol: ProtocolId, slot: Slot) -> TokenStream {
+        let (list, place, name) = (variable(slot), number(child), visit_name(protocol, 0));
+        let results = match self.rust.error {
+            Some(_) => quote!(rt::planned(self.#name(id).ok())),
+            None => quote!(self.#name(id)),
+        };
+        quote!(let #list = node.elements(#place).map(|id| #results.0);)
     }
 
     fn is_borrowed(&self, parameter: Parameter, slot: Slot) -> bool {

@@ -4,6 +4,7 @@
 mod body;
 mod borrowed;
 mod schedule;
+mod streams;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -15,6 +16,7 @@ pub use self::body::visit_name;
 use self::body::Statements;
 use self::borrowed::{Parameter, owned_parameters};
 use self::schedule::{Schedule, head_slots};
+use self::streams::Streams;
 use super::frame::{Frame, ReadFrom, is_lent, variable};
 use super::names::{alias, number, type_name};
 use crate::analysis::plan::{Plan, ProtocolId, Step, Visit};
@@ -49,6 +51,7 @@ struct Visits<'g> {
     rust: &'g Rust,
     plan: &'g Plan,
     owned: HashSet<Parameter>,
+    streams: Streams<'g>,
 }
 
 pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
@@ -56,7 +59,8 @@ pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
         let productions = grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps);
         productions.map(|(&own, steps)| Schedule::new(plan, &grammar.productions[own], steps)).collect()
     });
-    Visits { grammar, rust, plan, owned: owned_parameters(plan, &schedules) }.write(&schedules)
+    let (owned, streams) = (owned_parameters(plan, &schedules), Streams::new(rust, plan, &schedules));
+    Visits { grammar, rust, plan, owned, streams }.write(&schedules)
 }
 
 impl Visits<'_> {
@@ -225,8 +229,14 @@ impl Visits<'_> {
                 }
                 _ => Opening::Other,
             });
-            let statements =
-                Statements { rust: self.rust, schedule, frame: &frame, owned: &self.owned }.of(steps);
+            let statements = Statements {
+                rust: self.rust,
+                schedule,
+                frame: &frame,
+                owned: &self.owned,
+                streams: &self.streams,
+            }
+            .of(steps);
             let (parameters, result) = self.signature(id, index);
             let values = head_slots(&visit.gives).map(|slot| frame.take(slot, end));
             let results = if self.rust.error.is_some() { quote!(rt::Ok(results)) } else { quote!(results) };

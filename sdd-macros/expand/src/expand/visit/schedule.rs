@@ -13,6 +13,8 @@ pub struct Schedule<'g> {
     pub steps: Vec<Vec<Step>>,
     /// The children's attributes that only copy another slot, which is then passed in their place.
     sources: HashMap<Slot, Slot>,
+    /// How many rules read each slot.
+    readers: HashMap<Slot, usize>,
     /// The lists' attributes that only start a fold. Their loop adds them up, and makes no list.
     pub sums: HashMap<Slot, FoldId>,
 }
@@ -48,7 +50,7 @@ impl<'g> Schedule<'g> {
                 _ => {}
             }
         }
-        let mut schedule = Schedule { plan, production, steps: Vec::new(), sources, sums };
+        let mut schedule = Schedule { plan, production, steps: Vec::new(), sources, readers, sums };
         schedule.steps = steps.iter().map(|steps| schedule.adapt(steps)).collect();
         schedule
     }
@@ -74,6 +76,10 @@ impl<'g> Schedule<'g> {
 
     pub fn visit(&self, protocol: ProtocolId, visit: usize) -> &'g Visit {
         &self.plan.protocols[protocol].visits[visit]
+    }
+
+    pub fn has_one_reader(&self, slot: Slot) -> bool {
+        self.readers.get(&slot) == Some(&1)
     }
 
     /// The slot whose variable holds a child's inherited attribute.

@@ -138,7 +138,18 @@ impl<'a> Finder<'a> {
         };
         let (arms, cannot_move) = (self.arms.clone(), self.repeats || self.held.contains(&slot));
         let may_be_ignored = self.in_foreign_macro;
-        self.uses.add(Use { slot, ty, name, site, want, arms, cannot_move, captured: false, may_be_ignored })
+        self.uses.add(Use {
+            slot,
+            ty,
+            name,
+            site,
+            want,
+            arms,
+            cannot_move,
+            captured: false,
+            may_be_ignored,
+            is_iterated: false,
+        })
     }
 
     /// Visits an expression, and returns the slot if it is an attribute, a local or a part of one.
@@ -172,7 +183,12 @@ impl<'a> Finder<'a> {
                 return whole;
             }
             (None, other) => {
+                let list = self.consumed_list(other);
                 self.compound(other);
+                // That list is what the expression evaluates first.
+                if self.uses.all.get(before).is_some_and(|first| Some(first.slot) == list) {
+                    self.uses.all[UseId(before)].is_iterated = true;
+                }
                 return None;
             }
         }

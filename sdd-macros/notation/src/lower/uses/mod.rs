@@ -2,6 +2,7 @@
 
 mod finder;
 mod format;
+mod iteration;
 mod macros;
 mod ownership;
 mod remote;
@@ -31,6 +32,11 @@ pub trait Names {
     }
 
     fn has_parameters(&self, _: &Reference) -> bool {
+        false
+    }
+
+    /// Whether this is a `Vec` with an attribute of each element of a list.
+    fn is_list(&self, _: &Reference) -> bool {
         false
     }
 

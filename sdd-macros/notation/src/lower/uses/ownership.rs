@@ -28,6 +28,8 @@ pub struct Use {
     pub captured: bool,
     /// It stands in a foreign macro, which may not mean it.
     pub may_be_ignored: bool,
+    /// Any iterator over its elements would do.
+    pub is_iterated: bool,
 }
 
 /// The variable that holds a value.
@@ -57,6 +59,8 @@ pub struct Parameter {
     pub ty: TypeId,
     pub name: Ident,
     pub passing: Passing,
+    /// Each use moves it, and runs through it.
+    pub is_iterated: bool,
 }
 
 /// What an identifier stands for, until all uses are known.
@@ -125,7 +129,8 @@ impl Uses {
                 prologue.extend(quote!(let _ = &#name;));
             }
             let passing = if is_owned { Passing::Owned } else { Passing::Borrowed };
-            parameters.push(Parameter { slot: first.slot, ty: first.ty, name, passing });
+            let is_iterated = same().all(|(id, other)| moves[id] && other.is_iterated);
+            parameters.push(Parameter { slot: first.slot, ty: first.ty, name, passing, is_iterated });
         }
         let body = replace(body, &|name| {
             let stand_in @ (StandIn::Access(id) | StandIn::Variable(id)) = *self.stand_ins.get(name)?;
