@@ -56,6 +56,16 @@ impl Span {
         text.get(self.start as usize..self.end as usize).unwrap_or_default()
     }
 
+    /// The same in few steps, unless it is empty or ends the text. Those cases are the ones that cost.
+    #[inline(always)]
+    pub(crate) fn inside(self, text: &str) -> Option<&str> {
+        let (start, end) = (self.start as usize, self.end as usize);
+        if start >= end || end >= text.len() {
+            return None;
+        }
+        text.get(start..end)
+    }
+
     /// The smallest span that covers both. Of spans in two files, it is the first.
     #[must_use]
     pub fn to(self, other: Span) -> Span {

@@ -8,12 +8,12 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 
-use super::evaluator::{EvaluatorOf, FRAMELESS, Mode};
+use super::evaluator::{EvaluatorOf, Mode};
 use super::instance::{Bottom, Instance};
 use super::lock::Lock;
 use super::value::{OutcomeOf, Slot};
 use super::{Access, AnyTable, Cloned, Definition, Evaluator, Outcome, Stop, Storage, Subject, Values};
-use crate::memos::Key;
+use crate::memos::{Dependency, Key};
 use crate::tree::NodeId;
 
 /// How many calls a node answers directly.
@@ -21,7 +21,7 @@ const DIRECT: u8 = u8::MAX;
 /// In a workspace a call counts as this many, since a remembered one spares its callers at each key.
 const IN_WORKSPACE: u8 = 4;
 /// One whose value owns memory counts as this many.
-const HEAVY: u8 = 64;
+const HEAVY: u8 = 63;
 
 /// The rule that answers an attribute's calls, and the node where it stands.
 #[derive(Clone, Copy, PartialEq, Hash)]
@@ -214,7 +214,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         callee: Callee,
         arguments: ArgumentsOf<'src, S>,
     ) -> OutcomeOf<'src, S::Answer> {
-        self.call_rule::<S>(callee, arguments, |cx, _, arguments| S::run(cx, callee, arguments))
+        self.call_rule::<S, false>(callee, arguments, |cx, _, arguments| S::run(cx, callee, arguments))
     }
 
     /// The same, after `find` has given the callee.
@@ -229,32 +229,52 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.call::<S>(*find(self, node, access)?, arguments)
     }
 
-    /// The same where the callee's rule is known.
+    /// The same where the callee's rule is known. It `WATCHES` the callee's node if that has chosen the
+    /// rule. Each way out is a last call, so that the function around this saves no registers.
     #[inline(always)]
-    pub fn call_rule<S: Signature<'src, Grammar = G>>(
+    pub fn call_rule<S: Signature<'src, Grammar = G>, const WATCHES: bool>(
         &self,
         callee: Callee,
         arguments: ArgumentsOf<'src, S>,
         rule: impl FnOnce(&Self, NodeId, ArgumentsOf<'src, S>) -> OutcomeOf<'src, S::Answer>,
     ) -> OutcomeOf<'src, S::Answer> {
-        self.check_callee(callee)?;
-        let depth = self.frameless.get();
-        let weight = match self.mode {
-            _ if !<S::Answer as Values>::Storage::IS_CHEAP => HEAVY,
-            Mode::Workspace => IN_WORKSPACE,
-            _ => 1,
+        let is_plain = match self.mode {
+            Mode::Once => true,
+            Mode::Document => {
+                !WATCHES || self.graph.borrow_mut().read_if_room(Dependency::node(callee.node()))
+            }
+            _ => false,
         };
-        let is_direct = depth < FRAMELESS
-            && (S::is_constant(callee.function())
-                || S::bottom(callee.function()).is_none() && self.count_call(callee.node(), weight));
-        if !is_direct {
-            return self.remembered::<S>(callee, arguments);
+        match is_plain && self.is_direct::<S>(callee, 1) {
+            true => self.run_frameless(|| rule(self, callee.node(), arguments)),
+            false => self.call_in_full::<S>(callee, arguments, WATCHES),
         }
-        self.frameless.set(depth + 1);
-        self.rules_run.set(self.rules_run.get() + 1);
-        let answer = rule(self, callee.node(), arguments);
-        self.frameless.set(depth);
-        answer
+    }
+
+    #[inline(never)]
+    fn call_in_full<S: Signature<'src, Grammar = G>>(
+        &self,
+        callee: Callee,
+        arguments: ArgumentsOf<'src, S>,
+        watches: bool,
+    ) -> OutcomeOf<'src, S::Answer> {
+        if watches {
+            self.watch(callee.node());
+        }
+        self.check_callee(callee)?;
+        match self.is_direct::<S>(callee, if self.mode == Mode::Workspace { IN_WORKSPACE } else { 1 }) {
+            true => self.run_frameless(|| S::run(self, callee, arguments)),
+            false => self.remembered::<S>(callee, arguments),
+        }
+    }
+
+    /// Whether a call goes unremembered. If so, it is counted.
+    #[inline(always)]
+    fn is_direct<S: Signature<'src, Grammar = G>>(&self, callee: Callee, weight: u8) -> bool {
+        let weight = if <S::Answer as Values>::Storage::IS_CHEAP { weight } else { HEAVY };
+        !self.call_needs_frame()
+            && (S::is_constant(callee.function())
+                || S::bottom(callee.function()).is_none() && self.count_call(callee.node(), weight))
     }
 
     /// While an edit renews a hub, a stored callee may be out of date. A call at a vacant node would be
@@ -270,11 +290,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     fn count_call(&self, node: NodeId, weight: u8) -> bool {
         let forest = self.forest.borrow();
         let count = &forest.calls[node.index()];
-        let is_left = count.get() < DIRECT;
-        if is_left {
-            count.set(count.get().saturating_add(weight));
-        }
-        is_left
+        count.get().checked_add(weight).map(|sum| count.set(sum)).is_some()
     }
 
     /// Answers a call, and remembers it.
@@ -292,7 +308,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             return Ok(answer);
         }
         drop(remembered);
-        self.count_call(callee.node(), DIRECT);
+        self.forest.borrow().calls[callee.node().index()].set(DIRECT);
         let call = Remembering { calls, index, callee };
         self.update(&call, call.traits()).map(|()| call.value())
     }

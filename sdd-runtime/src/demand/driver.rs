@@ -38,12 +38,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         let graph = self.graph.borrow();
         let (outer, checks, reads) = (self.driver.get(), graph.checks.len(), graph.reads.len());
-        let (driver, frameless) = (outer.above(graph.frames.len()), self.frameless.get());
+        let (driver, direct_calls) = (outer.above(graph.frames.len()), self.direct_calls.get());
         drop(graph);
         let outcome = loop {
             self.driver.set(driver);
             let outcome = caught(&work);
-            if outcome.is_ok() || self.resume(driver, checks, frameless).is_err() {
+            if outcome.is_ok() || self.resume(driver, checks, direct_calls).is_err() {
                 break outcome;
             }
             self.graph.borrow_mut().reads.truncate(reads);
@@ -53,10 +53,10 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     }
 
     /// After a stop: if that has deferred a rule, ends all frames above a driver.
-    fn resume(&self, driver: Driver, checks: usize, frameless: u32) -> Result<(), Stop> {
+    fn resume(&self, driver: Driver, checks: usize, direct_calls: u32) -> Result<(), Stop> {
         loop {
             self.reason.borrow_mut().take_if(|reason| matches!(reason, Reason::Deferred)).ok_or(Stop(()))?;
-            self.frameless.set(frameless);
+            self.direct_calls.set(direct_calls);
             self.graph.borrow_mut().checks.truncate(checks);
             if caught(|| self.run_frames(driver)).is_ok() {
                 return Ok(());

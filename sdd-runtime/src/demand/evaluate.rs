@@ -41,10 +41,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         self.rules_run.set(self.rules_run.get() + 1);
         let (frameless, was_careful) = (self.frameless.get(), self.is_careful.get());
-        if CAN_GROW && !self.is_traced() {
-            self.frameless.set(0);
-        }
         self.is_careful.set(was_careful || traits.is_circular);
+        self.allow_frameless();
         let mut is_provisional = false;
         let outcome = instance.compute(self, Origin::Rule, &mut |is_equal| {
             let graph = &mut *self.graph.borrow_mut();
@@ -115,10 +113,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub(super) fn is_stale(&self, memo: MemoId) -> Result<bool, Stop> {
         let status = || self.graph.borrow().memos.status(memo);
         if status() == Status::Dirty {
-            // A check can come back to it through the rules that it runs.
-            let frameless = self.frameless.replace(self.frameless.get() + 1);
             self.verify(memo)?;
-            self.frameless.set(frameless);
         }
         Ok(status() == Status::Stale)
     }

@@ -4,17 +4,14 @@ use std::cell::{Cell, RefCell};
 
 use super::depth::Driver;
 use super::forest::{Forest, Retired};
+use super::frameless::Frameless;
 use super::lock::Lock;
 use super::stop::Reason;
-use super::{AnyTable, Cloned, Definition, LinkedTree, Outcome, Stop, Values, owned};
+use super::{AnyTable, Cloned, Definition, LinkedTree, Outcome, Stop, Targets, Values, owned};
 use crate::eval::{CAN_GROW, Floor, HasStack, Stack, grow};
 use crate::memos::{Dependency, Graph, Key, MemoId, Placement};
 use crate::span::Span;
 use crate::tree::{AnyRef, NodeId, Nonterminal, Ref};
-
-/// Most rules run without a frame. At this depth one gets a frame all the same, so that a cycle soon
-/// comes back to one that is open.
-pub(super) const FRAMELESS: u32 = 32;
 
 /// What an evaluator is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,15 +42,16 @@ pub struct Evaluator<'src, G: Definition<'src>> {
     pub(super) tables: G::Tables,
     pub(super) stack: RefCell<Stack>,
     /// The stack's, at hand.
-    floor: Cell<Floor>,
+    pub(super) floor: Cell<Floor>,
     pub(super) reason: RefCell<Option<Reason<G::Failure>>>,
     pub(super) retired: RefCell<Retired>,
     /// Above this, a value with one reader goes unstored. One comparison thus also guards the stack.
     pub(super) floor_for_moves: Cell<Floor>,
     pub(super) is_traced: Cell<bool>,
     pub(super) rules_run: Cell<u64>,
-    /// How many stored values and calls without a frame wait for each other, above the latest frame.
-    pub(super) frameless: Cell<u32>,
+    pub(super) frameless: Cell<Frameless>,
+    /// How many calls without a frame wait for each other, if the stack cannot grow.
+    pub(super) direct_calls: Cell<u32>,
     /// Whether every stored value needs a frame: for a fixed point, a driver, or the failures.
     pub(super) is_careful: Cell<bool>,
     pub(super) is_busy: Cell<bool>,
@@ -72,27 +70,26 @@ impl<'src, G: Definition<'src>> HasStack for &Evaluator<'src, G> {
 
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub(super) fn new(forest: Forest<'src, G::Token>, mode: Mode) -> Self {
-        let (stack, reason, retired, rules_run, frameless, is_busy, driver, resumed) = Default::default();
-        let evaluator = Evaluator {
+        let (stack, reason, retired, rules_run, direct_calls, is_busy, driver, resumed) = Default::default();
+        Evaluator {
             mode,
             forest: Lock::new(forest),
             graph: RefCell::new(Graph::new(mode != Mode::Once)),
             tables: G::Tables::default(),
             floor: Cell::new(Floor::PASSED),
             floor_for_moves: Cell::new(Floor::PASSED),
-            is_traced: Cell::new(false),
+            is_traced: Cell::new(mode.is_traced()),
             stack,
             reason,
             retired,
             rules_run,
-            frameless,
+            frameless: Cell::new(Frameless::NONE),
+            direct_calls,
             is_busy,
             is_careful: Cell::new(!CAN_GROW),
             driver,
             resumed,
-        };
-        evaluator.set_traced(mode.is_traced());
-        evaluator
+        }
     }
 
     /// For `run` and `eval`.
@@ -103,12 +100,6 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// For `annotate`.
     pub fn tracing(tree: LinkedTree<'src, G::Token>) -> Self {
         Evaluator::new(Forest::new(tree), Mode::Trace)
-    }
-
-    pub(super) fn set_traced(&self, is_traced: bool) {
-        self.is_traced.set(is_traced);
-        self.frameless.set(if is_traced { FRAMELESS } else { 0 });
-        self.update_moves();
     }
 
     /// Values are moved only while no rule can run a second time.
@@ -137,7 +128,10 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     #[inline(always)]
     pub(super) fn on_segment<R>(&self, work: impl FnOnce() -> R) -> R {
-        grow(&mut &*self, |_| work())
+        let outer = self.frameless.replace(Frameless::NONE);
+        let result = grow(&mut &*self, |_| work());
+        self.frameless.set(outer);
+        result
     }
 
     /// Whether a stored value can be used. If so, it becomes an input of the running rule.
@@ -156,10 +150,17 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     #[inline(never)]
     fn depend_on(&self, node: NodeId) {
-        let reads = &mut self.graph.borrow_mut().reads;
-        if reads.last() != Some(&Dependency::node(node)) {
-            reads.push(Dependency::node(node));
+        if !self.graph.borrow_mut().read_if_room(Dependency::node(node)) {
+            self.make_room_and_depend_on(node);
         }
+    }
+
+    /// Apart, so that `depend_on` saves no registers.
+    #[cold]
+    #[inline(never)]
+    fn make_room_and_depend_on(&self, node: NodeId) {
+        self.graph.borrow_mut().reads.reserve(1);
+        self.depend_on(node);
     }
 
     /// The same for a rule that reads an inherited value, if the node can get another ancestor.
@@ -197,10 +198,29 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// The node that a reference leads to.
     #[inline(always)]
-    pub fn follow<S: Nonterminal>(&self, reference: Ref<S>) -> Result<NodeId, Stop> {
+    fn follow<S: Nonterminal>(&self, reference: Ref<S>) -> Result<NodeId, Stop> {
         self.proceed()?;
         let reference = AnyRef::from(reference);
         if self.forest.borrow().can_follow(reference) { Ok(reference.node) } else { Err(self.absent()) }
+    }
+
+    /// The same for the node of the running rule, or one that it has at hand. Only an edit of the text
+    /// can take that away from under the rule, or give it other ancestors.
+    #[inline(always)]
+    pub fn reach<S: Nonterminal, T: Targets<S>>(
+        &self,
+        reference: Ref<S>,
+        is_inherited: bool,
+    ) -> Result<NodeId, Stop> {
+        if T::IS_AT_HAND && self.mode != Mode::Workspace {
+            return self.proceed().map(|()| reference.id());
+        }
+        let node = self.follow(reference)?;
+        // An inherited value may be found far above, and still goes when this node does.
+        if is_inherited {
+            self.watch(node);
+        }
+        Ok(node)
     }
 
     /// `node->span`

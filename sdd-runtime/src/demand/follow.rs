@@ -57,12 +57,25 @@ impl<S, R: Followed<S, Ref<S>>> Followed<S, Vec<Ref<S>>> for Vec<R> {
     }
 }
 
+/// The `X` of `X.a(arguments)`.
+pub struct AtHand<T>(pub T);
+
+#[diagnostic::do_not_recommend]
+impl<S, T, R: Followed<S, T>> Followed<S, AtHand<T>> for AtHand<R> {
+    #[inline(always)]
+    fn __targets(&self) -> AtHand<T> {
+        AtHand(self.0.__targets())
+    }
+}
+
 /// One reference gives a value, an `Option` an `Option`, and a `Vec` a `Vec`.
 pub trait Targets<S> {
     /// What they give for an attribute of the type `T`.
     type Of<T>;
     /// How that is held.
     type Storage<W: Storage>: Storage;
+    /// Whether they are symbols of the rule's own production.
+    const IS_AT_HAND: bool = false;
 
     /// Asks each node.
     fn read<A, T, W: Storage>(
@@ -132,5 +145,26 @@ impl<S> Targets<S> for Vec<Ref<S>> {
 
     fn stand_in<T>(_: Option<fn() -> T>) -> Option<fn() -> Vec<T>> {
         Some(Vec::new)
+    }
+}
+
+impl<S, Inner: Targets<S>> Targets<S> for AtHand<Inner> {
+    type Of<T> = Inner::Of<T>;
+    type Storage<W: Storage> = Inner::Storage<W>;
+    const IS_AT_HAND: bool = true;
+
+    #[inline(always)]
+    fn read<A, T, W: Storage>(
+        self,
+        arguments: (A, impl Fn(&A) -> A),
+        clone: impl Fn(&T) -> T,
+        ask: impl Fn(Ref<S>, A) -> Outcome<T, W>,
+    ) -> Outcome<Self::Of<T>, Self::Storage<W>> {
+        self.0.read(arguments, clone, ask)
+    }
+
+    #[inline(always)]
+    fn stand_in<T>(one: Option<fn() -> T>) -> Option<fn() -> Self::Of<T>> {
+        Inner::stand_in(one)
     }
 }

@@ -14,6 +14,7 @@ mod evaluate;
 mod evaluator;
 mod follow;
 mod forest;
+mod frameless;
 mod graft;
 #[cfg(feature = "workspace")]
 mod hubs;
@@ -50,7 +51,7 @@ pub use collection::{Contributions, Nodes, targets};
 pub use column::{Column, Columns, Source, Table};
 pub use document::Document;
 pub use evaluator::Evaluator;
-pub use follow::{Followed, Targets};
+pub use follow::{AtHand, Followed, Targets};
 pub use graft::Draft;
 pub use instance::Bottom;
 pub use linked::LinkedTree;

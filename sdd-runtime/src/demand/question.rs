@@ -46,6 +46,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     fn attempt<T>(&self, question: &impl Fn() -> Result<T, Stop>) -> Result<T, Stop> {
         self.stack.borrow_mut().restart();
         self.update_moves();
+        self.allow_frameless();
         self.is_busy.set(true);
         let outcome = catch_unwind(AssertUnwindSafe(|| self.drive(question)));
         self.is_busy.set(false);
@@ -62,7 +63,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     fn explain<T>(&self, question: &impl Fn() -> Result<T, Stop>) -> Result<T, Error<G::Failure>> {
         if matches!(*self.reason.borrow(), Some(Reason::Cycle(_) | Reason::Limit)) && !self.is_traced() {
             self.give_up(0);
-            self.set_traced(true);
+            self.is_traced.set(true);
             if let Ok(answer) = self.attempt(question) {
                 self.give_up(0);
                 return Ok(answer);
@@ -106,7 +107,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.reason.take();
         self.driver.set(Driver::default());
         self.is_careful.set(true);
-        self.set_traced(self.mode.is_traced());
+        self.is_traced.set(self.mode.is_traced());
+        self.direct_calls.set(0);
         self.tidy();
     }
 

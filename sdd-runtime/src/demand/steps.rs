@@ -65,24 +65,28 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
     pub fn lexeme(&self, node: NodeId, place: Place, is_lone: bool) -> &'src str {
         let (link, forest) = (self.link(node, place), self.forest.borrow());
-        let Span { start, end } = match forest.node(node).near {
+        let span = match forest.node(node).near {
             [_, start, end] if is_lone => Span { start, end },
             _ => forest.shape().parsed_leaf(link).unwrap_or_default(),
         };
-        let parsed = forest.shape().text.filter(|_| start < end).and_then(|text| {
-            prefetch_next(text.as_bytes(), start as usize);
-            text.get(start as usize..end as usize)
-        });
-        parsed
-            .or_else(|| forest.shape().built_lexeme(link))
-            .unwrap_or_else(|| self.other_lexeme(node, place.0))
+        if let Some(text) = forest.shape().text
+            && let Some(lexeme) = span.inside(text)
+        {
+            prefetch_next(lexeme.as_bytes(), 0);
+            return lexeme;
+        }
+        drop(forest);
+        self.other_lexeme(node, place.0, link)
     }
 
-    #[cold]
     #[inline(never)]
-    fn other_lexeme(&self, node: NodeId, child: usize) -> &'src str {
+    fn other_lexeme(&self, node: NodeId, child: usize, link: u32) -> &'src str {
         let forest = self.forest.borrow();
-        forest.tree.at(node).lexeme(child, None, forest.shape().production(node).body[child].0)
+        let symbol = || forest.shape().production(node).body[child].0;
+        forest
+            .shape()
+            .built_lexeme(link)
+            .unwrap_or_else(|| forest.tree.at(node).lexeme(child, None, symbol()))
     }
 
     /// Takes anything else from the tree.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::column::Entry;
-use super::evaluator::{FRAMELESS, Mode};
+use super::evaluator::Mode;
 use super::instance::Instance;
 use super::lent::{Input, InputOf};
 use super::lock::Lock;
@@ -127,16 +127,6 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.update(&entry, entry.traits())
     }
 
-    #[inline(always)]
-    pub(super) fn run_frameless<T>(&self, rule: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
-        let frameless = self.frameless.get();
-        self.rules_run.set(self.rules_run.get() + 1);
-        self.frameless.set(frameless + 1);
-        let value = rule()?;
-        self.frameless.set(frameless);
-        Ok(value)
-    }
-
     /// For an empty slot. Each column has its own copy, into which its rule can be inlined.
     #[inline(never)]
     fn fill<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
@@ -152,10 +142,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     #[inline(always)]
     pub(super) fn needs_frame<V: Columns<'src, Grammar = G>>(&self, column: u32) -> bool {
-        V::SOURCES[column as usize].needs_frame()
-            || self.frameless.get() >= FRAMELESS
-            || self.is_careful.get()
-            || self.is_low()
+        V::SOURCES[column as usize].needs_frame() || self.value_needs_frame()
     }
 
     /// Fills an empty slot, without a frame.

@@ -30,7 +30,7 @@ fn here() -> usize {
 }
 
 /// An address on the stack, which grows downwards.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Floor(usize);
 
 impl Floor {
@@ -38,7 +38,7 @@ impl Floor {
     pub const PASSED: Floor = Floor(usize::MAX);
 
     #[inline(always)]
-    fn below(room: usize) -> Self {
+    pub fn below(room: usize) -> Self {
         Floor(here().saturating_sub(room))
     }
 

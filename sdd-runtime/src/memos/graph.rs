@@ -87,6 +87,16 @@ impl Graph {
         self.use_if_done(memo)
     }
 
+    /// Makes something an input of the running rule, unless that needs more memory.
+    #[inline(always)]
+    pub fn read_if_room(&mut self, read: Dependency) -> bool {
+        let has_room = self.reads.len() != self.reads.capacity();
+        if has_room && self.reads.last() != Some(&read) {
+            self.reads.push(read);
+        }
+        has_room
+    }
+
     /// Makes something an input of the running rule, if there is one. A workspace calls this from
     /// inside the user's code, which has no evaluator at hand.
     pub fn observe(&mut self, read: Dependency) {

@@ -216,12 +216,7 @@ impl<'src> Shape<'src> {
             && link < self.parsed_leaves
         {
             self.prefetch_lexemes(link, text);
-            let Span { start, end } = self.leaves[link as usize];
-            // These tests spare those of `get` for the ends of the text.
-            if start < end
-                && (end as usize) < text.len()
-                && let Some(lexeme) = text.get(start as usize..end as usize)
-            {
+            if let Some(lexeme) = self.leaves[link as usize].inside(text) {
                 return lexeme;
             }
         }

@@ -188,14 +188,14 @@ impl<'a, 'g> Attributes<'a, 'g> {
         let is_called = self.rust.remote.contains(&family.attribute.name);
         let Some(signature) = Signature::of(family.attribute).filter(|_| is_called) else { return };
         let (marker, getter) = (signature.marker(), self.layout.getter(symbol, attribute));
-        let (start, subject, watch, at) = match is_inherited(family) {
-            true => (Some(climb(arms)), quote!(parent.site), None, quote!(parent.node)),
-            false => (None, quote!(cx.production(node)), Some(quote!(cx.watch(node);)), quote!(node)),
+        let (start, subject, watches, at) = match is_inherited(family) {
+            true => (Some(climb(arms)), quote!(parent.site), false, quote!(parent.node)),
+            false => (None, quote!(cx.production(node)), true, quote!(node)),
         };
         let known = arms.all.iter().filter_map(|(arm, patterns)| {
             let Arm::Rule { callee: Some(Answering { number, name }), .. } = arm else { return None };
             let patterns = any_of(patterns);
-            Some(quote!(#patterns => { #watch cx.call_rule::<#marker>(rt::Callee::new(#number, #at), arguments, #name) }))
+            Some(quote!(#patterns => cx.call_rule::<#marker, #watches>(rt::Callee::new(#number, #at), arguments, #name),))
         });
         let body = quote! {
             let access = rt::Access::SHARED;

@@ -97,13 +97,12 @@ impl Questions<'_, '_> {
             };
             let [again, clone] =
                 [attribute.parameters.unwrap_or(Types::UNIT), attribute.ty].map(clone_function);
-            // An inherited value may be found far above, and still goes when this node does.
-            let watch = (attribute.direction == Direction::Inherited).then(|| quote!(self.0.watch(__node);));
+            let is_inherited = attribute.direction == Direction::Inherited;
             quote! {
                 use #runtime::{NoStandIn as _, StandIn as _};
                 let __outcome = self.1.read(((#(#names),*), #module::#again), #module::#clone, |__target, __arguments| {
-                    let __node = self.0.follow(__target)?;
-                    #watch #value
+                    let __node = self.0.reach::<_, __Targets>(__target, #is_inherited)?;
+                    #value
                 });
                 #runtime::Remote::new(__outcome, __Targets::stand_in((&::core::marker::PhantomData::<#ty>).stand_in()))
             }

@@ -26,13 +26,18 @@ pub struct Items {
     pub tokens: TokenStream,
     names: HashMap<String, Ident>,
     pub tables: Tables,
+    always: bool,
 }
 
 impl Items {
+    pub fn inline_next(&mut self, always: bool) {
+        self.always = always;
+    }
     pub fn add(&mut self, name: &Ident, parameters: TokenStream, kind: Kind, body: TokenStream) {
         let outcome = kind.outcome();
+        let always = std::mem::take(&mut self.always).then(|| quote!((always)));
         self.tokens.extend(quote! {
-            #[inline]
+            #[inline #always]
             pub(super) fn #name<'src>(cx: &Reader<'src>, node: rt::NodeId, #parameters) -> #outcome { #body }
         });
     }
@@ -111,7 +116,10 @@ impl<'a, 'g> Rules<'a, 'g> {
             quote!(element: usize,)
         });
         let (kind, access) = (self.kind(rule.target), access_parameter());
-        self.items.intern(quote!(#element #access), kind, body)
+        self.items.inline_next(matches!(rule.kind, RuleKind::Read(..)));
+        let name = self.items.intern(quote!(#element #access), kind, body);
+        self.items.inline_next(false);
+        name
     }
 
     /// The function that gives a local's value, and stores it as needed.

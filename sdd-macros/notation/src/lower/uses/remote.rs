@@ -19,7 +19,7 @@ impl Finder<'_> {
             && self.has_parameters(&reference)
         {
             (
-                (self.node_of(&reference)?, reference.site()),
+                (self.at_hand(&reference)?, reference.site()),
                 reference.attribute,
                 call.args.iter().cloned().collect(),
             )
@@ -57,6 +57,12 @@ impl Finder<'_> {
     pub(super) fn node_of(&mut self, Reference { owner, .. }: &Reference) -> Option<TokenStream> {
         let attribute = Ident::new_raw("ref", owner.span());
         self.attribute(&Reference { owner: owner.clone(), attribute }, Want::Borrow)
+    }
+
+    /// The same for a call, which need not check that the node is there.
+    fn at_hand(&mut self, reference: &Reference) -> Option<TokenStream> {
+        let (node, runtime) = (self.node_of(reference)?, &self.setting.runtime);
+        Some(quote!(#runtime::AtHand(&#node)))
     }
 
     /// The arguments for following a reference, and the calls after that. They give the value, or else what derefs to it.
