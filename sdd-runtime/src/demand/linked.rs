@@ -78,6 +78,13 @@ impl<'src, T> Linked<'src, T> {
         self.node(node).near.get(operand).inspect(|&&link| prefetch_at(&self.nodes, link as usize));
     }
 
+    /// Lists lie far apart, so this asks for the one that a later node is likely to have there.
+    #[inline(always)]
+    pub fn prefetch_list(&self, node: NodeId, operand: usize) {
+        let later = self.nodes.get(node.index() + 8).and_then(|later| later.near.get(operand));
+        later.inspect(|&&link| self.tree.shape.prefetch_block(link));
+    }
+
     #[inline(always)]
     pub fn has_stamp(&self, node: NodeId, stamp: Stamp) -> bool {
         self.nodes.get(node.index()).is_some_and(|own| own.stamp == stamp)
@@ -85,7 +92,6 @@ impl<'src, T> Linked<'src, T> {
 
     #[inline(always)]
     pub fn parent(&self, node: NodeId) -> Parent {
-        self.prefetch(node);
         let &Node { parent, site, .. } = self.node(node);
         let element = self.elements.as_ref().and_then(|elements| elements.get(node.index()));
         Parent { node: NodeId(parent), site, element: element.copied().unwrap_or(0) }

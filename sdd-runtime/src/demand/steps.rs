@@ -50,9 +50,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     pub fn count(&self, node: NodeId, place: Place) -> usize {
         self.watch(node);
         let (link, forest) = (self.link(node, place), self.forest.borrow());
-        let elements = forest.shape().block(link);
-        prefetch_next(elements, 0);
-        elements.len()
+        forest.prefetch_list(node, place.1);
+        forest.shape().block(link).len()
     }
 
     /// The value of the token at a place.

@@ -11,7 +11,7 @@ use super::pages::Loan;
 use super::value::{HeldOf, OutcomeOf, Slot, StoredOf};
 use super::{Column, Columns, Definition, Evaluator, Stop, Storage, Values};
 use crate::memos::{Key, MemoId};
-use crate::tree::{AnyRef, NodeId};
+use crate::tree::{AnyRef, NodeId, prefetch_next};
 
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
@@ -75,12 +75,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         node: NodeId,
         before_filling: impl FnOnce(),
     ) -> Result<StoredOf<'src, V>, Stop> {
-        let slot = self.column::<V>(COLUMN).slots.at_hand(node);
-        if let Some(slot) = slot.filter(|slot| Loan::of(slot).is_empty()) {
+        let Some(slot) = self.column::<V>(COLUMN).slots.at_hand(node) else { return self.fetch::<V>(COLUMN, node) };
+        if Loan::of(slot).is_empty() {
             before_filling();
             return self.fill::<V, COLUMN>(slot, node);
         }
-        match slot.and_then(|slot| self.recall(slot)) {
+        match self.recall(slot) {
             Some(value) => Ok(V::Storage::store(value)),
             None => self.fetch::<V>(COLUMN, node),
         }
@@ -95,7 +95,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     ) -> Result<StoredOf<'src, V>, Stop> {
         let entry = self.entry::<V>(column, node);
         let value = match entry.with_slot(|slot| slot.memo()) {
-            None if !self.needs_frame::<V>(column) => self.compute(entry),
+            None if !self.needs_frame::<V>(column) => self.compute(entry, (self.mode != Mode::Once).then(|| self.begin(node))),
             _ => match self.recall(entry.slot) {
                 Some(value) => Ok(value),
                 None => self.renew_or_update(entry).map(|()| entry.value()),
@@ -114,7 +114,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         if let Some(memo) = old.filter(|_| !self.needs_frame::<V>(entry.column))
             && self.is_stale(memo)?
         {
-            let first_read = self.graph.borrow_mut().begin(entry.node);
+            let first_read = self.begin(entry.node);
             let value = self.run_frameless(|| entry.run(self))?;
             entry.with_slot(|slot| {
                 let is_equal = || Some(V::equal(slot.value()?, &value));
@@ -127,17 +127,28 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.update(&entry, entry.traits())
     }
 
-    /// For an empty slot. Each column has its own copy, into which its rule can be inlined.
+    /// For an empty slot. Each column has its own copy, which calls its rule directly.
     #[inline(never)]
     fn fill<V: Columns<'src, Grammar = G>, const COLUMN: u32>(
         &self,
         slot: &Cell<Slot<'src, V>>,
         node: NodeId,
     ) -> Result<StoredOf<'src, V>, Stop> {
-        match self.needs_frame::<V>(COLUMN) {
-            true => self.fetch::<V>(COLUMN, node),
-            false => self.compute(Entry { slot, column: COLUMN, node }).map(V::Storage::store),
+        if self.needs_frame::<V>(COLUMN) {
+            return self.fetch::<V>(COLUMN, node);
         }
+        prefetch_next(std::slice::from_ref(slot), 0);
+        let entry = Entry { slot, column: COLUMN, node };
+        // Each arm is compiled for its mode.
+        match self.mode {
+            Mode::Once => self.compute(entry, None),
+            _ => self.compute(entry, Some(self.begin(node))),
+        }.map(V::Storage::store)
+    }
+
+    #[inline(always)]
+    fn begin(&self, node: NodeId) -> usize {
+        self.graph.borrow_mut().begin(node)
     }
 
     #[inline(always)]
@@ -147,8 +158,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// Fills an empty slot, without a frame.
     #[inline(always)]
-    fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
-        let first_read = (self.mode != Mode::Once).then(|| self.graph.borrow_mut().begin(entry.node));
+    fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>, first_read: Option<usize>) -> OutcomeOf<'src, V> {
         let value = self.run_frameless(|| entry.run(self))?;
         if !entry.with_slot(|slot| slot.is_empty()) {
             // A cycle that was entered through it has settled it from inside.

@@ -22,6 +22,12 @@ impl Shape<'_> {
         self.prefetch_from(node, self.records[node.index()]);
     }
 
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn prefetch_block(&self, link: u32) {
+        prefetch_at(&self.links, link as usize);
+    }
+
     /// For a rule that reads a parsed token's lexeme.
     #[inline(always)]
     pub(super) fn prefetch_lexemes(&self, leaf: u32, text: &str) {
