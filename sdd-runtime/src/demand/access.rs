@@ -35,7 +35,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// that are stored.
     #[inline(always)]
     pub fn moves(&self, access: Access) -> bool {
-        access == Access::SOLE && !self.floor_for_moves.get().is_passed()
+        G::IS_ONCE && access == Access::SOLE && !self.floor_for_moves.get().is_passed()
     }
 
     /// How to go on at a copy that can be one of a long run. Few of those are stored, but enough that

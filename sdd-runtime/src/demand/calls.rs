@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 
-use super::evaluator::{EvaluatorOf, Mode};
+use super::evaluator::EvaluatorOf;
 use super::instance::{Bottom, Instance};
 use super::lock::Lock;
 use super::value::{OutcomeOf, Slot};
@@ -238,13 +238,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         arguments: ArgumentsOf<'src, S>,
         rule: impl FnOnce(&Self, NodeId, ArgumentsOf<'src, S>) -> OutcomeOf<'src, S::Answer>,
     ) -> OutcomeOf<'src, S::Answer> {
-        let is_plain = match self.mode {
-            Mode::Once => true,
-            Mode::Document => {
-                !WATCHES || self.graph.borrow_mut().read_if_room(Dependency::node(callee.node()))
-            }
-            _ => false,
-        };
+        let watch = || self.graph.borrow_mut().read_if_room(Dependency::node(callee.node()));
+        let is_plain = G::IS_ONCE || !self.is_in_workspace() && (!WATCHES || watch());
         match is_plain && self.is_direct::<S>(callee, 1) {
             true => self.run_frameless(|| rule(self, callee.node(), arguments)),
             false => self.call_in_full::<S>(callee, arguments, WATCHES),
@@ -262,7 +257,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             self.watch(callee.node());
         }
         self.check_callee(callee)?;
-        match self.is_direct::<S>(callee, if self.mode == Mode::Workspace { IN_WORKSPACE } else { 1 }) {
+        match self.is_direct::<S>(callee, if self.is_in_workspace() { IN_WORKSPACE } else { 1 }) {
             true => self.run_frameless(|| S::run(self, callee, arguments)),
             false => self.remembered::<S>(callee, arguments),
         }
@@ -281,7 +276,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// remembered for the next node with that number.
     #[inline(always)]
     fn check_callee(&self, callee: Callee) -> Result<(), Stop> {
-        let is_gone = self.mode == Mode::Workspace && !self.forest.borrow().is_present(callee.node());
+        let is_gone = self.is_in_workspace() && !self.forest.borrow().is_present(callee.node());
         if is_gone { Err(self.absent()) } else { Ok(()) }
     }
 

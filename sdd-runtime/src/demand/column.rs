@@ -100,6 +100,7 @@ impl<'src, V: Columns<'src>> Instance<'src> for Entry<'_, 'src, V> {
     fn run(self, evaluator: &EvaluatorOf<'src, V>) -> OutcomeOf<'src, V> {
         // A reader that must share a value seldom comes after one that has borrowed it.
         if V::CAN_BE_LENT
+            && V::Grammar::IS_ONCE
             && let Some(value) = evaluator.column::<V>(self.column).lent_at(self.node)
         {
             return owned(V::clone(value));

@@ -16,10 +16,8 @@ use crate::tree::{AnyRef, NodeId, Nonterminal, Ref};
 /// What an evaluator is for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
-    /// One question. It records no edges, and moves a value that has one reader.
-    Once,
-    /// Questions and edits.
-    Document,
+    /// Questions, and edits unless the grammar [`IS_ONCE`](Definition::IS_ONCE).
+    Plain,
     /// The same, where edits of the text also change spans.
     Workspace,
     /// An annotated tree. Every instance is stored.
@@ -74,7 +72,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         Evaluator {
             mode,
             forest: Lock::new(forest),
-            graph: RefCell::new(Graph::new(mode != Mode::Once)),
+            graph: RefCell::new(Graph::new(!G::IS_ONCE)),
             tables: G::Tables::default(),
             floor: Cell::new(Floor::PASSED),
             floor_for_moves: Cell::new(Floor::PASSED),
@@ -94,7 +92,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// For `run` and `eval`.
     pub fn once(tree: LinkedTree<'src, G::Token>) -> Self {
-        Evaluator::new(Forest::new(tree), Mode::Once)
+        Evaluator::new(Forest::new(tree), Mode::Plain)
     }
 
     /// For `annotate`.
@@ -105,16 +103,22 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Values are moved only while no rule can run a second time.
     #[inline]
     pub(super) fn update_moves(&self) {
-        let is_single_run = CAN_GROW && self.mode == Mode::Once && !self.is_traced();
-        let moves = is_single_run && !self.graph.borrow().cycles.is_iterating();
         self.floor.set(self.stack.borrow().floor);
-        self.floor_for_moves.set(if moves { self.floor.get() } else { Floor::PASSED });
+        if CAN_GROW && G::IS_ONCE {
+            let moves = !self.is_traced() && !self.graph.borrow().cycles.is_iterating();
+            self.floor_for_moves.set(if moves { self.floor.get() } else { Floor::PASSED });
+        }
     }
 
     /// Whether every instance must be stored, so that it can be shown.
     #[inline(always)]
     pub fn is_traced(&self) -> bool {
         self.is_traced.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_in_workspace(&self) -> bool {
+        !G::IS_ONCE && self.mode == Mode::Workspace
     }
 
     pub(super) fn table(&self, key: Key) -> &dyn AnyTable<'src, G> {
@@ -137,13 +141,13 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Whether a stored value can be used. If so, it becomes an input of the running rule.
     #[inline(always)]
     pub(super) fn use_if_done(&self, memo: MemoId) -> bool {
-        memo == MemoId::FINAL || self.graph.borrow_mut().use_if_right(memo)
+        G::IS_ONCE && memo == MemoId::FINAL || self.graph.borrow_mut().use_if_right(memo)
     }
 
     /// Makes the running rule depend on a node's production, tokens and lists.
     #[inline(always)]
     pub fn watch(&self, node: NodeId) {
-        if self.mode != Mode::Once {
+        if !G::IS_ONCE {
             self.depend_on(node);
         }
     }
@@ -166,7 +170,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// The same for a rule that reads an inherited value, if the node can get another ancestor.
     #[inline(always)]
     pub fn watch_ancestors(&self, node: NodeId) {
-        if self.mode == Mode::Workspace {
+        if self.is_in_workspace() {
             self.depend_on(node);
         }
     }
@@ -174,7 +178,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Makes the running rule depend on the spans of a node and its children, if those can change.
     #[inline(always)]
     pub fn watch_spans(&self, node: NodeId) {
-        if self.mode == Mode::Workspace {
+        if self.is_in_workspace() {
             self.depend_on_spans(node);
         }
     }
@@ -212,7 +216,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         reference: Ref<S>,
         is_inherited: bool,
     ) -> Result<NodeId, Stop> {
-        if T::IS_AT_HAND && self.mode != Mode::Workspace {
+        if T::IS_AT_HAND && !self.is_in_workspace() {
             return self.proceed().map(|()| reference.id());
         }
         let node = self.follow(reference)?;

@@ -47,7 +47,9 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Applies a rule that has no frame.
     #[inline(always)]
     pub(super) fn run_frameless<T>(&self, rule: impl FnOnce() -> T) -> T {
-        self.rules_run.set(self.rules_run.get() + 1);
+        if !G::IS_ONCE {
+            self.rules_run.set(self.rules_run.get() + 1);
+        }
         if CAN_GROW {
             return rule();
         }

@@ -36,7 +36,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         }
         let grafted = forest.take_in_computed(owner, (tree, G::SEMANTICS.trees[tree].shares), &draft);
         let (new, mut copied) = grafted.map_err(|error| self.stop(Reason::Error(error)))?;
-        if self.mode == Mode::Workspace {
+        if self.is_in_workspace() {
             self.graph.borrow_mut().observe(Dependency::placement(Placement::Span, owner.0));
         }
         // An edit of what was copied changes this tree.

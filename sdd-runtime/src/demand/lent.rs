@@ -3,7 +3,6 @@
 
 use std::ops::Deref;
 
-use super::evaluator::Mode;
 use super::lock::Lock;
 use super::pages::Loan;
 use super::value::Slot;
@@ -51,7 +50,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         &self,
         node: NodeId,
     ) -> Result<InputOf<'_, 'src, V>, Stop> {
-        if !V::CAN_BE_LENT || self.mode != Mode::Once {
+        if !V::CAN_BE_LENT || !G::IS_ONCE {
             return self.input::<V, COLUMN>(node);
         }
         match self.column::<V>(COLUMN).lent.at_hand(node).and_then(|cell| cell.get()) {

@@ -79,6 +79,9 @@ pub trait Definition<'src>: Sized {
     type Tables: Default;
     /// A `RefCell` if rules compute trees, and otherwise [`Fixed`].
     type Lock<T>: lock::Lock<T>;
+    /// Whether it is for `run` and `eval`, which ask one question. They record no edges, and move a
+    /// value that has one reader. The rules are compiled apart for them, without the tests for the rest.
+    const IS_ONCE: bool;
     /// Whether a rule needs a node's index in its list.
     const COUNTS_ELEMENTS: bool;
     /// The rules.

@@ -3,7 +3,6 @@
 use std::cell::Cell;
 
 use super::column::Entry;
-use super::evaluator::Mode;
 use super::instance::Instance;
 use super::lent::{Input, InputOf};
 use super::lock::Lock;
@@ -75,12 +74,17 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         node: NodeId,
         before_filling: impl FnOnce(),
     ) -> Result<StoredOf<'src, V>, Stop> {
-        let Some(slot) = self.column::<V>(COLUMN).slots.at_hand(node) else { return self.fetch::<V>(COLUMN, node) };
+        let Some(slot) = self.column::<V>(COLUMN).slots.at_hand(node) else {
+            return self.fetch::<V>(COLUMN, node);
+        };
         if Loan::of(slot).is_empty() {
             before_filling();
             return self.fill::<V, COLUMN>(slot, node);
         }
-        match self.recall(slot) {
+        // Without edits, a value has a memo only if it is on a cycle.
+        let value =
+            if G::IS_ONCE { Loan::of(slot).read(|memo| memo == MemoId::FINAL) } else { self.recall(slot) };
+        match value {
             Some(value) => Ok(V::Storage::store(value)),
             None => self.fetch::<V>(COLUMN, node),
         }
@@ -95,7 +99,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     ) -> Result<StoredOf<'src, V>, Stop> {
         let entry = self.entry::<V>(column, node);
         let value = match entry.with_slot(|slot| slot.memo()) {
-            None if !self.needs_frame::<V>(column) => self.compute(entry, (self.mode != Mode::Once).then(|| self.begin(node))),
+            None if !self.needs_frame::<V>(column) => self.compute(entry),
             _ => match self.recall(entry.slot) {
                 Some(value) => Ok(value),
                 None => self.renew_or_update(entry).map(|()| entry.value()),
@@ -111,10 +115,10 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         entry: Entry<'_, 'src, V>,
     ) -> Result<(), Stop> {
         let old = entry.with_slot(|slot| slot.value().and(slot.memo()));
-        if let Some(memo) = old.filter(|_| !self.needs_frame::<V>(entry.column))
+        if let Some(memo) = old.filter(|_| !G::IS_ONCE && !self.needs_frame::<V>(entry.column))
             && self.is_stale(memo)?
         {
-            let first_read = self.begin(entry.node);
+            let first_read = self.graph.borrow_mut().begin(entry.node);
             let value = self.run_frameless(|| entry.run(self))?;
             entry.with_slot(|slot| {
                 let is_equal = || Some(V::equal(slot.value()?, &value));
@@ -138,17 +142,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             return self.fetch::<V>(COLUMN, node);
         }
         prefetch_next(std::slice::from_ref(slot), 0);
-        let entry = Entry { slot, column: COLUMN, node };
-        // Each arm is compiled for its mode.
-        match self.mode {
-            Mode::Once => self.compute(entry, None),
-            _ => self.compute(entry, Some(self.begin(node))),
-        }.map(V::Storage::store)
-    }
-
-    #[inline(always)]
-    fn begin(&self, node: NodeId) -> usize {
-        self.graph.borrow_mut().begin(node)
+        self.compute(Entry { slot, column: COLUMN, node }).map(V::Storage::store)
     }
 
     #[inline(always)]
@@ -158,7 +152,8 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// Fills an empty slot, without a frame.
     #[inline(always)]
-    fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>, first_read: Option<usize>) -> OutcomeOf<'src, V> {
+    fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
+        let first_read = (!G::IS_ONCE).then(|| self.graph.borrow_mut().begin(entry.node));
         let value = self.run_frameless(|| entry.run(self))?;
         if !entry.with_slot(|slot| slot.is_empty()) {
             // A cycle that was entered through it has settled it from inside.

@@ -36,8 +36,8 @@ pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) ->
     // rustc shows where it stands when a method is missing, and that should not be all of the grammar.
     let referent = located(
         quote!(
-            pub(super) struct Referent<'d, 'src, S, Targets>(
-                pub(super) &'d Reader<'src>,
+            pub(super) struct Referent<'d, 'src, S, Targets, const __ONCE: bool>(
+                pub(super) &'d Reader<'src, __ONCE>,
                 pub(super) Targets,
                 pub(super) [rt::Ref<S>; 0],
             );
@@ -48,12 +48,12 @@ pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) ->
         grammar,
         rust,
         quote! {
-            pub(super) type Reader<'src> = rt::Evaluator<'src, Rules>;
+            pub(super) type Reader<'src, const __ONCE: bool> = rt::Evaluator<'src, Evaluation<__ONCE>>;
 
             /// What stands before `->`, with a method per attribute.
             #(#referent)*
 
-            impl<S: rt::Nonterminal, Targets: rt::Targets<S>> Referent<'_, '_, S, Targets> {
+            impl<S: rt::Nonterminal, Targets: rt::Targets<S>, const __ONCE: bool> Referent<'_, '_, S, Targets, __ONCE> {
                 #[inline]
                 pub(super) fn span(self) -> rt::Remote<Targets::Of<rt::Span>, Targets::Storage<rt::Cloned<true>>> {
                     let spans = self.1.read(((), rt::Clone::clone), rt::Clone::clone, |node, ()| self.0.span(node));
@@ -63,10 +63,10 @@ pub fn document_items(grammar: &Grammar, rust: &Rust, evaluator: TokenStream) ->
 
             /// A tree whose attributes are computed when they are asked for, remembered, and kept up
             /// to date through edits. `Root` is its start symbol.
-            pub struct Document<'src, Root = symbols::#first>(pub(super) rt::Document<'src, Rules>, pub(super) ::core::marker::PhantomData<Root>);
+            pub struct Document<'src, Root = symbols::#first>(pub(super) rt::Document<'src, Evaluation<false>>, pub(super) ::core::marker::PhantomData<Root>);
 
             /// A node of a [`Document`], with a method per attribute of its symbol `S`.
-            pub struct At<'d, 'src, S>(pub(super) &'d rt::Document<'src, Rules>, pub(super) rt::Ref<S>);
+            pub struct At<'d, 'src, S>(pub(super) &'d rt::Document<'src, Evaluation<false>>, pub(super) rt::Ref<S>);
 
             impl<S: rt::Nonterminal> At<'_, '_, S> {
                 /// The node's bytes in the text that was parsed.

@@ -130,7 +130,7 @@ fn evaluators(start: &Start) -> TokenStream {
     });
     let annotate = body_or_stub(start.checked.is_sound, || match start.checked.analysis.evaluator {
         Evaluator::OnDemand => quote! {
-            let evaluator = Reader::tracing(rt::Clone::clone(&tree.0));
+            let evaluator = Reader::<false>::tracing(rt::Clone::clone(&tree.0));
             Start::stored(&evaluator)?;
             rt::Ok(rt::evaluated(evaluator.annotated(), output))
         },

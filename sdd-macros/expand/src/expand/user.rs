@@ -120,7 +120,8 @@ fn rule_function(
     let (name, runtime) = (rule_name(id), &rust.runtime);
     let context_type = rust.context_type();
     let (module, document) = (&rust.name, document());
-    let document = remote.is_any().then(|| quote!(#document: &#module::Reader<'src>));
+    let document = remote.is_any().then(|| quote!(#document: &#module::Reader<'src, __ONCE>));
+    let generics = remote.is_any().then(|| quote!(<const __ONCE: bool>));
     let index = takes_index.then(crate::rust::index).map(|index| quote!(#index: #runtime::usize,));
     let awaits = remote.awaits.then(|| quote!(async));
     let context = document.into_iter().chain(context.iter().map(|name| quote!(#name: &mut #context_type)));
@@ -143,7 +144,7 @@ fn rule_function(
     // The `let` makes rustc compare the rule's value with the attribute's declared type.
     quote! {
         #[inline]
-        #awaits fn #name(#(#context,)* #index #(#parameters,)* #(#arguments)*) -> #returned {
+        #awaits fn #name #generics(#(#context,)* #index #(#parameters,)* #(#arguments)*) -> #returned {
             #prologue
             let __value: #result = #code;
             #value

@@ -255,7 +255,7 @@ fn place(id: FamilyId, family: &Family, arms: &Arms) -> Option<TokenStream> {
     let is_indexed = arms.all.iter().any(|arm| matches!(arm.0, Arm::Rule { is_per_element: true, .. }));
     let (name, hosted) = (id.function("place"), arms.all.iter().filter_map(|arm| to_host(family, arm)));
     (is_indexed && family.column.kind == Kind::Callee).then(|| quote! {
-        fn #name<'src>(cx: &Reader<'src>, node: rt::NodeId) -> rt::Result<(rt::NodeId, usize), rt::Stop> {
+        fn #name<'src, const __ONCE: bool>(cx: &Reader<'src, __ONCE>, node: rt::NodeId) -> rt::Result<(rt::NodeId, usize), rt::Stop> {
             let mut parent = cx.parent(node);
             loop { return match parent.site { #(#hosted)* _ => rt::Ok((parent.node, parent.element as usize)) } }
         }

@@ -37,10 +37,10 @@ impl Kind {
         match self {
             Kind::Value(ty) => {
                 let ty = number(ty);
-                quote!(Type<#ty>)
+                quote!(Type<#ty, __ONCE>)
             }
-            Kind::Callee => quote!(Callees),
-            Kind::Contributions => quote!(ContributionLists),
+            Kind::Callee => quote!(Callees<__ONCE>),
+            Kind::Contributions => quote!(ContributionLists<__ONCE>),
         }
     }
 
@@ -113,7 +113,7 @@ impl Signature {
 
     pub fn marker(self) -> TokenStream {
         let (arguments, answer) = (number(self.arguments), number(self.answer));
-        quote!(Signature<#arguments, #answer>)
+        quote!(Signature<#arguments, #answer, __ONCE>)
     }
 }
 

@@ -56,13 +56,13 @@ pub fn on_demand(checked: &Checked, starts: &[Start]) -> OnDemand {
             let body = body_or_stub(is_sound, || questions.output(start, false));
             quote! {
                 #[inline]
-                fn moved(cx: &Reader<'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #body }
+                fn moved(cx: &Reader<'src, true>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #body }
             }
         });
         quote! {
             impl<'src> #path::Start {
                 #[inline]
-                pub(super) fn stored(cx: &Reader<'src>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #stored }
+                pub(super) fn stored(cx: &Reader<'src, false>) -> rt::Result<#path::#output, Error<'src>> { use #path::Output; #stored }
                 #moved
             }
         }

@@ -28,7 +28,7 @@ impl Questions<'_, '_> {
             let followed = symbol.attributes.entries().filter(|(_, own)| rust.remote.contains(&own.name));
             let followed: TokenStream = followed.map(|(attribute, _)| self.followed(id, attribute)).collect();
             let followed = (!followed.is_empty()).then(
-                || quote!(impl<'src, __Targets: #runtime::Targets<#module::symbols::#name>> #module::Referent<'_, 'src, #module::symbols::#name, __Targets> { #followed }),
+                || quote!(impl<'src, __Targets: #runtime::Targets<#module::symbols::#name>, const __ONCE: bool> #module::Referent<'_, 'src, #module::symbols::#name, __Targets, __ONCE> { #followed }),
             );
             quote!(impl<'src> #module::At<'_, 'src, #module::symbols::#name> { #(#asked)* } #followed)
         });
@@ -73,8 +73,9 @@ impl Questions<'_, '_> {
         quote! {
             #docs
             #[inline]
-            #[allow(unused_imports, unused_variables)]
+            #[allow(dead_code, unused_imports, unused_variables)]
             pub fn #name(&self, #(#names: #types),*) -> #runtime::Result<#runtime::Shared<#module::Value<'src>, #ty>, #runtime::Error<#failure>> {
+                const __ONCE: bool = false;
                 #body
             }
         }
@@ -125,6 +126,6 @@ impl Questions<'_, '_> {
             quote!(#value?.take(#clone))
         });
         let output = start.output.of_tuple(quote!((#(#values,)*)));
-        quote!(cx.answer(|| { let node = cx.root(); rt::Ok(#output) }))
+        quote!(cx.answer(|| { const __ONCE: bool = !#is_stored; let node = cx.root(); rt::Ok(#output) }))
     }
 }

@@ -38,7 +38,7 @@ impl Items {
         let always = std::mem::take(&mut self.always).then(|| quote!((always)));
         self.tokens.extend(quote! {
             #[inline #always]
-            pub(super) fn #name<'src>(cx: &Reader<'src>, node: rt::NodeId, #parameters) -> #outcome { #body }
+            pub(super) fn #name<'src, const __ONCE: bool>(cx: &Reader<'src, __ONCE>, node: rt::NodeId, #parameters) -> #outcome { #body }
         });
     }
 

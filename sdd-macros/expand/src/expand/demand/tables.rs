@@ -29,11 +29,11 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
         let count = sources.all.len();
         field_types.push(quote!(rt::Table<'src, #marker, #count>));
         impls.push(quote! {
-            impl<'src> rt::Columns<'src> for #marker {
+            impl<'src, const __ONCE: bool> rt::Columns<'src> for #marker {
                 const NUMBER: u16 = #number;
                 const SOURCES: &'src [rt::Source<'src, Self>] = &[#(#columns),*];
                 #[inline(always)]
-                fn columns<'a>(tables: &'a Tables<'src>) -> &'a [rt::Column<'src, Self>] { &tables.#field.0 }
+                fn columns<'a>(tables: &'a Tables<'src, __ONCE>) -> &'a [rt::Column<'src, Self>] { &tables.#field.0 }
             }
         });
     }
@@ -55,26 +55,28 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     quote! {
         use rt::AnyClone as _;
         #(#storages)*
-        pub(super) struct Type<const TYPE: usize>;
-        pub(super) struct Signature<const ARGUMENTS: usize, const ANSWER: usize>;
-        pub(super) struct Callees;
-        pub(super) struct ContributionLists;
+        pub(super) struct Type<const TYPE: usize, const __ONCE: bool>;
+        pub(super) struct Signature<const ARGUMENTS: usize, const ANSWER: usize, const __ONCE: bool>;
+        pub(super) struct Callees<const __ONCE: bool>;
+        pub(super) struct ContributionLists<const __ONCE: bool>;
+        pub(super) struct Evaluation<const __ONCE: bool>;
         #[derive(::core::default::Default)]
-        pub(super) struct Tables<'src>(#(#field_types,)* ::core::marker::PhantomData<&'src ()>);
+        pub(super) struct Tables<'src, const __ONCE: bool>(#(#field_types,)* ::core::marker::PhantomData<&'src ()>);
         #(#kinds)*
         #(#impls)*
 
-        impl<'src> rt::Definition<'src> for Rules {
+        impl<'src, const __ONCE: bool> rt::Definition<'src> for Evaluation<__ONCE> {
             type Token = TokenValue<'src>;
             type Value = Value<'src>;
             type Failure = Failure<'src>;
-            type Tables = Tables<'src>;
+            type Tables = Tables<'src, __ONCE>;
             type Lock<T> = #lock<T>;
+            const IS_ONCE: bool = __ONCE;
             const COUNTS_ELEMENTS: bool = #counts_elements;
             const SEMANTICS: &'static rt::Semantics = &SEMANTICS;
 
             #[inline]
-            fn table<'a>(tables: &'a Tables<'src>, number: u16) -> &'a dyn rt::AnyTable<'src, Self> {
+            fn table<'a>(tables: &'a Tables<'src, __ONCE>, number: u16) -> &'a dyn rt::AnyTable<'src, Self> {
                 match number { #(#numbers => &tables.#fields,)* _ => ::core::unreachable!() }
             }
         }
@@ -111,8 +113,8 @@ fn values_impl(kind: Kind, types: &Types) -> TokenStream {
         Kind::Callee | Kind::Contributions => (false, quote!(rt::Clone::clone), quote!(rt::None)),
     };
     quote! {
-        impl<'src> rt::Values<'src> for #marker {
-            type Grammar = Rules;
+        impl<'src, const __ONCE: bool> rt::Values<'src> for #marker {
+            type Grammar = Evaluation<__ONCE>;
             type Type = #ty;
             type Storage = #storage;
             const BORROWS: bool = #borrows;
@@ -143,13 +145,13 @@ fn signature_impl(
     let (subjects, bottoms) = (sources.all.iter().map(subject), sources.all.iter().map(bottom));
     let rules = sources.all.iter().map(|source| &source.rule);
     quote! {
-        impl<'src> rt::Signature<'src> for #marker {
-            type Grammar = Rules;
+        impl<'src, const __ONCE: bool> rt::Signature<'src> for #marker {
+            type Grammar = Evaluation<__ONCE>;
             type Arguments = #arguments_marker;
             type Answer = #answer_marker;
             const NUMBER: u16 = #number;
             #[inline(always)]
-            fn calls<'a>(tables: &'a Tables<'src>) -> &'a rt::Calls<'src, Self> { &tables.#field }
+            fn calls<'a>(tables: &'a Tables<'src, __ONCE>) -> &'a rt::Calls<'src, Self> { &tables.#field }
             #[inline]
             fn hash(arguments: &#arguments, hasher: &mut impl ::core::hash::Hasher) { Rules::#hash(arguments, hasher) }
             #[inline]
@@ -165,7 +167,7 @@ fn signature_impl(
                 match function { #(#constants => true,)* _ => false }
             }
             #[inline]
-            fn run(cx: &Reader<'src>, callee: rt::Callee, arguments: #arguments) -> #outcome {
+            fn run(cx: &Reader<'src, __ONCE>, callee: rt::Callee, arguments: #arguments) -> #outcome {
                 match callee.function() { #(#functions => #rules(cx, callee.node(), arguments),)* _ => ::core::unreachable!() }
             }
         }
