@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::sites::{BodySite, Parent, Sites};
 use crate::memos::make_room;
-use crate::schema::{Occurrence, Production, Repeat, Symbol};
+use crate::schema::{Occurrence, Production, Repeat, Symbol, Syntax};
 use crate::span::Span;
 use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next};
 
@@ -17,8 +17,8 @@ pub(super) struct Node {
     site: u16,
     pub production: u16,
     pub stamp: Stamp,
-    /// The links of its first operands, which are the symbols of its body but for the literals. A
-    /// lone token is followed by its bounds in the text, if it has those.
+    /// The links of its first operands, which are the symbols of its body but for the literals. Or else
+    /// one link, and the bounds in the text of a token that the production is about.
     pub near: [u32; 3],
 }
 
@@ -44,8 +44,10 @@ impl<'src, T> Linked<'src, T> {
     /// One that has yet to take in the tree's nodes.
     pub fn new(tree: Tree<'src, T>, counts_elements: bool) -> Self {
         let (syntax, elements) = (tree.shape.syntax, counts_elements.then(Vec::new));
-        let (sites, operands) =
-            (Sites::new(syntax), syntax.productions.iter().map(NearOperands::of).collect());
+        let (sites, operands) = (
+            Sites::new(syntax),
+            syntax.productions.iter().map(|own| NearOperands::of(syntax, own)).collect(),
+        );
         let (nodes, groups, landmarks) = Default::default();
         Linked { tree, sites, operands, nodes, elements, groups, landmarks, next_stamp: Stamp::FIRST }
     }
@@ -191,23 +193,37 @@ impl<'src, T> Linked<'src, T> {
     }
 }
 
-/// Where a production's first operands stand in its body. The macro's `Rules::operands` counts them alike.
+/// Where a production's first operands stand in its body. The macro's `Rules::near` chooses them alike.
 #[derive(Clone, Copy)]
 enum NearOperands {
     None,
-    LoneToken(u16),
+    /// A lone token, or one without a value beside a single nonterminal. The link is the latter's.
+    Spelt {
+        token: u16,
+        linked: u16,
+    },
     /// One stands twice if there are fewer.
     Some([u16; 3]),
 }
 
 impl NearOperands {
-    fn of(production: &Production) -> Self {
+    fn of(syntax: &Syntax, production: &Production) -> Self {
         let mut operands = (0..).zip(production.body).filter(|own| !matches!(own.1.0, Symbol::Literal(_)));
         match [(); 3].map(|()| operands.next()) {
             [None, ..] => NearOperands::None,
-            [Some((child, Occurrence(Symbol::Token(_), Repeat::Once))), None, _] => {
-                NearOperands::LoneToken(child)
+            [Some((token, Occurrence(Symbol::Token(_), Repeat::Once))), None, _] => {
+                NearOperands::Spelt { token, linked: token }
             }
+            [
+                Some((token, &Occurrence(Symbol::Token(terminal), Repeat::Once))),
+                Some((linked, Occurrence(Symbol::Nonterminal(_), _))),
+                None,
+            ]
+            | [
+                Some((linked, Occurrence(Symbol::Nonterminal(_), _))),
+                Some((token, &Occurrence(Symbol::Token(terminal), Repeat::Once))),
+                None,
+            ] if !syntax.terminals[usize::from(terminal)].has_value => NearOperands::Spelt { token, linked },
             all @ [Some(first), ..] => NearOperands::Some(all.map(|own| own.unwrap_or(first).0)),
         }
     }
@@ -217,9 +233,9 @@ impl NearOperands {
         let link = |child: u16| shape.link(node, child.into());
         match self {
             NearOperands::None => [0; 3],
-            NearOperands::LoneToken(child) => {
-                let Span { start, end } = shape.parsed_leaf(link(child)).unwrap_or_default();
-                [link(child), start, end]
+            NearOperands::Spelt { token, linked } => {
+                let Span { start, end } = shape.parsed_leaf(link(token)).unwrap_or_default();
+                [link(linked), start, end]
             }
             NearOperands::Some([first, second, third]) => [link(first), link(second), link(third)],
         }

@@ -6,7 +6,7 @@ use super::{Definition, Evaluator};
 use crate::span::Span;
 use crate::tree::{Cursor, NodeId, Operands, prefetch_next};
 
-/// Where a symbol stands in its body: among all symbols, and among those that are no literals.
+/// Where a symbol stands in its body, and among the links in its node's record. It may be beyond those.
 type Place = (usize, usize);
 
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
@@ -60,13 +60,14 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         self.forest.borrow().tree.value(self.link(node, place)).clone()
     }
 
-    /// The lexeme of the named token at a place. A lone one has only literals beside it.
+    /// The lexeme of the named token at a place. If it `is_spelt`, the node's record has its bounds.
     #[inline(always)]
-    pub fn lexeme(&self, node: NodeId, place: Place, is_lone: bool) -> &'src str {
-        let (link, forest) = (self.link(node, place), self.forest.borrow());
+    pub fn lexeme(&self, node: NodeId, place: Place, is_spelt: bool) -> &'src str {
+        let forest = self.forest.borrow();
+        forest.prefetch(node);
         let span = match forest.node(node).near {
-            [_, start, end] if is_lone => Span { start, end },
-            _ => forest.shape().parsed_leaf(link).unwrap_or_default(),
+            [_, start, end] if is_spelt => Span { start, end },
+            _ => forest.shape().parsed_leaf(self.link(node, place)).unwrap_or_default(),
         };
         if let Some(text) = forest.shape().text
             && let Some(lexeme) = span.inside(text)
@@ -75,12 +76,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             return lexeme;
         }
         drop(forest);
-        self.other_lexeme(node, place.0, link)
+        self.other_lexeme(node, place)
     }
 
     #[inline(never)]
-    fn other_lexeme(&self, node: NodeId, child: usize, link: u32) -> &'src str {
-        let forest = self.forest.borrow();
+    fn other_lexeme(&self, node: NodeId, place @ (child, _): Place) -> &'src str {
+        let (link, forest) = (self.link(node, place), self.forest.borrow());
         let symbol = || forest.shape().production(node).body[child].0;
         forest
             .shape()

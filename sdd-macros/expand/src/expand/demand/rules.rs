@@ -65,6 +65,17 @@ pub struct Answering {
     pub name: Ident,
 }
 
+/// A node's record has room for fewer links.
+const BEYOND_NEAR: usize = 3;
+
+/// What a node's record has of its body.
+enum Near {
+    /// One link, and a token's bounds in the text.
+    Spelt { token: Child, linked: Child },
+    /// The links of the first symbols but for the literals.
+    Links(Vec<Child>),
+}
+
 /// Writes the functions for one production.
 pub struct Rules<'a, 'g> {
     grammar: &'g Grammar,
@@ -240,18 +251,40 @@ impl<'a, 'g> Rules<'a, 'g> {
         quote!(cx.count(node, #place))
     }
 
-    /// Where a symbol stands in the body, and among its operands.
+    /// Where a symbol stands in the body, and among the links in its node's record.
     fn place(&self, child: Child) -> TokenStream {
-        let (place, operand) =
-            (number(child), plain(self.operands().take_while(|&own| own != child).count()));
-        quote!((#place, #operand))
+        let near = match self.near() {
+            Near::Spelt { linked, .. } => {
+                if child == linked {
+                    0
+                } else {
+                    BEYOND_NEAR
+                }
+            }
+            Near::Links(operands) => operands.iter().take_while(|&&own| own != child).count(),
+        };
+        let (place, near) = (number(child), plain(near));
+        quote!((#place, #near))
     }
 
-    /// The symbols of the body but for the literals.
-    fn operands(&self) -> impl Iterator<Item = Child> {
-        let body = self.production.body.entries();
-        body.filter(|own| own.1.symbol.nonterminal().is_some() || self.leaf_type(own.0).is_some())
-            .map(|own| own.0)
+    /// As the runtime's `NearOperands`.
+    fn near(&self) -> Near {
+        let body = &self.production.body;
+        let is_subtree = |child: Child| body[child].symbol.nonterminal().is_some();
+        let is_token = |child: Child| !is_subtree(child) && !body[child].is_list();
+        let is_name = |child: Child| matches!(body[child].symbol, Symbol::Terminal(own) if self.grammar.terminals[own].value.is_none());
+        let operands: Vec<_> = body
+            .ids()
+            .filter(|&child| is_subtree(child) || self.leaf_type(child).is_some())
+            .take(BEYOND_NEAR)
+            .collect();
+        match operands[..] {
+            [token] if is_token(token) => Near::Spelt { token, linked: token },
+            [token, linked] | [linked, token] if is_token(token) && is_name(token) && is_subtree(linked) => {
+                Near::Spelt { token, linked }
+            }
+            _ => Near::Links(operands),
+        }
     }
 
     fn leaf_type(&self, child: Child) -> Option<TypeId> {
@@ -434,10 +467,10 @@ impl<'a, 'g> Rules<'a, 'g> {
             (Intrinsic::Lexeme | Intrinsic::Value, Some(child))
                 if !self.production.body[child].is_list() && self.leaf_type(child).is_some() =>
             {
-                let (place, is_lone, getter) =
-                    (self.place(child), self.operands().count() == 1, self.leaf_type(child).map(getter));
+                let (place, getter) = (self.place(child), self.leaf_type(child).map(getter));
+                let is_spelt = matches!(self.near(), Near::Spelt { token, .. } if token == child);
                 match intrinsic {
-                    Intrinsic::Lexeme => quote!({ cx.watch(node); cx.lexeme(node, #place, #is_lone) }),
+                    Intrinsic::Lexeme => quote!({ cx.watch(node); cx.lexeme(node, #place, #is_spelt) }),
                     _ => quote!({ cx.watch(node); cx.token(node, #place).#getter() }),
                 }
             }
