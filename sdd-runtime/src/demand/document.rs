@@ -79,8 +79,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
 
     /// All nodes of a nonterminal, parents first.
     pub fn all<S: Nonterminal>(&self) -> Vec<Ref<S>> {
-        let forest = self.evaluator.forest.borrow();
-        forest.all(S::NUMBER).into_iter().map(|node| forest.reference(node)).collect()
+        self.evaluator.forest.borrow().all()
     }
 
     /// The innermost node of a nonterminal whose span holds an offset, from `top` down.

@@ -191,14 +191,17 @@ impl<'src, T: Clone> Forest<'src, T> {
     }
 
     /// All nodes of a nonterminal, parents first.
-    pub fn all(&self, nonterminal: u16) -> Vec<NodeId> {
-        let group = self.groups.get(usize::from(nonterminal));
-        let Some(group) = group.filter(|_| !is_recursive(self.shape().syntax, nonterminal)) else {
-            return self.below(self.tree.root(), |node| self.nonterminal(node) == nonterminal);
+    pub fn all<S: Nonterminal>(&self) -> Vec<Ref<S>> {
+        let group = self.groups.get(usize::from(S::NUMBER));
+        let Some(group) = group.filter(|_| !is_recursive(self.shape().syntax, S::NUMBER)) else {
+            let all = self.below(self.tree.root(), |node| self.nonterminal(node) == S::NUMBER);
+            return all.into_iter().map(|node| self.reference(node)).collect();
         };
         // None stands above another, so they were made from left to right.
-        let mut all: Vec<_> = group.clone().map(NodeId).collect();
-        all.sort_by_key(|&node| self.node(node).stamp);
+        let mut all: Vec<Ref<S>> = group.clone().map(|node| self.reference(NodeId(node))).collect();
+        if !all.is_sorted() {
+            all.sort();
+        }
         all
     }
 

@@ -9,7 +9,7 @@ use super::sites::{BodySite, Parent, Sites};
 use crate::memos::make_room;
 use crate::schema::{Occurrence, Production, Repeat, Symbol, Syntax};
 use crate::span::Span;
-use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next};
+use crate::tree::{Landmarks, NodeId, Shape, Stamp, Tree, prefetch_at, prefetch_next, with_room};
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -24,7 +24,6 @@ pub(super) struct Node {
 
 const VACANT: Node = Node { parent: 0, site: Sites::NONE, production: 0, stamp: Stamp::UNUSED, near: [0; 3] };
 
-#[derive(Clone)]
 pub(super) struct Linked<'src, T> {
     pub tree: Tree<'src, T>,
     pub sites: Sites,
@@ -38,6 +37,22 @@ pub(super) struct Linked<'src, T> {
     landmarks: Landmarks,
     /// For the next new node.
     next_stamp: Stamp,
+}
+
+/// One is cloned only to be changed.
+impl<T: Clone> Clone for Linked<'_, T> {
+    fn clone(&self) -> Self {
+        Linked {
+            tree: self.tree.clone_with_room(),
+            sites: self.sites.clone(),
+            operands: self.operands.clone(),
+            nodes: with_room(&self.nodes),
+            elements: self.elements.as_deref().map(with_room),
+            groups: self.groups.clone(),
+            landmarks: self.landmarks.clone(),
+            next_stamp: self.next_stamp,
+        }
+    }
 }
 
 impl<'src, T> Linked<'src, T> {

@@ -1,15 +1,18 @@
-//! The reverse edges: for each memo and each node, a doubly linked list of the edges that lead to it.
+//! The reverse edges: for each memo and each node, a list of the edges that lead to it.
+//!
+//! Most lists never lose an edge. So one is linked backwards only when it first does.
 
 use std::ops::Range;
 
 use super::dependency::{Dependency, MemoId, Read};
 
 const END: u32 = u32::MAX;
+/// The edge before one that has not been linked backwards.
+const UNKNOWN: u32 = END - 1;
 
 #[derive(Clone, Copy)]
 struct Link {
     reader: MemoId,
-    previous: u32,
     next: u32,
 }
 
@@ -21,6 +24,8 @@ pub struct Readers {
     of_placements: [Vec<u32>; 4],
     /// By edge.
     links: Vec<Link>,
+    /// By edge, the one before it in its list. It is empty until an edge is unlinked.
+    previous: Vec<u32>,
 }
 
 /// The element at an index, which the vector is extended to have.
@@ -35,7 +40,7 @@ pub fn reach<T: Clone>(items: &mut Vec<T>, index: usize, filler: T) -> &mut T {
 #[cold]
 fn extend<T: Clone>(items: &mut Vec<T>, len: usize, filler: T) {
     make_room(items, len);
-    items.resize(items.capacity(), filler);
+    items.resize(items.capacity().min(len + 1024), filler);
 }
 
 /// Grows by an eighth. Doubling would waste too much of a large vector that edits hardly grow.
@@ -45,24 +50,27 @@ pub fn make_room<T>(items: &mut Vec<T>, len: usize) {
     }
 }
 
-const UNLINKED: Link = Link { reader: MemoId::FINAL, previous: END, next: END };
+/// A vector with room for the first edits.
+fn filled<T: Clone>(filler: T, len: usize) -> Vec<T> {
+    let mut items = Vec::with_capacity(len + len / 16);
+    items.resize(len, filler);
+    items
+}
+
+const UNLINKED: Link = Link { reader: MemoId::FINAL, next: END };
 
 impl Readers {
-    /// `ranges` are the edges of each memo. They mostly ascend, so most links are written just once.
+    /// `ranges` are the edges of each memo.
     pub fn new(edges: &[Dependency], ranges: impl ExactSizeIterator<Item = Range<u32>>) -> Self {
-        let links = Vec::with_capacity(edges.len());
-        let mut readers = Readers { of_memos: vec![END; ranges.len()], links, ..Readers::default() };
-        for (memo, own) in (0..).map(MemoId).zip(ranges) {
-            readers.links.resize(readers.links.len().max(own.start as usize), UNLINKED);
-            for (edge, &to) in own.clone().zip(&edges[own.start as usize..own.end as usize]) {
-                let link = readers.put_first(edge, to, memo);
-                match readers.links.get_mut(edge as usize) {
-                    Some(passed) => *passed = link,
-                    None => readers.links.push(link),
-                }
+        let mut readers = Readers { of_memos: filled(END, ranges.len()), ..Readers::default() };
+        let mut links = filled(UNLINKED, edges.len());
+        for (reader, Range { start, end }) in (0..).map(MemoId).zip(ranges) {
+            let own = start as usize..end as usize;
+            for (edge, (&to, link)) in (start..).zip(edges[own.clone()].iter().zip(&mut links[own])) {
+                *link = Link { reader, next: readers.put_first(edge, to) };
             }
         }
-        readers
+        Readers { links, ..readers }
     }
 
     #[inline(always)]
@@ -79,17 +87,25 @@ impl Readers {
 
     #[inline(always)]
     pub fn link(&mut self, edge: u32, to: Dependency, reader: MemoId) {
-        *reach(&mut self.links, edge as usize, UNLINKED) = self.put_first(edge, to, reader);
+        let next = self.put_first(edge, to);
+        *reach(&mut self.links, edge as usize, UNLINKED) = Link { reader, next };
+        if !self.previous.is_empty() {
+            *reach(&mut self.previous, edge as usize, UNKNOWN) = END;
+            self.note_previous(next, edge);
+        }
     }
 
-    /// Returns the edge's own link.
+    /// Returns the edge that was first.
     #[inline(always)]
-    fn put_first(&mut self, edge: u32, to: Dependency, reader: MemoId) -> Link {
-        let next = self.head(to).map_or(END, |head| std::mem::replace(head, edge));
-        if let Some(next) = self.links.get_mut(next as usize) {
-            next.previous = edge;
+    fn put_first(&mut self, edge: u32, to: Dependency) -> u32 {
+        self.head(to).map_or(END, |head| std::mem::replace(head, edge))
+    }
+
+    #[inline(always)]
+    fn note_previous(&mut self, edge: u32, previous: u32) {
+        if let Some(own) = self.previous.get_mut(edge as usize) {
+            *own = previous;
         }
-        Link { reader, previous: END, next }
     }
 
     #[inline(always)]
@@ -97,14 +113,25 @@ impl Readers {
         if to == Dependency::NOTHING {
             return;
         }
-        let Link { previous, next, .. } = self.links[edge as usize];
+        if self.previous.get(edge as usize).is_none_or(|&previous| previous == UNKNOWN) {
+            self.link_backwards(to);
+        }
+        let (previous, next) = (self.previous[edge as usize], self.links[edge as usize].next);
         if let Some(previous) = self.links.get_mut(previous as usize) {
             previous.next = next;
         } else if let Some(head) = self.head(to) {
             *head = next;
         }
-        if let Some(next) = self.links.get_mut(next as usize) {
-            next.previous = previous;
+        self.note_previous(next, previous);
+    }
+
+    #[inline(never)]
+    fn link_backwards(&mut self, list: Dependency) {
+        reach(&mut self.previous, self.links.len() - 1, UNKNOWN);
+        let (mut previous, mut edge) = (END, self.head(list).map_or(END, |head| *head));
+        while let Some(link) = self.links.get(edge as usize) {
+            self.previous[edge as usize] = previous;
+            (previous, edge) = (edge, link.next);
         }
     }
 

@@ -82,6 +82,13 @@ impl Shape<'_> {
     }
 }
 
+/// A copy with room for a sixteenth more.
+pub fn with_room<T: Clone>(items: &[T]) -> Vec<T> {
+    let mut copy = Vec::with_capacity(items.len() + items.len() / 16);
+    copy.extend_from_slice(items);
+    copy
+}
+
 fn scatter<T: Copy>(items: &mut Vec<T>, first: usize, homes: &[NodeId], (len, filler): (usize, T)) {
     let moved = if first == 0 { core::mem::take(items) } else { items.split_off(first) };
     items.resize(len, filler);
@@ -89,6 +96,28 @@ fn scatter<T: Copy>(items: &mut Vec<T>, first: usize, homes: &[NodeId], (len, fi
 }
 
 impl<'src, T> Tree<'src, T> {
+    /// A clone that edits can add to without copying it again.
+    pub(crate) fn clone_with_room(&self) -> Self
+    where
+        T: Clone,
+    {
+        let shape = &self.shape;
+        let shape = Shape {
+            records: with_room(&shape.records),
+            spans: with_room(&shape.spans),
+            links: with_room(&shape.links),
+            leaves: with_room(&shape.leaves),
+            marks: shape.marks.clone(),
+            notes: shape.notes.clone(),
+            lexemes: shape.lexemes.clone(),
+            literals: shape.literals.clone(),
+            #[cfg(feature = "workspace")]
+            skips: shape.skips.clone(),
+            ..*shape
+        };
+        Tree { shape, values: with_room(&self.values) }
+    }
+
     /// Exchanges the productions and the children of two nodes.
     pub(crate) fn swap(&mut self, node: NodeId, other: NodeId) {
         self.shape.records.swap(node.index(), other.index());

@@ -26,6 +26,7 @@ pub use reference::{AnyRef, Nonterminal, Ref};
 pub(crate) use view::Place;
 #[cfg(feature = "std")]
 pub(crate) use {
+    change::with_room,
     landmarks::Landmarks,
     prefetch::{prefetch_at, prefetch_next},
     reference::Stamp,
