@@ -6,8 +6,8 @@ use super::evaluator::EvaluatorOf;
 use super::instance::{Bottom, Instance};
 use super::pages::{Loan, Pages};
 use super::value::{OutcomeOf, Slot};
-use super::{Access, AnyTable, Definition, Stop, Storage, Subject, Values, owned};
-use crate::memos::Key;
+use super::{Access, AnyTable, Definition, Stop, Storage, Subject, Values};
+use crate::memos::{Key, MemoId};
 use crate::tree::NodeId;
 
 /// A type that has a [`Table`].
@@ -40,14 +40,10 @@ impl<'src, V: Values<'src>> Source<'src, V> {
 /// The values of one attribute or local.
 pub struct Column<'src, V: Values<'src>> {
     pub(super) slots: Pages<Cell<Slot<'src, V>>>,
-    pub(super) lent: Pages<OnceCell<V::Type>>,
+    pub(super) lent: Pages<OnceCell<(MemoId, V::Type)>>,
 }
 
 impl<'src, V: Values<'src>> Column<'src, V> {
-    pub(super) fn lent_at(&self, node: NodeId) -> Option<&V::Type> {
-        self.lent.get(node)?.get()
-    }
-
     pub(super) fn has_value(&self, node: NodeId) -> bool {
         self.slots.get(node).is_some_and(|slot| Loan::of(slot).value().is_some())
     }
@@ -98,13 +94,6 @@ impl<'src, V: Columns<'src>> Instance<'src> for Entry<'_, 'src, V> {
 
     #[inline(always)]
     fn run(self, evaluator: &EvaluatorOf<'src, V>) -> OutcomeOf<'src, V> {
-        // A reader that must share a value seldom comes after one that has borrowed it.
-        if V::CAN_BE_LENT
-            && V::Grammar::IS_ONCE
-            && let Some(value) = evaluator.column::<V>(self.column).lent_at(self.node)
-        {
-            return owned(V::clone(value));
-        }
         V::SOURCES[self.column as usize].1(evaluator, self.node, Access::SHARED)
     }
 }

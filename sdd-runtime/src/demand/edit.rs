@@ -148,6 +148,10 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
     pub(super) fn begin_edit(&mut self) {
         self.evaluator.graph.get_mut().begin_edit();
         self.evaluator.is_careful.set(!CAN_GROW);
+        if std::mem::take(&mut self.evaluator.is_lending) {
+            let nodes = self.forest().len();
+            G::stop_lending(&mut self.evaluator.tables, nodes);
+        }
         self.reverse_edges();
         let retired = std::mem::take(&mut self.evaluator.retired.get_mut().nodes);
         self.free(retired);

@@ -52,6 +52,8 @@ pub struct Evaluator<'src, G: Definition<'src>> {
     pub(super) direct_calls: Cell<u32>,
     /// Whether every stored value needs a frame: for a fixed point, a driver, or the failures.
     pub(super) is_careful: Cell<bool>,
+    /// Whether values may lie in their pages, as they do until an edit.
+    pub(super) is_lending: bool,
     pub(super) is_busy: Cell<bool>,
     pub(super) driver: Cell<Driver>,
     /// The memo that the driver is about to run again.
@@ -83,6 +85,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
             rules_run,
             frameless: Cell::new(Frameless::NONE),
             direct_calls,
+            is_lending: mode == Mode::Plain,
             is_busy,
             is_careful: Cell::new(!CAN_GROW),
             driver,

@@ -87,6 +87,8 @@ pub trait Definition<'src>: Sized {
     /// The rules.
     const SEMANTICS: &'static Semantics;
 
+    /// As [`Table::stop_lending`], for each.
+    fn stop_lending(tables: &mut Self::Tables, nodes: usize);
     /// One of the tables.
     fn table<'a>(tables: &'a Self::Tables, number: u16) -> &'a dyn AnyTable<'src, Self>;
 }

@@ -3,10 +3,13 @@
 use std::cell::{Cell, OnceCell};
 use std::ops::{Deref, DerefMut};
 
-use crate::tree::NodeId;
+use crate::tree::{NodeId, prefetch_at};
 
 /// The nodes in a page. They mostly have one production, so an attribute needs few pages in vain.
 pub(super) const PAGE: usize = 128;
+
+/// How many cells ahead to ask for.
+const AHEAD: u32 = 24;
 
 type Page<T> = Box<[T; PAGE]>;
 
@@ -25,6 +28,25 @@ impl<T: Default> Pages<T> {
     #[inline(always)]
     pub fn at_hand(&self, node: NodeId) -> Option<&T> {
         Some(&self.first.get()?.get(node.index() / PAGE)?.get()?[node.index() % PAGE])
+    }
+
+    /// A walk through the tree goes on to the next nodes of the same production.
+    #[inline(always)]
+    pub fn prefetch_next(&self, node: NodeId) {
+        self.at_hand(NodeId(node.0.wrapping_add(AHEAD)))
+            .inspect(|&cell| prefetch_at(std::slice::from_ref(cell), 0));
+    }
+
+    /// The cells of all pages that have been made.
+    pub fn into_cells(self) -> impl Iterator<Item = (NodeId, T)> {
+        let (mut pages, mut rest) = (Vec::new(), Some(Box::new(self)));
+        while let Some(own) = rest {
+            pages.extend(own.first.into_inner().into_iter().flatten());
+            rest = own.further.into_inner();
+        }
+        let pages =
+            (0..).step_by(PAGE).zip(pages).filter_map(|(first, page)| Some((first, page.into_inner()?)));
+        pages.flat_map(|(first, page)| (first..).map(NodeId).zip(page as Box<[T]>))
     }
 
     /// The cell, if it has its page.

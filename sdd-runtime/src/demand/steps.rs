@@ -19,7 +19,12 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Where a node stands.
     #[inline(always)]
     pub fn parent(&self, node: NodeId) -> Parent {
-        self.forest.borrow().parent(node)
+        let forest = self.forest.borrow();
+        // A walk from the root has asked for the nodes above already.
+        if !G::IS_ONCE {
+            forest.prefetch(node);
+        }
+        forest.parent(node)
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::pages::Loan;
 use super::value::{HeldOf, OutcomeOf, Slot, StoredOf};
 use super::{Column, Columns, Definition, Evaluator, Stop, Storage, Values};
 use crate::memos::{Key, MemoId};
-use crate::tree::{AnyRef, NodeId, prefetch_next};
+use crate::tree::{AnyRef, NodeId};
 
 impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     #[inline(always)]
@@ -26,6 +26,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     ) -> Entry<'_, 'src, V> {
         let pages = &self.column::<V>(column).slots;
         let slot = pages.at_hand(node).unwrap_or_else(|| pages.make(node, self.forest.borrow().len()));
+        self.column::<V>(column).copy_lent(slot, node);
         Entry { slot, column, node }
     }
 
@@ -118,7 +119,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         if let Some(memo) = old.filter(|_| !G::IS_ONCE && !self.needs_frame::<V>(entry.column))
             && self.is_stale(memo)?
         {
-            let first_read = self.graph.borrow_mut().begin(entry.node);
+            let first_read = self.begin(entry.node);
             let value = self.run_frameless(|| entry.run(self))?;
             entry.with_slot(|slot| {
                 let is_equal = || Some(V::equal(slot.value()?, &value));
@@ -138,10 +139,11 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         slot: &Cell<Slot<'src, V>>,
         node: NodeId,
     ) -> Result<StoredOf<'src, V>, Stop> {
-        if self.needs_frame::<V>(COLUMN) {
+        let column = self.column::<V>(COLUMN);
+        if self.needs_frame::<V>(COLUMN) || V::CAN_BE_LENT && column.lent_at(node).is_some() {
             return self.fetch::<V>(COLUMN, node);
         }
-        prefetch_next(std::slice::from_ref(slot), 0);
+        column.slots.prefetch_next(node);
         self.compute(Entry { slot, column: COLUMN, node }).map(V::Storage::store)
     }
 
@@ -153,20 +155,29 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     /// Fills an empty slot, without a frame.
     #[inline(always)]
     fn compute<V: Columns<'src, Grammar = G>>(&self, entry: Entry<'_, 'src, V>) -> OutcomeOf<'src, V> {
-        let first_read = (!G::IS_ONCE).then(|| self.graph.borrow_mut().begin(entry.node));
+        let first_read = self.begin(entry.node);
         let value = self.run_frameless(|| entry.run(self))?;
         if !entry.with_slot(|slot| slot.is_empty()) {
             // A cycle that was entered through it has settled it from inside.
             return self.stored::<V>(entry.column, entry.node);
         }
-        let memo = match first_read {
-            Some(first_read) => self.remember(entry.key(), first_read),
-            None => MemoId::FINAL,
-        };
+        let memo = self.end(entry.key(), first_read);
         let stored = V::Storage::store(value);
         let value = V::Storage::read(&stored, V::clone);
         std::mem::forget(entry.slot.replace(Slot::Full(memo, stored)));
         Ok(value)
+    }
+
+    /// Starts a rule without a frame. Returns where its reads start.
+    #[inline(always)]
+    pub(super) fn begin(&self, node: NodeId) -> usize {
+        if G::IS_ONCE { 0 } else { self.graph.borrow_mut().begin(node) }
+    }
+
+    /// Ends it, and returns the memo for its first value.
+    #[inline(always)]
+    pub(super) fn end(&self, key: Key, first_read: usize) -> MemoId {
+        if G::IS_ONCE { MemoId::FINAL } else { self.remember(key, first_read) }
     }
 
     #[inline(never)]

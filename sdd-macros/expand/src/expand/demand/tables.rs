@@ -51,6 +51,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     });
     let has_trees = grammar.productions.iter().any(|production| !production.trees.is_empty());
     let lock = if has_trees { quote!(::core::cell::RefCell) } else { quote!(rt::Fixed) };
+    let of_columns = &fields[..tables.columns.len()];
     let counts_elements = rust.counts_elements(grammar);
     quote! {
         use rt::AnyClone as _;
@@ -75,6 +76,8 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
             const COUNTS_ELEMENTS: bool = #counts_elements;
             const SEMANTICS: &'static rt::Semantics = &SEMANTICS;
 
+            #[inline]
+            fn stop_lending(tables: &mut Tables<'src, __ONCE>, nodes: usize) { #(tables.#of_columns.stop_lending(nodes);)* }
             #[inline]
             fn table<'a>(tables: &'a Tables<'src, __ONCE>, number: u16) -> &'a dyn rt::AnyTable<'src, Self> {
                 match number { #(#numbers => &tables.#fields,)* _ => ::core::unreachable!() }
