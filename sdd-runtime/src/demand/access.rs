@@ -38,6 +38,16 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         G::IS_ONCE && access == Access::SOLE && !self.floor_for_moves.get().is_passed()
     }
 
+    /// The same for a list of an attribute of each element. A document has stored those already, so
+    /// only a workspace stores the list: it is often the same after a key, and then spares its reader.
+    #[inline(always)]
+    pub fn moves_list(&self, access: Access) -> bool {
+        match G::IS_ONCE {
+            true => self.moves(access),
+            false => access == Access::SOLE && !self.is_in_workspace() && !self.value_needs_frame(),
+        }
+    }
+
     /// How to go on at a copy that can be one of a long run. Few of those are stored, but enough that
     /// a question soon meets one. Without an access, the value is to be stored.
     #[inline(always)]

@@ -24,7 +24,10 @@ pub struct Document<'src, G: Definition<'src>> {
 impl<'src, G: Definition<'src>> Document<'src, G> {
     /// A document in which nothing is computed yet.
     pub fn new(tree: LinkedTree<'src, G::Token>) -> Self {
-        Document::in_mode(tree, Mode::Plain)
+        let mut document = Document::in_mode(tree, Mode::Plain);
+        let nodes = document.forest().len();
+        document.evaluator.graph.get_mut().memos.reserve(nodes);
+        document
     }
 
     pub(super) fn in_mode(tree: LinkedTree<'src, G::Token>, mode: Mode) -> Self {

@@ -102,6 +102,13 @@ impl Memos {
         }
     }
 
+    /// Makes room for what a tree of so many nodes is likely to need. Growing would copy it all.
+    pub fn reserve(&mut self, nodes: usize) {
+        self.statuses.reserve(nodes / 2);
+        self.entries.reserve(nodes / 2);
+        self.edges.reserve(nodes * 2);
+    }
+
     /// One more than the highest number in use.
     pub fn len(&self) -> usize {
         self.entries.len()
