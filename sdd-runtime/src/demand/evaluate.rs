@@ -109,7 +109,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
     }
 
     /// Whether a memo's rule must run again, and nothing else is the matter with it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_stale(&self, memo: MemoId) -> Result<bool, Stop> {
         let status = || self.graph.borrow().memos.status(memo);
         if status() == Status::Dirty {
@@ -120,6 +120,7 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
 
     /// Makes a dirty memo done if no input has changed, and otherwise stale. The inputs are asked in
     /// the order in which the rule read them, so none is computed that it would no longer read.
+    #[inline(never)]
     fn verify(&self, memo: MemoId) -> Result<(), Stop> {
         let mut graph = self.graph.borrow_mut();
         let (outer, edge) = (graph.checks.len(), graph.memos[memo].inputs.start);

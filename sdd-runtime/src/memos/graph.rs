@@ -178,7 +178,7 @@ impl Graph {
     }
 
     /// Tells a memo's readers whether its new value differs from the old.
-    #[inline]
+    #[inline(always)]
     pub fn renew(&mut self, memo: MemoId, may_be_large: bool, is_equal: Comparison<'_>) {
         let is_compared = !may_be_large || self.comparisons.is_due(memo, self.memos[memo].key.table);
         let has_changed = !is_compared || is_equal() != Some(true);

@@ -39,7 +39,7 @@ pub struct Renewal {
 
 impl Memos {
     /// Tells the readers of a memo that its rule has run again.
-    #[inline]
+    #[inline(always)]
     pub fn renew(&mut self, memo: MemoId, renewal: Renewal, comparisons: &mut Comparisons) {
         if !renewal.has_changed && !renewal.may_be_large {
             return;
@@ -51,23 +51,31 @@ impl Memos {
                 return;
             }
         }
-        let Some(readers) = self.readers.take() else { return };
-        let mut streak = 0;
-        if renewal.may_be_large {
-            streak = std::mem::take(reach(&mut comparisons.streaks, memo.index(), 0)) + 1;
-            let misses = reach(&mut comparisons.misses, self[memo].key.table.into(), 0);
-            *misses = if renewal.has_changed { misses.saturating_add(1) } else { 0 };
-        }
-        for (_, reader) in readers.of(Dependency::memo(memo)) {
-            if renewal.has_changed && self.status(reader) == Status::Dirty {
-                self.set_status(reader, Status::Stale);
+        let Some(readers) = &self.readers else { return };
+        if renewal.has_changed {
+            for (_, reader) in readers.of(Dependency::memo(memo)) {
+                let status = &mut self.statuses[reader.index()];
+                if *status == Status::Dirty {
+                    *status = Status::Stale;
+                }
             }
-            if streak > 0 && self.status(reader) != Status::Dirty {
+        }
+        if renewal.may_be_large {
+            self.count_comparison(memo, renewal.has_changed, comparisons);
+        }
+    }
+
+    #[inline(never)]
+    fn count_comparison(&self, memo: MemoId, has_changed: bool, comparisons: &mut Comparisons) {
+        let streak = std::mem::take(reach(&mut comparisons.streaks, memo.index(), 0)) + 1;
+        let misses = reach(&mut comparisons.misses, self[memo].key.table.into(), 0);
+        *misses = if has_changed { misses.saturating_add(1) } else { 0 };
+        for (_, reader) in self.readers.iter().flat_map(|readers| readers.of(Dependency::memo(memo))) {
+            if self.status(reader) != Status::Dirty {
                 let own = reach(&mut comparisons.streaks, reader.index(), 0);
                 *own = streak.max(*own);
             }
         }
-        self.readers = Some(readers);
     }
 
     pub fn reverse_edges(&mut self) {
@@ -81,22 +89,22 @@ impl Memos {
         if self.frontier.is_some() {
             return self.put_off(changed);
         }
-        let readers = self.readers.take().expect("an edit has reversed the edges");
-        let mut pending = Vec::new();
+        let readers = self.readers.as_deref().expect("an edit has reversed the edges");
+        let (statuses, mut pending) = (&mut self.statuses[..], Vec::new());
         for (_, reader) in readers.of(changed) {
-            pending.extend((self.status(reader) == Status::Done).then_some(reader));
-            self.set_status(reader, Status::Stale);
+            if std::mem::replace(&mut statuses[reader.index()], Status::Stale) == Status::Done {
+                pending.push(reader);
+            }
         }
         while let Some(memo) = pending.pop() {
             for (_, reader) in readers.of(Dependency::memo(memo)) {
-                if self.status(reader) == Status::Done {
+                if statuses[reader.index()] == Status::Done {
                     let was_on_cycle = !self.on_cycles.is_empty() && self.on_cycles.remove(&reader);
-                    self.set_status(reader, if was_on_cycle { Status::Stale } else { Status::Dirty });
+                    statuses[reader.index()] = if was_on_cycle { Status::Stale } else { Status::Dirty };
                     pending.push(reader);
                 }
             }
         }
-        self.readers = Some(readers);
     }
 
     /// Cuts the edges to something that is gone.

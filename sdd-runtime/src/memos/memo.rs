@@ -58,7 +58,7 @@ pub struct Frontier {
 
 pub struct Memos {
     /// Apart from the rest, since every read looks here.
-    statuses: Vec<Status>,
+    pub(super) statuses: Vec<Status>,
     entries: Vec<Memo>,
     vacant: Vec<MemoId>,
     pub edges: Vec<Dependency>,
@@ -185,7 +185,7 @@ impl Memos {
         &self.edges[start as usize..end as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_inputs(&mut self, memo: MemoId, inputs: &[Dependency]) {
         if self.readers.is_none() {
             self.append_inputs(memo, inputs);
@@ -195,7 +195,7 @@ impl Memos {
     }
 
     /// A long range gets spare edges to nothing, so that a new element of a list moves few of the others.
-    #[inline]
+    #[inline(never)]
     fn append_inputs(&mut self, memo: MemoId, inputs: &[Dependency]) {
         let start = self.edges.len() as u32;
         if inputs.len() <= RUN {
@@ -209,6 +209,7 @@ impl Memos {
         self[memo].inputs = start..self.edges.len() as u32;
     }
 
+    #[inline(never)]
     fn relink(&mut self, memo: MemoId, mut inputs: &[Dependency]) {
         let (Some(mut readers), own) = (self.readers.take(), self[memo].inputs.clone()) else { return };
         if own.len() < inputs.len() || own.len() > 2 * inputs.len() {
@@ -217,11 +218,14 @@ impl Memos {
             self[memo].inputs.clone().for_each(|edge| readers.link(edge, self.edges[edge as usize], memo));
         } else {
             for edge in own.clone() {
-                let (old, is_spare) = (self.edges[edge as usize], (edge..own.end).len() > inputs.len());
-                let is_passed = is_spare
-                    && inputs
-                        .first()
-                        .is_none_or(|&next| next != old && next == self.edges[edge as usize + 1]);
+                let old = self.edges[edge as usize];
+                if let Some(rest) = inputs.strip_prefix(&[old]) {
+                    inputs = rest;
+                    continue;
+                }
+                let is_spare = (edge..own.end).len() > inputs.len();
+                let is_passed =
+                    is_spare && inputs.first().is_none_or(|&next| next == self.edges[edge as usize + 1]);
                 let new = if is_passed { None } else { inputs.split_off_first().copied() };
                 let new = new.unwrap_or(Dependency::NOTHING);
                 if new != old {

@@ -1,7 +1,7 @@
 //! A function for each rule: it asks for the inputs, and calls the user's code.
 //!
 //! In all of them `cx` is the evaluator, `node` has the rule's production, and `access` says whether
-//! the value has other readers.
+//! the value has other readers. `__ONCE` is true in the copy that `run` and `eval` get.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -26,29 +26,39 @@ pub struct Items {
     pub tokens: TokenStream,
     names: HashMap<String, Ident>,
     pub tables: Tables,
-    always: bool,
 }
 
 impl Items {
-    pub fn inline_next(&mut self, always: bool) {
-        self.always = always;
-    }
     pub fn add(&mut self, name: &Ident, parameters: TokenStream, kind: Kind, body: TokenStream) {
+        self.tokens.extend(quote!(#[inline]));
+        self.write(name, parameters, kind, body);
+    }
+
+    fn write(&mut self, name: &Ident, parameters: TokenStream, kind: Kind, body: TokenStream) {
         let outcome = kind.outcome();
-        let always = std::mem::take(&mut self.always).then(|| quote!((always)));
         self.tokens.extend(quote! {
-            #[inline #always]
             pub(super) fn #name<'src, const __ONCE: bool>(cx: &Reader<'src, __ONCE>, node: rt::NodeId, #parameters) -> #outcome { #body }
         });
     }
 
     fn intern(&mut self, parameters: TokenStream, kind: Kind, body: TokenStream) -> Ident {
+        self.intern_with(quote!(#[inline]), parameters, kind, body)
+    }
+
+    fn intern_with(
+        &mut self,
+        attribute: TokenStream,
+        parameters: TokenStream,
+        kind: Kind,
+        body: TokenStream,
+    ) -> Ident {
         let (text, count) = (format!("{parameters} {} {body}", kind.marker()), self.names.len());
         if let Some(name) = self.names.get(&text) {
             return name.clone();
         }
         let name = format_ident!("step_{count}");
-        self.add(&name, parameters, kind, body);
+        self.tokens.extend(attribute);
+        self.write(&name, parameters, kind, body);
         self.names.insert(text, name.clone());
         name
     }
@@ -127,10 +137,13 @@ impl<'a, 'g> Rules<'a, 'g> {
             quote!(element: usize,)
         });
         let (kind, access) = (self.kind(rule.target), access_parameter());
-        self.items.inline_next(matches!(rule.kind, RuleKind::Read(..)));
-        let name = self.items.intern(quote!(#element #access), kind, body);
-        self.items.inline_next(false);
-        name
+        match rule.kind {
+            // It has too many callers for the compiler's own choice, and is mostly a few steps.
+            RuleKind::Read(..) => {
+                self.items.intern_with(quote!(#[inline(always)]), quote!(#element #access), kind, body)
+            }
+            _ => self.items.intern(quote!(#element #access), kind, body),
+        }
     }
 
     /// The function that gives a local's value, and stores it as needed.
