@@ -5,8 +5,8 @@
 use super::{Definition, Evaluator};
 use crate::eval::{CAN_GROW, Floor};
 
-/// In a release build, about 50 rules fit into this.
-const BYTES: usize = 12 << 10;
+/// A few dozen rules fit into this. Those of a debug build take far more room.
+const BYTES: usize = if cfg!(debug_assertions) { 64 << 10 } else { 12 << 10 };
 /// Where the stack cannot grow, its addresses say little. There, so many calls run above a driver.
 const CALLS: u32 = 32;
 
