@@ -154,7 +154,9 @@ impl Memos {
     /// The same for one whose rule has run. Most are added to a document that has had no edit.
     #[inline(always)]
     pub fn add_done(&mut self, key: Key, inputs: &[Dependency]) -> MemoId {
-        if self.readers.is_some() || inputs.len() > RUN {
+        let has_room =
+            self.entries.len() < self.entries.capacity() && RUN <= self.edges.capacity() - self.edges.len();
+        if self.readers.is_some() || inputs.len() > RUN || !has_room {
             return self.add_done_in_full(key, inputs);
         }
         let start = self.edges.len() as u32;
@@ -166,6 +168,8 @@ impl Memos {
 
     #[inline(never)]
     fn add_done_in_full(&mut self, key: Key, inputs: &[Dependency]) -> MemoId {
+        grow_by_half(&mut self.entries, 1);
+        grow_by_half(&mut self.edges, RUN);
         let memo = self.add(key);
         self.set_inputs(memo, inputs);
         self.set_status(memo, Status::Done);
@@ -236,5 +240,12 @@ impl Memos {
             }
         }
         self.readers = Some(readers);
+    }
+}
+
+/// Makes room for so many more. Doubling would leave too much of the largest vectors unused.
+fn grow_by_half<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more {
+        items.reserve_exact(more + items.len() / 2);
     }
 }
