@@ -8,6 +8,7 @@ use crate::analysis::{self, Analysis};
 use crate::checked::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::dump::{DUMP, dump};
+use crate::iter::VecExt;
 use crate::lower::{Lowered, lower};
 use crate::notation::{self, Reading};
 use crate::{expand, lexer, lr};
@@ -19,7 +20,7 @@ pub fn compile(input: TokenStream) -> TokenStream {
         Reading::Whole(parts, runtime) => match check(lower(&parts, &runtime, &mut errors), &mut errors) {
             Some(checked) => {
                 let expansion = expand::expand(&checked);
-                errors.extend(std::env::var_os(DUMP).and_then(|folder| {
+                errors.push_all(std::env::var_os(DUMP).and_then(|folder| {
                     dump(folder.as_ref(), &checked.rust.name, checked.parser.as_ref(), &expansion).err()
                 }));
                 let last = errors.pop().map(|error| expand::mistake(&checked.rust, &error));

@@ -3,6 +3,8 @@
 use proc_macro2::{Delimiter, Group, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
+use crate::iter::IteratorExt;
+
 /// The first and last token of something that the user wrote. The analyses only pass it on.
 #[derive(Clone, Copy, Debug)]
 pub struct Site(Span, Span);
@@ -88,7 +90,7 @@ impl ToTokens for Diagnostic {
 }
 
 pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let lower = |name: &str| name.to_lowercase().chars().collect::<Vec<_>>();
+    let lower = |name: &str| name.to_lowercase().chars().collect_vec();
     let wrong = lower(wrong);
     let distances = known.into_iter().map(|name| {
         let letters = lower(name);
@@ -103,7 +105,7 @@ pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
 
 /// Levenshtein's distance, where swapping two neighbours is one edit.
 fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
+    let mut rows: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect_vec()).collect_vec();
     for i in 1..=a.len() {
         for j in 1..=b.len() {
             let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
@@ -118,7 +120,7 @@ fn edit_distance(a: &[char], b: &[char]) -> usize {
 
 /// "`a`", "`a` and `b`", "`a`, `b` and `c`".
 pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
+    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect_vec();
     match names.pop() {
         Some(last) if !names.is_empty() => format!("{} and {last}", names.join(", ")),
         last => last.unwrap_or_default(),

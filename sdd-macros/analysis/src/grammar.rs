@@ -5,6 +5,7 @@
 
 use crate::diagnostic::Site;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
 
 ids! {
     TerminalId,
@@ -421,7 +422,7 @@ impl Rule {
         inputs: impl IntoIterator<Item = Slot>,
         site: Site,
     ) -> Self {
-        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
+        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect_vec();
         Rule {
             target,
             inputs,
@@ -589,6 +590,6 @@ impl Grammar {
             attributes.map(move |attribute| Slot::Child(child, attribute))
         });
         let synthesized = self.nonterminals[production.head].attributes_going(Direction::Synthesized);
-        inherited.chain(synthesized.map(Slot::Head)).collect()
+        inherited.chain(synthesized.map(Slot::Head)).collect_vec()
     }
 }

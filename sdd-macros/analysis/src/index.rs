@@ -3,6 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
+use crate::iter::IteratorExt;
+
 pub trait Id: Copy {
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
@@ -49,8 +51,12 @@ impl<I: Id, T> IdVec<I, T> {
         self.0.iter().position(wanted).map(I::new)
     }
 
-    pub fn map<'a, U>(&'a self, f: impl FnMut(&'a T) -> U) -> IdVec<I, U> {
-        self.0.iter().map(f).collect()
+    pub fn map<'a, U>(&'a self, mut f: impl FnMut(&'a T) -> U) -> IdVec<I, U> {
+        let mut items = Vec::new();
+        for item in &self.0 {
+            items.push(f(item));
+        }
+        IdVec(items, PhantomData)
     }
 }
 
@@ -68,7 +74,7 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<It: IntoIterator<Item = T>>(items: It) -> Self {
-        IdVec(items.into_iter().collect(), PhantomData)
+        IdVec(items.into_iter().collect_vec(), PhantomData)
     }
 }
 
@@ -145,7 +151,7 @@ impl<I: Id> IdSet<I> {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        let mut words: Vec<u64> = self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect();
+        let mut words: Vec<u64> = self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect_vec();
         while words.last() == Some(&0) {
             words.pop();
         }
@@ -177,7 +183,9 @@ impl<I: Id> Extend<I> for IdSet<I> {
 impl<I: Id> FromIterator<I> for IdSet<I> {
     fn from_iter<It: IntoIterator<Item = I>>(ids: It) -> Self {
         let mut set = IdSet::new();
-        set.extend(ids);
+        for id in ids {
+            set.insert(id);
+        }
         set
     }
 }

@@ -5,5 +5,7 @@ pub mod contract;
 pub mod diagnostic;
 pub mod grammar;
 pub mod index;
+pub mod iter;
 pub mod lexer;
 pub mod lr;
+pub mod sort;

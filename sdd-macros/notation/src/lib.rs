@@ -5,4 +5,4 @@ pub mod lower;
 pub mod notation;
 pub mod rust;
 
-use sdd_analysis::{analysis, contract, diagnostic, grammar, index, lexer, lr};
+use sdd_analysis::{analysis, contract, diagnostic, grammar, index, iter, lexer, lr, sort};

@@ -13,6 +13,7 @@ use crate::grammar::{
     TypeId,
 };
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
 use crate::notation::{ARROW, Lifetimes, Markers};
 
 pub struct Rust {
@@ -178,7 +179,7 @@ pub fn is_trivial(expr: &Expr) -> bool {
         Expr::Call(call) => {
             let Expr::Path(function) = &*call.func else { return false };
             let path: Vec<_> =
-                function.path.segments.iter().map(|segment| segment.ident.to_string()).collect();
+                function.path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
             match &path[..] {
                 [.., ty, new] if new == "new" => ["Vec", "String", "Code"].contains(&ty.as_str()),
                 [.., variant] => variant.starts_with(char::is_uppercase) && call.args.iter().all(is_trivial),

@@ -22,6 +22,7 @@ pub use view::view;
 
 use crate::checked::Checked;
 use crate::grammar::Direction;
+use crate::iter::{IteratorExt, VecExt};
 use crate::lower::{Lowered, lower};
 use crate::notation::{self, Declaration, Part, Reading};
 
@@ -63,7 +64,7 @@ fn outline(tokens: TokenStream) -> TokenStream {
         }
         token
     });
-    emptied.collect()
+    emptied.collect_tokens()
 }
 
 /// Names a part throughout its crate, where several may have one name. Typing in a rule keeps it.
@@ -145,14 +146,14 @@ fn without_bodies(tokens: TokenStream) -> TokenStream {
         }
         token
     });
-    kept.collect()
+    kept.collect_tokens()
 }
 
 /// The rules decide where an attribute without `for` stands, so an outline has it wherever it can.
 fn give_every_symbol(parts: &mut [Part]) {
     let (mut heads, mut seen) = (Vec::new(), HashSet::new());
     for alternative in parts.iter().flat_map(|part| &part.alternatives) {
-        heads.extend(seen.insert(alternative.head.clone()).then(|| alternative.head.clone()));
+        heads.push_all(seen.insert(alternative.head.clone()).then(|| alternative.head.clone()));
     }
     let declared =
         parts.iter().flat_map(|part| &part.declarations).find_map(|declaration| match declaration {
@@ -166,7 +167,7 @@ fn give_every_symbol(parts: &mut [Part]) {
         {
             let inherits = own.direction != Some(Direction::Synthesized);
             own.symbols =
-                heads.iter().filter(|&head| !inherits || Some(head) != start.as_ref()).cloned().collect();
+                heads.iter().filter(|&head| !inherits || Some(head) != start.as_ref()).cloned().collect_vec();
         }
     }
 }

@@ -7,6 +7,7 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::symbols::{Shape, Symbol, Symbols};
+use crate::iter::IteratorExt;
 use crate::notation::{
     Macro, ends_expression, ends_in_dot, escape_keyword, is_punct, is_word, macro_name, regrouped,
 };
@@ -53,7 +54,7 @@ impl<'s> Rules<'s> {
     pub fn new(symbols: &'s Symbols<'s>, variables: Vec<Variable<'s>>, blocks: &[Vec<TokenTree>]) -> Self {
         let (locals, statements) = (TokenStream::new(), TokenStream::new());
         let mut rules = Rules { symbols, variables, locals, statements, has_arrows: false };
-        let statements: Vec<_> = blocks.iter().flat_map(|block| split(block)).collect();
+        let statements = blocks.iter().flat_map(|block| split(block)).collect_vec();
         statements.iter().for_each(|statement| rules.declare_tree(statement));
         for statement in statements {
             let rust = rules.statement(statement);

@@ -2,13 +2,14 @@
 //!
 //! They are read from the declarations as they stand, since an aspect alone is no grammar to lower.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use crate::grammar::Direction;
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{
     Alternative, AttributeDeclaration, Declaration, Part, Repeat, TokenDeclaration, attribute_name,
     escape_keyword, stems,
@@ -19,7 +20,7 @@ use crate::rust::{RustType, readable};
 pub const LITERAL: &str = "literal_";
 
 /// How many nodes a name stands for.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Shape {
     One,
     Optional,
@@ -130,7 +131,7 @@ impl Symbol<'_> {
         let markers = self.declaration.map(|token| &token.markers).into_iter();
         let own = markers.chain(self.productions.iter().map(|own| &own.markers)).flat_map(|own| &own.docs);
         let texts = self.declaration.iter().flat_map(|token| &token.texts).map(readable);
-        let mut lines: Vec<_> = texts.chain(self.productions.iter().map(|own| own.text())).collect();
+        let mut lines = texts.chain(self.productions.iter().map(|own| own.text())).collect_vec();
         // Aspects repeat productions.
         let mut seen = HashSet::new();
         lines.retain(|line| seen.insert(line.clone()));
@@ -140,7 +141,7 @@ impl Symbol<'_> {
 }
 
 pub struct Symbols<'p> {
-    by_name: BTreeMap<String, Symbol<'p>>,
+    by_name: HashMap<String, Symbol<'p>>,
     /// Without this, some parts of the grammar are out of sight.
     is_whole: bool,
     /// The names of kept skips.
@@ -151,7 +152,7 @@ impl<'p> Symbols<'p> {
     pub fn new(parts: &'p [Part], is_whole: bool) -> Self {
         // Without `for`, naming an attribute in a rule is enough to have it.
         let mut everywhere = Vec::new();
-        let mut symbols = Symbols { by_name: BTreeMap::new(), is_whole, kept: Vec::new() };
+        let mut symbols = Symbols { by_name: HashMap::new(), is_whole, kept: Vec::new() };
         symbols.entry(&Ident::new(LITERAL, Span::call_site())).is_token = true;
         for alternative in parts.iter().flat_map(|part| &part.alternatives) {
             symbols.entry(&alternative.head).productions.push(alternative);
@@ -163,9 +164,9 @@ impl<'p> Symbols<'p> {
                     (symbol.is_token, symbol.declaration) = (true, Some(&**token));
                 }
                 Declaration::Attributes(own) => {
-                    let fields = Vec::from_iter(Field::declared(own));
+                    let fields = Field::declared(own).collect_vec();
                     own.symbols.iter().for_each(|name| symbols.entry(name).attributes.extend(fields.clone()));
-                    everywhere.extend(fields.into_iter().filter(|_| own.is_inferred));
+                    everywhere.push_all(fields.into_iter().filter(|_| own.is_inferred));
                 }
                 Declaration::Skip(_, name, _) => symbols.kept.extend(name),
                 _ => {}
@@ -175,7 +176,7 @@ impl<'p> Symbols<'p> {
             symbols.entry(&addition.head);
         }
         for symbol in symbols.by_name.values_mut().filter(|symbol| !symbol.is_token) {
-            symbol.attributes.extend(everywhere.iter().cloned());
+            symbol.attributes.push_all(everywhere.iter().cloned());
         }
         symbols
     }
@@ -184,8 +185,9 @@ impl<'p> Symbols<'p> {
         self.by_name.entry(name.unraw().to_string()).or_insert_with(|| Symbol::new(name))
     }
 
+    /// In the order of their names.
     pub fn iter(&self) -> impl Iterator<Item = &Symbol<'p>> {
-        self.by_name.values()
+        self.by_name.keys().sorted_unique().into_iter().map(|name| &self.by_name[name])
     }
 
     /// The symbol that this is an occurrence of.
@@ -204,7 +206,7 @@ impl<'p> Symbols<'p> {
             let (name, docs) = (&symbol.name, symbol.docs());
             quote!(#docs pub enum #name {})
         });
-        types.collect()
+        types.collect_tokens()
     }
 
     /// The struct for one symbol in one shape. `module` has the grammar's own types of symbols.
@@ -225,12 +227,12 @@ impl<'p> Symbols<'p> {
             let ty = quote!(#runtime::Ref<#module::symbols::#name>);
             built_in.push(Field::built_in("ref", "A reference to the node.", ty));
         }
-        built_in.extend(symbol.declaration.and_then(|token| {
+        built_in.push_all(symbol.declaration.and_then(|token| {
             let value =
                 Field::built_in("val", "The token's value.", RustType::new(token.ty.as_ref()?).tokens);
             Some(Field { name: Ident::new("val", token.name.span()), ..value })
         }));
-        built_in.extend(self.kept.iter().map(|&name| Field {
+        built_in.push_all(self.kept.iter().map(|&name| Field {
             name: name.clone(),
             ..Field::built_in("kept", "The texts that were skipped before it.", quote!(#runtime::Vec<#text>))
         }));

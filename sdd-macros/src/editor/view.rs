@@ -1,6 +1,6 @@
 //! The view of one `sdd!`: a function for each alternative, and then the types that those use.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -10,6 +10,7 @@ use super::key;
 use super::rules::{Rules, Variable};
 use super::symbols::{LITERAL, Shape, Symbols};
 use crate::expand::Qualifier;
+use crate::iter::IteratorExt;
 use crate::notation::{self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading};
 use crate::rust::RustType;
 
@@ -18,7 +19,7 @@ pub fn view(input: TokenStream) -> Option<TokenStream> {
     let groups = Vec::from_iter(input);
     let [TokenTree::Group(own), TokenTree::Group(runtime), ..] = &groups[..] else { return None };
     let own = notation::part(own.stream(), &mut Vec::new())?;
-    let mut parts = match notation::read(groups[1..].iter().cloned().collect(), &mut Vec::new()) {
+    let mut parts = match notation::read(groups[1..].iter().cloned().collect_tokens(), &mut Vec::new()) {
         Reading::Whole(parts, _) => parts,
         Reading::Expansion(_) => Vec::new(),
     };
@@ -35,7 +36,7 @@ pub fn view(input: TokenStream) -> Option<TokenStream> {
         symbols: &symbols,
         runtime: quote!(#runtime::__private),
         module: notation::escape_keyword(Ident::new(&module, Span::call_site())),
-        shapes: BTreeSet::new(),
+        shapes: HashSet::new(),
         has_arrows: false,
     };
     let items = view.items(&parts[index]);
@@ -67,7 +68,7 @@ struct View<'p> {
     /// The grammar's, or else one that stands in for it.
     module: Ident,
     /// The structs that the functions so far need.
-    shapes: BTreeSet<(Ident, Shape)>,
+    shapes: HashSet<(Ident, Shape)>,
     has_arrows: bool,
 }
 
@@ -78,7 +79,7 @@ impl<'p> View<'p> {
 
     fn items(&mut self, part: &'p Part) -> TokenStream {
         let declarations = part.declarations.iter().map(|declaration| self.declaration(declaration));
-        let declarations = TokenStream::from_iter(declarations);
+        let declarations = declarations.collect_tokens();
         let mut written = Vec::new();
         for alternative in &part.alternatives {
             written.push(self.function(alternative, &alternative.body, false));
@@ -106,8 +107,8 @@ impl<'p> View<'p> {
         let qualifier = Qualifier {
             runtime,
             module,
-            referents: nonterminals.map(|symbol| symbol.name.unraw().to_string()).collect(),
-            further_starts: starts.skip(1).map(|name| name.unraw().to_string()).collect(),
+            referents: nonterminals.map(|symbol| symbol.name.unraw().to_string()).collect_set(),
+            further_starts: starts.skip(1).map(|name| name.unraw().to_string()).collect_set(),
         };
         // In a block of their own, the structs are not offered as names.
         let items = qualifier.qualify(quote! {
@@ -200,13 +201,14 @@ impl<'p> View<'p> {
                 None => Some(variable(name?, shape)),
             }
         });
-        let variables = [variable(&alternative.head, Shape::One)].into_iter().chain(children).collect();
+        let variables = [variable(&alternative.head, Shape::One)].into_iter().chain(children).collect_vec();
         let blocks: Vec<_> =
-            alternative.blocks.iter().map(|block| Vec::from_iter(block.tokens.clone())).collect();
+            alternative.blocks.iter().map(|block| Vec::from_iter(block.tokens.clone())).collect_vec();
         let Rules { variables, locals, statements, has_arrows, .. } = Rules::new(symbols, variables, &blocks);
         self.has_arrows |= has_arrows;
         for (symbol, shape) in variables.iter().filter_map(|own| Some((own.symbol?, own.shape))) {
-            self.shapes.extend([shape, Shape::One].map(|shape| (symbol.name.clone(), shape)));
+            self.shapes.insert((symbol.name.clone(), shape));
+            self.shapes.insert((symbol.name.clone(), Shape::One));
         }
         let (context, variables) =
             (self.context(here), variables.iter().map(|own| own.declaration(own.shape)));
@@ -223,7 +225,7 @@ impl<'p> View<'p> {
     fn arrows(&self) -> TokenStream {
         let (runtime, module) = (&self.runtime, &self.module);
         let nonterminals = self.symbols.iter().filter(|symbol| !symbol.is_token);
-        let names: Vec<_> = nonterminals.map(|symbol| symbol.unplaced_name()).collect();
+        let names = nonterminals.map(|symbol| symbol.unplaced_name()).collect_vec();
         let [one, optional, list] = Shape::ALL.map(|shape| {
             let shape = shape.trait_name();
             quote!(type To = <R::Symbol as __sdd::#shape>::Struct;)

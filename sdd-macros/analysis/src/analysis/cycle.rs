@@ -8,6 +8,7 @@ use super::derivation::Example;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Child, Grammar, ProductionId, RuleId, RuleKind, Slot};
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
 
 ids!(NodeId, InstanceId);
 
@@ -41,7 +42,7 @@ impl Witness {
                 .iter()
                 .zip(slots.iter().cycle().skip(1))
                 .map(|(&slot, &next)| (production, slot, next))
-                .collect()
+                .collect_vec()
         };
         let mut steps: Vec<_> = traced.unwrap_or_else(outline);
         // Start at the highest production's first written rule, where the error points.
@@ -63,7 +64,7 @@ impl Witness {
             let production = &grammar.productions[production];
             Some((production.head, production.rules[production.rule_for(slot)?].original?))
         };
-        let general: Vec<_> = other.steps.iter().filter_map(in_general).collect();
+        let general = other.steps.iter().filter_map(in_general).collect_vec();
         self.steps.iter().any(|step| other.steps.contains(step))
             || self.steps.iter().filter_map(in_general).any(|rule| general.contains(&rule))
     }
@@ -92,7 +93,7 @@ impl Witness {
             };
             Some(format!("  `{name}` needs `{needed}`{how}, in `{}`", production.text))
         });
-        let lines: Vec<_> = lines.collect();
+        let lines = lines.collect_vec();
         error = lines.iter().take(LINES).fold(error, Diagnostic::line);
         if lines.len() > LINES {
             error = error.line(format!("  and so on, for {} more steps", lines.len() - LINES));
@@ -103,7 +104,7 @@ impl Witness {
                 self.tree.write(grammar, bracketed, &mut words);
             }
             let cut = if words.len() > WORDS { " …" } else { "" };
-            words.into_iter().take(WORDS).collect::<Vec<_>>().join(" ") + cut
+            words.into_iter().take(WORDS).collect_vec().join(" ") + cut
         });
         let note = match self.tree.size.tokens {
             tokens if tree.is_empty() => {
@@ -136,14 +137,14 @@ impl Instances {
                 .iter()
                 .zip(cycle.iter().cycle().skip(1))
                 .map(|(&from, &to)| instances.edges[&(from, to)])
-                .collect(),
+                .collect_vec(),
         )
     }
 
     fn add_node(&mut self, grammar: &Grammar, tree: &Example) -> NodeId {
         let children = tree
             .children
-            .map(|subtrees| subtrees.iter().map(|subtree| self.add_node(grammar, subtree)).collect());
+            .map(|subtrees| subtrees.iter().map(|subtree| self.add_node(grammar, subtree)).collect_vec());
         let node = self.nodes.push((tree.production, children));
         for rule in grammar.productions[tree.production].rules.iter() {
             for (element, target) in self.at(node, rule.target).into_iter().enumerate() {
@@ -161,7 +162,7 @@ impl Instances {
                     _ => grammar
                         .needed(&grammar.productions[tree.production], rule)
                         .flat_map(|input| self.at(node, input).into_iter().map(move |id| (input, id)))
-                        .collect(),
+                        .collect_vec(),
                 };
                 for (slot, input) in inputs {
                     self.needs[target].push(input);
@@ -174,13 +175,14 @@ impl Instances {
 
     fn at(&mut self, node: NodeId, slot: Slot) -> Vec<InstanceId> {
         let keys = match slot {
-            Slot::Child(child, attribute) => {
-                self.nodes[node].1[child].iter().map(|&element| (element, Slot::Head(attribute))).collect()
-            }
+            Slot::Child(child, attribute) => self.nodes[node].1[child]
+                .iter()
+                .map(|&element| (element, Slot::Head(attribute)))
+                .collect_vec(),
             _ => vec![(node, slot)],
         };
         keys.into_iter()
             .map(|key| *self.ids.entry(key).or_insert_with(|| self.needs.push(Vec::new())))
-            .collect()
+            .collect_vec()
     }
 }

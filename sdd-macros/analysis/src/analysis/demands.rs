@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::dependencies::Merged;
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Child, Direction, Grammar, Intrinsic, Production, Property, Rule, RuleKind, Slot};
+use crate::iter::{IteratorExt, VecExt};
 
 /// Returns the properties that hold. The grammar is known not to be circular.
 pub fn check(grammar: &Grammar, merged: &Merged, errors: &mut Vec<Diagnostic>) -> Vec<Property> {
@@ -19,7 +20,7 @@ pub fn check(grammar: &Grammar, merged: &Merged, errors: &mut Vec<Diagnostic>) -
                     .flat_map(|production| production.rules.iter().map(move |rule| (production, rule)));
                 rules
                     .filter_map(|(production, rule)| backward_use(grammar, production, rule, property))
-                    .collect()
+                    .collect_vec()
             }
             Property::StronglyNonCircular => merged_cycle(grammar, merged).into_iter().collect(),
         };
@@ -68,7 +69,7 @@ fn inherited_attributes(grammar: &Grammar) -> Vec<Diagnostic> {
             "`#[s_attributed]` allows only `syn` attributes; `#[l_attributed]` allows inherited ones too",
         )
     });
-    explain.collect()
+    explain.collect_vec()
 }
 
 /// Where a value comes from, seen from a child that is about to inherit it.
@@ -87,7 +88,7 @@ fn backward_use(
 ) -> Option<Diagnostic> {
     let Slot::Child(heir, _) = rule.target else { return None };
     let mut pending: Vec<(Slot, Vec<Slot>)> =
-        rule.inputs.iter().rev().map(|input| (input.slot, Vec::new())).collect();
+        rule.inputs.iter().rev().map(|input| (input.slot, Vec::new())).collect_vec();
     let mut seen = HashSet::new();
     while let Some((slot, mut via)) = pending.pop() {
         if !seen.insert(slot) {
@@ -100,8 +101,8 @@ fn backward_use(
             None => {}
         }
         if let (Slot::Local(_), Some(definition)) = (slot, definition) {
-            via.extend(matches!(definition.kind, RuleKind::Call(_) | RuleKind::Copy).then_some(slot));
-            pending.extend(definition.inputs.iter().rev().map(|input| (input.slot, via.clone())));
+            via.push_all(matches!(definition.kind, RuleKind::Call(_) | RuleKind::Copy).then_some(slot));
+            pending.push_all(definition.inputs.iter().rev().map(|input| (input.slot, via.clone())));
         }
     }
     None
@@ -152,7 +153,7 @@ fn explain(
         rule.site,
         format!("`{target}` uses `{}`, {why}, so the grammar is not {class}", name(used)),
     );
-    let via: Vec<_> = via.iter().map(|&local| name(local)).filter(|local| !local.contains('.')).collect();
+    let via = via.iter().map(|&local| name(local)).filter(|local| !local.contains('.')).collect_vec();
     let error =
         if via.is_empty() { error } else { error.line(format!("note: it does so through {}", listed(via))) };
     let weaker = if matches!(origin, Origin::OwnSynthesized) {

@@ -8,6 +8,7 @@ use crate::grammar::{
     RuleKind, Slot,
 };
 use crate::index::{IdSet, IdVec, ids};
+use crate::iter::{IteratorExt, VecExt};
 
 ids!(Vertex);
 
@@ -16,7 +17,7 @@ pub type Needs = IdVec<AttributeId, IdSet<AttributeId>>;
 
 /// What a subtree, or a whole list of them, adds to its parent's graph. In a list, a chain's
 /// inherited end stands for the value that the chain starts with.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Summary {
     pub needs: Needs,
     /// By the inherited end of a list's chain, what the value after the last element needs.
@@ -97,16 +98,16 @@ pub struct Vertices {
 impl Vertices {
     pub fn new(grammar: &Grammar, production: &Production) -> Self {
         let mut slots: Vec<Slot> =
-            grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect();
+            grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect_vec();
         let mut first_of_child = production.body.map(|_| 0);
         for (child, symbol) in production.subtrees() {
             first_of_child[child] = slots.len();
-            slots.extend(
+            slots.push_all(
                 grammar.nonterminals[symbol].attributes.ids().map(|attribute| Slot::Child(child, attribute)),
             );
         }
         let first_local = slots.len();
-        slots.extend(production.locals.ids().map(Slot::Local));
+        slots.push_all(production.locals.ids().map(Slot::Local));
         Vertices { slots: slots.into_iter().collect(), first_of_child, first_local }
     }
 
@@ -135,11 +136,11 @@ impl Graph<Vertex> {
             let inputs = grammar.needed(production, rule).map(|input| vertices.of(input));
             match (rule.kind, rule.target) {
                 (RuleKind::Previous { last, .. }, slot) => {
-                    chain_starts.extend(inputs.map(|start| (slot, start, last)))
+                    chain_starts.push_all(inputs.map(|start| (slot, start, last)))
                 }
                 (RuleKind::Last { .. }, _) => {}
                 (_, Slot::Child(child, _)) if summary(child).is_empty => {}
-                (_, slot) => needs[vertices.of(slot)].extend(inputs),
+                (_, slot) => needs[vertices.of(slot)].push_all(inputs),
             }
         }
         for (child, _) in production.subtrees() {
@@ -150,12 +151,12 @@ impl Graph<Vertex> {
             };
             for attribute in grammar.child(production, child).attributes.ids() {
                 let own = vertices.of(Slot::Child(child, attribute));
-                needs[own].extend(
+                needs[own].push_all(
                     summary(child).needs[attribute].iter().map(source).filter(|&source| source != own),
                 );
                 if let Some(&(_, _, last)) = chain(attribute) {
                     needs[vertices.of(Slot::Local(last))]
-                        .extend(summary(child).carried[attribute].iter().map(source));
+                        .push_all(summary(child).carried[attribute].iter().map(source));
                 }
             }
         }
@@ -193,7 +194,7 @@ impl<V: crate::index::Id + PartialEq> Graph<V> {
     pub fn cycle(&self) -> Option<Vec<V>> {
         let (mut entered, mut left) = (IdSet::new(), IdSet::new());
         for root in self.0.ids() {
-            let mut path = Vec::from_iter(entered.insert(root).then_some((root, 0)));
+            let mut path = entered.insert(root).then_some((root, 0)).into_iter().collect_vec();
             while let Some((vertex, edge)) = path.pop() {
                 let Some(&next) = self.0[vertex].get(edge) else {
                     left.insert(vertex);
@@ -224,7 +225,7 @@ impl<V: crate::index::Id + PartialEq> Graph<V> {
         let back = std::iter::successors(reached_from[start], |&vertex| {
             reached_from[vertex].filter(|_| vertex != start)
         });
-        Some(back.collect::<Vec<_>>().into_iter().rev().collect())
+        Some(back.collect_vec().into_iter().rev().collect_vec())
     }
 }
 
@@ -277,7 +278,7 @@ pub fn merge(grammar: &Grammar) -> Merged {
         }
     }
     merged.cycle = cycles.entries().find_map(|(id, cycle)| {
-        Some((id, cycle.as_ref()?.iter().map(|&vertex| vertices[id].slots[vertex]).collect()))
+        Some((id, cycle.as_ref()?.iter().map(|&vertex| vertices[id].slots[vertex]).collect_vec()))
     });
     merged
 }

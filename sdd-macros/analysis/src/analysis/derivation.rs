@@ -5,12 +5,14 @@ use std::rc::Rc;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Child, Grammar, NonterminalId, Production, ProductionId, Repeat, Symbol, TerminalKind};
 use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
+use crate::sort::sort_by_key;
 
 pub fn reachable(grammar: &Grammar, from: &[NonterminalId]) -> IdSet<NonterminalId> {
     let (mut reached, mut pending) = (IdSet::from_iter(from.iter().copied()), from.to_vec());
     while let Some(head) = pending.pop() {
         for &production in &grammar.nonterminals[head].productions {
-            pending.extend(
+            pending.push_all(
                 grammar.productions[production]
                     .subtrees()
                     .map(|subtree| subtree.1)
@@ -124,7 +126,7 @@ impl Shortest {
             }
             _ => Some(Vec::new()),
         });
-        children.collect()
+        Some(children.try_collect_vec()?.into())
     }
 
     /// The smallest tree from a start symbol that holds `inner`.
@@ -143,7 +145,7 @@ impl Shortest {
                     pending.push(Example::new(grammar, id, children));
                 }
             }
-            pending.sort_by_key(|tree| std::cmp::Reverse(tree.size));
+            sort_by_key(&mut pending, |tree| std::cmp::Reverse(tree.size));
             best[head] = Some(tree);
         }
         grammar.starts.iter().filter_map(|&start| best[start].take()).min_by_key(|tree| tree.size)
@@ -183,20 +185,20 @@ pub(super) fn unparsable(grammar: &Grammar) -> Vec<Diagnostic> {
         Diagnostic::new(*site, format!("`{name}` derives no text without its `#[no_parser]` productions"))
             .help(format!("give it a production that is parsed, or {otherwise}"))
     };
-    at_fault.map(explain).collect()
+    at_fault.map(explain).collect_vec()
 }
 
 /// An error for each group of nonterminals that need each other for ever. Those that only need
 /// such a group are not at fault.
 pub(super) fn barren(grammar: &Grammar) -> Vec<Diagnostic> {
     let shortest = Shortest::new(grammar);
-    let barren: Vec<_> = grammar.nonterminals.ids().filter(|&id| shortest.0[id].is_none()).collect();
+    let barren = grammar.nonterminals.ids().filter(|&id| shortest.0[id].is_none()).collect_vec();
     let needs: IdVec<NonterminalId, IdSet<NonterminalId>> = grammar
         .nonterminals
         .ids()
         .map(|from| {
             let (mut needed, mut pending) =
-                (IdSet::new(), Vec::from_iter(barren.contains(&from).then_some(from)));
+                (IdSet::new(), barren.contains(&from).then_some(from).into_iter().collect_vec());
             while let Some(head) = pending.pop() {
                 for &production in &grammar.nonterminals[head].productions {
                     let required = grammar.productions[production]
@@ -204,7 +206,7 @@ pub(super) fn barren(grammar: &Grammar) -> Vec<Diagnostic> {
                         .iter()
                         .filter(|occurrence| !occurrence.repeat.may_be_empty());
                     let children = required.filter_map(|occurrence| occurrence.symbol.nonterminal());
-                    pending.extend(
+                    pending.push_all(
                         children.filter(|&child| shortest.0[child].is_none() && needed.insert(child)),
                     );
                 }
@@ -224,5 +226,5 @@ pub(super) fn barren(grammar: &Grammar) -> Vec<Diagnostic> {
         )
         .help(format!("add an alternative for `{name}` that ends the recursion"))
     };
-    at_fault.map(explain).collect()
+    at_fault.map(explain).collect_vec()
 }

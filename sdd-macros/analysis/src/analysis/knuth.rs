@@ -1,14 +1,16 @@
 //! Knuth's exact test for circularity: finds every summary that a subtree of each nonterminal can
 //! have, and tries every combination in every production. Each summary keeps its smallest tree.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::cycle::Witness;
 use super::dependencies::{Graph, Needs, Summary, Vertices};
 use super::derivation::{Example, Shortest, list_size, reachable};
 use crate::grammar::{Child, Grammar, NonterminalId, Occurrence, ProductionId, Repeat, Slot};
-use crate::index::IdVec;
+use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
+use crate::sort::{sort_by, sort_by_key};
 
 /// How many vertices the test may put into graphs in all. The problem is exponential (Jazayeri,
 /// Ogden and Rounds), and this is a few seconds of an unoptimised macro.
@@ -28,27 +30,29 @@ type Choice = (Summary, Vec<Rc<Example>>);
 struct Search<'g> {
     grammar: &'g Grammar,
     budget: usize,
-    known: IdVec<NonterminalId, BTreeMap<Needs, Rc<Example>>>,
+    known: IdVec<NonterminalId, HashMap<Needs, Rc<Example>>>,
     /// The smallest subtree with a cycle in its top production.
-    cyclic: BTreeMap<ProductionId, (Rc<Example>, Vec<Slot>)>,
+    cyclic: IdVec<ProductionId, Option<(Rc<Example>, Vec<Slot>)>>,
     /// Nonterminals with a summary that is new, or has a smaller tree.
-    changed: HashSet<NonterminalId>,
+    changed: IdSet<NonterminalId>,
 }
 
 pub fn test(grammar: &Grammar, budget: usize) -> Verdict {
-    let known = grammar.nonterminals.map(|_| BTreeMap::new());
-    let mut search = Search { grammar, budget, known, cyclic: BTreeMap::new(), changed: HashSet::new() };
+    let known = grammar.nonterminals.map(|_| HashMap::new());
+    let cyclic = grammar.productions.map(|_| None);
+    let mut search = Search { grammar, budget, known, cyclic, changed: IdSet::new() };
     let is_complete = search.run().is_some();
     let shortest = Shortest::new(grammar);
     let mut witnesses: Vec<Witness> = Vec::new();
-    for (production, (subtree, slots)) in search.cyclic {
-        witnesses.extend(
+    for production in grammar.productions.ids() {
+        let Some((subtree, slots)) = search.cyclic[production].take() else { continue };
+        witnesses.push_all(
             shortest
                 .surround(grammar, subtree.clone())
                 .map(|tree| Witness::new(grammar, production, slots, &subtree, tree)),
         );
     }
-    witnesses.sort_by_key(|witness| witness.tree.size);
+    sort_by_key(&mut witnesses, |witness| witness.tree.size);
     let mut independent: Vec<Witness> = Vec::new();
     for witness in witnesses {
         if independent.len() < REPORTED
@@ -70,14 +74,14 @@ impl Search<'_> {
         let reached = reachable(self.grammar, &self.grammar.starts);
         let productions =
             || self.grammar.productions.entries().filter(|(_, production)| reached.contains(production.head));
-        let mut pending: Vec<_> = productions().map(|(id, _)| id).collect();
-        let users: Vec<_> = productions().collect();
+        let mut pending = productions().map(|(id, _)| id).collect_vec();
+        let users = productions().collect_vec();
         while !pending.is_empty() {
             pending.into_iter().rev().try_for_each(|production| self.combine(production))?;
             let changed = std::mem::take(&mut self.changed);
             let affected =
-                users.iter().filter(|(_, user)| user.subtrees().any(|(_, symbol)| changed.contains(&symbol)));
-            pending = affected.map(|(id, _)| *id).collect();
+                users.iter().filter(|(_, user)| user.subtrees().any(|(_, symbol)| changed.contains(symbol)));
+            pending = affected.map(|(id, _)| *id).collect_vec();
         }
         Some(())
     }
@@ -91,7 +95,7 @@ impl Search<'_> {
         let (grammar, production) = (self.grammar, &self.grammar.productions[id]);
         let vertices = Vertices::new(grammar, production);
         let choices: IdVec<Child, Vec<Choice>> =
-            production.body.iter().map(|occurrence| self.choices(occurrence)).collect::<Option<_>>()?;
+            production.body.iter().map(|occurrence| self.choices(occurrence)).try_collect_vec()?.into();
         let mut picks = choices.map(|_| 0);
         let mut has_more = choices.iter().all(|choices| !choices.is_empty());
         while has_more {
@@ -101,11 +105,9 @@ impl Search<'_> {
             let example =
                 Example::new(grammar, id, choices.ids().map(|child| picked(child).1.clone()).collect());
             if let Some(cycle) = graph.cycle() {
-                if self.cyclic.get(&id).is_none_or(|known| example.size < known.0.size) {
-                    self.cyclic.insert(
-                        id,
-                        (example, cycle.into_iter().map(|vertex| vertices.slots[vertex]).collect()),
-                    );
+                if self.cyclic[id].as_ref().is_none_or(|known| example.size < known.0.size) {
+                    self.cyclic[id] =
+                        Some((example, cycle.into_iter().map(|vertex| vertices.slots[vertex]).collect_vec()));
                 }
             } else {
                 let needs = graph.project(&grammar.nonterminals[production.head]);
@@ -127,14 +129,14 @@ impl Search<'_> {
         let Some(id) = occurrence.symbol.nonterminal() else {
             return Some(vec![(Summary::subtree(Needs::default()), Vec::new())]);
         };
-        let (symbol, elements) = (&self.grammar.nonterminals[id], self.known[id].clone());
+        let (symbol, elements) = (&self.grammar.nonterminals[id], in_order(self.known[id].clone()));
         if occurrence.repeat == Repeat::Once {
             return Some(
-                elements.into_iter().map(|(needs, tree)| (Summary::subtree(needs), vec![tree])).collect(),
+                elements.into_iter().map(|(needs, tree)| (Summary::subtree(needs), vec![tree])).collect_vec(),
             );
         }
         let empty = Summary::empty_list(symbol);
-        let mut lists: BTreeMap<Summary, Vec<Rc<Example>>> = BTreeMap::new();
+        let mut lists: HashMap<Summary, Vec<Rc<Example>>> = HashMap::new();
         let mut pending = std::collections::VecDeque::from([(empty.clone(), Vec::new())]);
         while let Some((summary, trees)) = pending.pop_front() {
             for (needs, tree) in &elements {
@@ -144,10 +146,23 @@ impl Search<'_> {
                 let size = |trees: &[Rc<Example>]| list_size(occurrence.repeat, trees);
                 if lists.get(&longer).is_none_or(|known| size(&trees) < size(known)) {
                     lists.insert(longer.clone(), trees.clone());
-                    pending.extend((occurrence.repeat != Repeat::Optional).then_some((longer, trees)));
+                    if occurrence.repeat != Repeat::Optional {
+                        pending.push_back((longer, trees));
+                    }
                 }
             }
         }
-        Some(occurrence.repeat.may_be_empty().then(|| (empty, Vec::new())).into_iter().chain(lists).collect())
+        let mut choices = in_order(lists);
+        if occurrence.repeat.may_be_empty() {
+            choices.insert(0, (empty, Vec::new()));
+        }
+        Some(choices)
     }
+}
+
+/// The order decides which of two trees of one size is shown.
+fn in_order<K: Ord, V>(map: HashMap<K, V>) -> Vec<(K, V)> {
+    let mut entries = map.into_iter().collect_vec();
+    sort_by(&mut entries, |a, b| a.0.cmp(&b.0));
+    entries
 }

@@ -13,6 +13,7 @@ pub use derivation::reachable;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Property};
+use crate::iter::VecExt;
 use knuth::Verdict;
 use plan::Plan;
 
@@ -55,11 +56,11 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Analysis {
         Some(_) => knuth::test(grammar, knuth::BUDGET),
     };
     if let Verdict::Circular(witnesses) = &verdict {
-        errors.extend(witnesses.iter().map(|witness| witness.explain(grammar)));
+        errors.push_all(witnesses.iter().map(|witness| witness.explain(grammar)));
         return Analysis::default();
     }
     if let Some(cause) = grammar.on_demand {
-        errors.extend(demands::refuse(grammar, cause));
+        errors.push_all(demands::refuse(grammar, cause));
         return Analysis { evaluator: Evaluator::OnDemand, ..Analysis::default() };
     }
     let properties = demands::check(grammar, &merged, errors);

@@ -7,6 +7,7 @@ use super::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use super::schedule::{self, Constraints};
 use crate::grammar::{Grammar, Production, RuleId, Slot};
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
 
 /// The number of protocols can be exponential. Past this many for each nonterminal on average,
 /// the grammar runs on the dependency graph.
@@ -31,7 +32,7 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
         let productions = grammar.nonterminals[symbol].productions.iter();
         let steps = productions
             .map(|&id| schedule::steps(&constraints[id], &visits, &mut protocol_for))
-            .collect::<Option<_>>()?;
+            .try_collect_vec()?;
         plan.protocols.push(Protocol { symbol, visits, steps });
     }
     Some(plan)
@@ -41,7 +42,7 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
 /// where it must.
 pub fn plain_walk(grammar: &Grammar) -> Plan {
     let others = grammar.nonterminals.ids().filter(|symbol| !grammar.starts.contains(symbol));
-    let symbols: Vec<_> = grammar.starts.iter().copied().chain(others).collect();
+    let symbols = grammar.starts.iter().copied().chain(others).collect_vec();
     let protocol_for =
         |symbol| ProtocolId(symbols.iter().position(|&known| known == symbol).unwrap_or_default());
     let walk = |production: &Production| {
@@ -51,11 +52,11 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
                 .entries()
                 .filter(|(_, rule)| wanted(rule.target, rule.place))
                 .map(|(id, _)| id)
-                .collect()
+                .collect_vec()
         };
         let mut steps = Vec::new();
         for (child, occurrence) in production.body.entries() {
-            steps.extend(
+            steps.push_all(
                 rules(&|slot, place| place == Some(child.0) && !production.is_per_element(slot))
                     .into_iter()
                     .map(Step::Rule),
@@ -65,7 +66,7 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
                 steps.push(Step::Visit { child, protocol: protocol_for(symbol), visit: 0, each });
             }
         }
-        steps.extend(rules(&|slot, _| !matches!(slot, Slot::Child(..))).into_iter().map(Step::Rule));
+        steps.push_all(rules(&|slot, _| !matches!(slot, Slot::Child(..))).into_iter().map(Step::Rule));
         vec![steps]
     };
     let protocols = symbols.iter().map(|&symbol| {
@@ -73,7 +74,7 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
             .productions
             .iter()
             .map(|&id| walk(&grammar.productions[id]))
-            .collect();
+            .collect_vec();
         Protocol { symbol, visits: vec![Visit::whole(grammar, symbol)], steps }
     });
     Plan { protocols: protocols.collect() }

@@ -10,6 +10,8 @@ use crate::grammar::{
     Slot,
 };
 use crate::index::{IdSet, IdVec};
+use crate::iter::IteratorExt;
+use crate::sort::{sort, sort_by_key};
 
 /// What all schedules of a production start from.
 pub struct Constraints<'g> {
@@ -49,7 +51,7 @@ impl<'g> Constraints<'g> {
         let requires: IdVec<Child, Needs> = production.body.map(|occurrence| {
             let Some(symbol) = occurrence.symbol.nonterminal() else { return Needs::default() };
             let mut needs: IdVec<AttributeId, Vec<_>> =
-                merged.needs[symbol].map(|needs| needs.iter().collect());
+                merged.needs[symbol].map(|needs| needs.iter().collect_vec());
             // One loop over a list takes a chain all the way, so its two ends go together.
             for (chain_in, chain_out) in
                 grammar.nonterminals[symbol].chains().filter(|_| occurrence.is_list())
@@ -73,11 +75,11 @@ impl<'g> Constraints<'g> {
         constraints.graph = Graph(constraints.origins.map(|&source| {
             match source {
                 Origin::Parent => Vec::new(),
-                Origin::Rule(rule) => constraints.inputs(rule).collect(),
+                Origin::Rule(rule) => constraints.inputs(rule).collect_vec(),
                 Origin::Visit(child, attribute) => constraints.requires[child][attribute]
                     .iter()
                     .flat_map(|given| constraints.prerequisites(child, given))
-                    .collect(),
+                    .collect_vec(),
             }
         }));
         constraints
@@ -95,7 +97,7 @@ impl<'g> Constraints<'g> {
     fn prerequisites(&self, child: Child, inherited: AttributeId) -> Vec<Vertex> {
         let slot = Slot::Child(child, inherited);
         match self.production.rule_for(slot) {
-            Some(rule) if self.production.is_per_element(slot) => self.inputs(rule).collect(),
+            Some(rule) if self.production.is_per_element(slot) => self.inputs(rule).collect_vec(),
             _ => vec![self.vertices.of(slot)],
         }
     }
@@ -124,7 +126,11 @@ pub fn steps(
         match index + 1 == visits.len() {
             true => scheduler.walk()?,
             false => scheduler.reach(
-                visit.gives.iter().map(|attribute| constraints.vertices.of(Slot::Head(attribute))).collect(),
+                visit
+                    .gives
+                    .iter()
+                    .map(|attribute| constraints.vertices.of(Slot::Head(attribute)))
+                    .collect_vec(),
             )?,
         }
         all.push(std::mem::take(&mut scheduler.steps));
@@ -176,12 +182,12 @@ impl Scheduler<'_> {
             if production.subtrees().any(|subtree| subtree.0 == child) && !self.children[child].is_finished {
                 let inherited = self.still_to_pass(child, Direction::Inherited);
                 // Rules first, in written order; the order of the declarations does not count.
-                let mut in_order: Vec<_> = inherited.iter().collect();
-                in_order.sort_by_key(|&attribute| production.rule_for(Slot::Child(child, attribute)));
+                let mut in_order = inherited.iter().collect_vec();
+                sort_by_key(&mut in_order, |&attribute| production.rule_for(Slot::Child(child, attribute)));
                 let goals: Vec<_> = in_order
                     .into_iter()
                     .flat_map(|attribute| constraints.prerequisites(child, attribute))
-                    .collect();
+                    .collect_vec();
                 self.wanted = constraints.graph.closure(goals.iter().copied());
                 goals.into_iter().try_for_each(|goal| self.demand(goal))?;
                 if !self.children[child].is_finished {
@@ -202,7 +208,7 @@ impl Scheduler<'_> {
             .wanted
             .iter()
             .filter(|&vertex| matches!(self.constraints.origins[vertex], Origin::Visit(..)))
-            .collect();
+            .collect_vec();
         from_children.into_iter().chain(goals).try_for_each(|goal| self.demand(goal))
     }
 
@@ -362,15 +368,15 @@ impl Scheduler<'_> {
             .takes
             .iter()
             .filter_map(|given| Some((production.rule_for(Slot::Child(child, given))?, given)))
-            .collect();
-        rules.sort();
+            .collect_vec();
+        sort(&mut rules);
         // From here on nothing may ask for another visit to this child.
         let results: Vec<_> = constraints
             .origins
             .entries()
             .filter(|(_, source)| matches!(source, Origin::Visit(from, _) if *from == child))
             .map(|(vertex, _)| vertex)
-            .collect();
+            .collect_vec();
         let waiting = self.underway.clone();
         self.underway.extend(results.iter().copied());
         for &(_, given) in &rules {
@@ -380,7 +386,7 @@ impl Scheduler<'_> {
             .into_iter()
             .filter(|&(_, given)| !self.known.contains(slot(given)))
             .map(|(rule, _)| rule)
-            .collect();
+            .collect_vec();
         self.underway.extend(each.iter().map(|&rule| constraints.target(rule)));
         each.iter().try_for_each(|&rule| self.run_earlier_effects(rule))?;
         each.retain(|&rule| !self.known.contains(constraints.target(rule)));

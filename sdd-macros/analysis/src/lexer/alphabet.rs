@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::nfa::SetId;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
 
 ids! { ClassId }
 
@@ -18,9 +19,7 @@ pub struct Alphabet {
 impl Alphabet {
     pub fn new(sets: &IdVec<SetId, Vec<(char, char)>>) -> Self {
         let bounds = sets.iter().flatten().flat_map(|&(first, last)| [u32::from(first), u32::from(last) + 1]);
-        let mut bounds: Vec<_> = bounds.chain([0]).collect();
-        bounds.sort_unstable();
-        bounds.dedup();
+        let bounds = bounds.chain([0]).sorted_unique();
         let run_of = |c: char| bounds.partition_point(|&bound| bound <= u32::from(c)) - 1;
         let mut holders = vec![Vec::new(); bounds.len()];
         for (set, ranges) in sets.entries() {
@@ -39,7 +38,7 @@ impl Alphabet {
             });
             (first, *class)
         });
-        let runs: Vec<_> = runs.collect();
+        let runs = runs.collect_vec();
         for c in ('a'..='z').chain('!'..='~').chain([' ']).rev() {
             examples[runs[run_of(c)].1] = c;
         }

@@ -8,6 +8,7 @@ use super::alphabet::{Alphabet, ClassId};
 use super::nfa::{Nfa, Node};
 use crate::grammar::PatternId;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
 
 ids! { StateId }
 
@@ -83,7 +84,7 @@ impl Dfa {
     pub fn text(&self, state: StateId) -> String {
         let steps =
             std::iter::successors(self.states[state].reached_by, |step| self.states[step.0].reached_by);
-        let backwards: Vec<_> = steps.map(|step| self.alphabet.examples[step.1]).collect();
+        let backwards = steps.map(|step| self.alphabet.examples[step.1]).collect_vec();
         backwards.into_iter().rev().collect()
     }
 }

@@ -15,7 +15,9 @@ pub use regex::sample;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, NonterminalId, PatternId, TerminalId, TerminalKind};
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
 use crate::lr::Parser;
+use crate::sort::sort_by_key;
 use dfa::Dfa;
 use overlap::Overlaps;
 
@@ -49,7 +51,7 @@ pub fn build(grammar: &Grammar, parser: Option<&Parser>, errors: &mut Vec<Diagno
         true => regex::any_case(&literal.name),
         false => Hir::literal(literal.name.as_bytes()),
     });
-    let expressions: Vec<_> = parsed.chain(spelled).collect();
+    let expressions = parsed.chain(spelled).collect_vec();
     let Some(dfa) = Dfa::new(&expressions) else {
         errors.push(too_large(grammar, &expressions));
         return None;
@@ -61,8 +63,8 @@ pub fn build(grammar: &Grammar, parser: Option<&Parser>, errors: &mut Vec<Diagno
     let matchers = expressions.into_iter().zip(tokens).zip(1..);
     let mut patterns: IdVec<PatternId, _> =
         matchers.map(|((expression, token), priority)| Matcher { expression, token, priority }).collect();
-    let mut ranked: Vec<_> = grammar.patterns.ids().collect();
-    ranked.sort_by_cached_key(|&pattern| overlaps.rank(pattern));
+    let mut ranked = grammar.patterns.ids().collect_vec();
+    sort_by_key(&mut ranked, |&pattern| overlaps.rank(pattern));
     ranked.into_iter().zip(1..).for_each(|(pattern, priority)| patterns[pattern].priority = priority);
     Some(Lexer { patterns, dfa })
 }

@@ -7,6 +7,8 @@ use regex_syntax::hir::{Hir, HirKind};
 use super::regex::ranges;
 use crate::grammar::PatternId;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
+use crate::sort::sort;
 
 ids! { NodeId, SetId }
 
@@ -61,8 +63,7 @@ impl Nfa {
             HirKind::Capture(capture) => self.before(&capture.sub, next),
             HirKind::Concat(parts) => parts.iter().try_rfold(next, |next, part| self.before(part, next)),
             HirKind::Alternation(choices) => {
-                let choices =
-                    choices.iter().map(|choice| self.before(choice, next)).collect::<Option<_>>()?;
+                let choices = choices.iter().map(|choice| self.before(choice, next)).try_collect_vec()?;
                 self.add(Node::Fork(choices))
             }
             HirKind::Repetition(repetition) => {
@@ -102,7 +103,7 @@ impl Nfa {
             is_seen[node] = false;
             !matches!(self.nodes[node].0, Node::Fork(_))
         });
-        reached.sort_unstable();
+        sort(&mut reached);
         reached
     }
 }

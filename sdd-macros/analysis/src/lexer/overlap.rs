@@ -1,11 +1,12 @@
 //! Decides which regex wins where two match one text, and reports those that cannot be told apart.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use super::dfa::{Dfa, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternId, TerminalId};
 use crate::index::{IdSet, IdVec};
+use crate::iter::IteratorExt;
 use crate::lr::Parser;
 
 pub struct Overlaps<'g> {
@@ -58,12 +59,12 @@ impl<'g> Overlaps<'g> {
                 && patterns[winner].preferred == patterns[loser].preferred
                 && !self.is_narrower(winner, loser)
         });
-        losers.map(|&loser| (winner.min(loser), winner.max(loser))).collect()
+        losers.map(|&loser| (winner.min(loser), winner.max(loser))).collect_vec()
     }
 
     /// The parts of a set that compete at one place of a text.
     fn contests(&self, set: &IdSet<PatternId>, parser: Option<&Parser>) -> Vec<Vec<PatternId>> {
-        let (all, patterns) = (Vec::from_iter(set.iter()), &self.grammar.patterns);
+        let (all, patterns) = (set.iter().collect_vec(), &self.grammar.patterns);
         if !self.grammar.is_contextual {
             return vec![all];
         }
@@ -73,14 +74,14 @@ impl<'g> Overlaps<'g> {
             let can_come = |pattern: &Pattern| pattern.token.is_some_and(|token| tokens.contains(token));
             let skips = !all.iter().any(|&one| patterns[one].is_immediate && can_come(&patterns[one]));
             let competes = |pattern: &Pattern| can_come(pattern) || skips && pattern.token.is_none();
-            all.iter().copied().filter(|&one| competes(&patterns[one])).collect()
+            all.iter().copied().filter(|&one| competes(&patterns[one])).collect_vec()
         };
         let tokens = all.iter().filter_map(|&pattern| patterns[pattern].token).collect();
-        parser.expected_together(&tokens).into_iter().map(contest).collect()
+        parser.expected_together(&tokens).into_iter().map(contest).collect_vec()
     }
 
     pub fn report(&self, parser: Option<&Parser>, errors: &mut Vec<Diagnostic>) {
-        let mut reported = BTreeSet::new();
+        let mut reported = IdSet::new();
         for (set, state) in &self.sets {
             for (earlier, later) in
                 self.contests(set, parser).iter().flat_map(|rivals| self.unsettled(rivals))

@@ -4,6 +4,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Pattern;
+use crate::iter::IteratorExt;
 
 pub fn parse(pattern: &Pattern) -> Result<Hir, Diagnostic> {
     let error = |message: &str| Diagnostic::new(pattern.site, message);
@@ -40,19 +41,21 @@ fn is_lazy(expression: &Hir) -> bool {
 /// A tree keeps only where a literal starts, so each case must have the same length in bytes.
 pub fn any_case(text: &str) -> Hir {
     let class = |c: char| {
-        let others = [c.to_lowercase().collect::<Vec<_>>(), c.to_uppercase().collect()];
+        let others = [c.to_lowercase().collect_vec(), c.to_uppercase().collect_vec()];
         let others = others.into_iter().filter_map(|case| <[char; 1]>::try_from(case).ok()).flatten();
         let cases = others.filter(|case| case.len_utf8() == c.len_utf8()).chain([c]);
         Hir::class(Class::Unicode(ClassUnicode::new(cases.map(|case| ClassUnicodeRange::new(case, case)))))
     };
-    Hir::concat(text.chars().map(class).collect())
+    Hir::concat(text.chars().map(class).collect_vec())
 }
 
 /// The first and last character of each run, in ascending order.
 pub fn ranges(class: &Class) -> Vec<(char, char)> {
     match class {
-        Class::Unicode(class) => class.iter().map(|range| (range.start(), range.end())).collect(),
-        Class::Bytes(class) => class.iter().map(|range| (range.start().into(), range.end().into())).collect(),
+        Class::Unicode(class) => class.iter().map(|range| (range.start(), range.end())).collect_vec(),
+        Class::Bytes(class) => {
+            class.iter().map(|range| (range.start().into(), range.end().into())).collect_vec()
+        }
     }
 }
 

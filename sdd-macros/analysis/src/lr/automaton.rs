@@ -1,10 +1,12 @@
 //! The LR(0) automaton, with the paths along which lookaheads flow.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::LIMIT;
 use super::cfg::{Cfg, Column, Item, LrRuleId};
 use crate::index::{IdSet, IdVec, ids};
+use crate::iter::{IteratorExt, VecExt};
+use crate::sort::sort;
 
 ids! {
     CoreId,
@@ -54,33 +56,40 @@ impl Automaton {
             (0..cfg.starts).map(|start| vec![Item { rule: LrRuleId(start), dot: 0 }]).collect();
         let (mut known, mut follows) = (HashMap::new(), HashMap::new());
         let mut cores: IdVec<CoreId, Core> = IdVec::default();
+        let mut advanced: IdVec<Column, Vec<(Item, Holder)>> = cfg.names.map(|_| Vec::new());
         while let Some(kernel) = kernels.get(cores.len()).cloned() {
             let mut core =
                 Core { spontaneous: kernel.iter().map(|_| IdSet::new()).collect(), ..Core::default() };
-            let mut items: Vec<_> = kernel.iter().copied().zip(core.spontaneous.ids()).collect();
+            let mut items = kernel.iter().copied().zip(core.spontaneous.ids()).collect_vec();
             let mut holders = cfg.names.map(|_| None);
-            let mut advanced: BTreeMap<Column, Vec<(Item, Holder)>> = BTreeMap::new();
+            let mut symbols = IdSet::new();
             while let Some(&(item, holder)) = items.get(core.items.len()) {
                 core.items.push(item);
                 let Some((&next, after)) = cfg.rest(item).split_first() else {
                     core.reductions.push((item.rule, holder));
                     continue;
                 };
-                advanced.entry(next).or_default().push((Item { dot: item.dot + 1, ..item }, holder));
+                symbols.insert(next);
+                advanced[next].push((Item { dot: item.dot + 1, ..item }, holder));
                 if !cfg.is_terminal(next) {
                     let inner = *holders[next].get_or_insert_with(|| {
                         let inner = core.spontaneous.push(IdSet::new());
-                        items.extend(cfg.rules_of[next].iter().map(|&rule| (Item { rule, dot: 0 }, inner)));
+                        items.push_all(cfg.rules_of[next].iter().map(|&rule| (Item { rule, dot: 0 }, inner)));
                         inner
                     });
                     let (first, nullable) = follows.entry(item).or_insert_with(|| cfg.first_of(after));
                     core.spontaneous[inner].insert_all(first);
-                    core.flows.extend(nullable.then_some((holder, inner)));
+                    core.flows.push_all(nullable.then_some((holder, inner)));
                 }
             }
-            for (symbol, mut items) in advanced {
-                items.sort_unstable();
-                let (target, sources): (Vec<Item>, _) = items.into_iter().unzip();
+            for symbol in symbols.iter() {
+                let mut items = std::mem::take(&mut advanced[symbol]);
+                sort(&mut items);
+                let (mut target, mut sources) = (Vec::new(), Vec::new());
+                for (item, holder) in items {
+                    target.push(item);
+                    sources.push(holder);
+                }
                 let target = *known.entry(target).or_insert_with_key(|kernel| kernels.push(kernel.clone()));
                 core.moves.push(Move { symbol, target, sources });
             }
@@ -89,7 +98,7 @@ impl Automaton {
         }
         let states = cores.entries().map(|(id, core)| State {
             core: id,
-            next: core.moves.iter().map(|step| StateId(step.target.0)).collect(),
+            next: core.moves.iter().map(|step| StateId(step.target.0)).collect_vec(),
         });
         Some(Automaton { states: states.collect(), cores: cores.into() })
     }

@@ -7,6 +7,7 @@ use crate::grammar::{
     Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec, ids};
+use crate::iter::{IteratorExt, VecExt};
 
 ids! {
     /// A terminal, or after those a nonterminal.
@@ -123,7 +124,7 @@ impl Cfg {
         for (child, &Occurrence { symbol, repeat, .. }) in production.body.entries() {
             let present = self.present(grammar, symbol, repeat, id);
             let mut choices: Vec<_> =
-                present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect();
+                present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect_vec();
             if choices.len() > 1 && (variants.len() * choices.len() > VARIANTS || child.0 >= 32) {
                 choices = vec![Some(self.helper(grammar, symbol, repeat, id))];
             }
@@ -133,7 +134,7 @@ impl Cfg {
                     None => (body.clone(), absent | 1 << child.0),
                 })
             });
-            variants = extended.collect();
+            variants = extended.collect_vec();
         }
         for (body, absent) in variants {
             self.add(
@@ -151,7 +152,7 @@ impl Cfg {
         match symbol {
             Symbol::Terminal(terminal) => match &grammar.terminals[terminal].kind {
                 TerminalKind::Class(members) => {
-                    members.iter().map(|member| Column(member.0)).collect::<IdSet<_>>().iter().collect()
+                    members.iter().map(|member| Column(member.0)).collect::<IdSet<_>>().iter().collect_vec()
                 }
                 _ => vec![self.column(symbol)],
             },
@@ -188,28 +189,29 @@ impl Cfg {
         self.helpers.insert((symbol, repeat), head);
         let separators =
             repeat.separator().map_or(Vec::new(), |by| self.members(grammar, Symbol::Terminal(by)));
-        let mut rules = Vec::from_iter(repeat.may_be_empty().then_some((Vec::new(), Meaning::Maybe)));
+        let mut rules =
+            repeat.may_be_empty().then_some((Vec::new(), Meaning::Maybe)).into_iter().collect_vec();
         match repeat {
             Repeat::Plus => {
                 for element in self.members(grammar, symbol) {
-                    rules.extend([(vec![element], Meaning::First), (vec![head, element], Meaning::Next)]);
+                    rules.push_all([(vec![element], Meaning::First), (vec![head, element], Meaning::Next)]);
                 }
             }
             Repeat::Separated { may_be_empty: false, may_trail: false, .. } => {
                 for element in self.members(grammar, symbol) {
                     rules.push((vec![element], Meaning::First));
-                    rules.extend(separators.iter().map(|&by| (vec![head, by, element], Meaning::Next)));
+                    rules.push_all(separators.iter().map(|&by| (vec![head, by, element], Meaning::Next)));
                 }
             }
             Repeat::Separated { by, may_be_empty: false, may_trail: true } => {
                 let plain = Repeat::Separated { by, may_be_empty: false, may_trail: false };
                 let list = self.helper(grammar, symbol, plain, origin);
                 rules.push((vec![list], Meaning::Maybe));
-                rules.extend(separators.iter().map(|&by| (vec![list, by], Meaning::Next)));
+                rules.push_all(separators.iter().map(|&by| (vec![list, by], Meaning::Next)));
             }
             _ => {
                 let present = self.present(grammar, symbol, repeat, origin);
-                rules.extend(present.into_iter().map(|only| (vec![only], Meaning::Maybe)));
+                rules.push_all(present.into_iter().map(|only| (vec![only], Meaning::Maybe)));
             }
         }
         rules.into_iter().for_each(|(body, meaning)| self.add(grammar, head, body, meaning, origin));
@@ -255,7 +257,7 @@ impl Cfg {
 
     pub fn item_text(&self, item: Item) -> String {
         let rule = &self.rules[item.rule];
-        let mut words: Vec<&str> = rule.body.iter().map(|&column| self.names[column].as_str()).collect();
+        let mut words: Vec<&str> = rule.body.iter().map(|&column| self.names[column].as_str()).collect_vec();
         if item.dot <= words.len() {
             words.insert(item.dot, "•");
         }

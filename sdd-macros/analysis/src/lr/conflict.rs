@@ -1,6 +1,6 @@
 //! Puts conflicts into words: one message per cause, with an input and what would settle it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use super::Parser;
 use super::automaton::StateId;
@@ -10,6 +10,8 @@ use super::table::Action;
 use crate::contract::END;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
+use crate::iter::{IteratorExt, VecExt};
+use crate::sort::sort_by_key;
 
 const MESSAGES: usize = 5;
 
@@ -36,13 +38,13 @@ struct Explainer<'a> {
 
 pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
     let mut causes: Vec<(HashSet<Culprit>, Vec<Conflict>)> = Vec::new();
-    for (&(state, terminal), actions) in &parser.table.conflicts {
+    for &((state, terminal), ref actions) in &parser.table.conflicts {
         let [Action::Reduce(rule), other, ..] = actions[..] else { continue };
         let culprits = actions.iter().map(|action| match *action {
             Action::Reduce(rule) => Culprit::Production(parser.cfg.rules[rule].origin),
             _ => Culprit::Shifted(terminal),
         });
-        let mut cause: (HashSet<_>, _) = (culprits.collect(), Vec::new());
+        let mut cause: (HashSet<_>, _) = (culprits.collect_set(), Vec::new());
         let own = cause.0.clone();
         for (culprits, mut conflicts) in causes.extract_if(.., |known| !known.0.is_disjoint(&own)) {
             cause.0.extend(culprits);
@@ -54,10 +56,10 @@ pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
     }
     let explainer = Explainer { grammar, parser, examples: Examples::new(parser) };
     let mut causes: Vec<_> =
-        causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect();
-    causes.sort_by_key(|cause| cause.0.rule);
+        causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect_vec();
+    sort_by_key(&mut causes, |cause| cause.0.rule);
     let mut errors: Vec<_> =
-        causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect();
+        causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect_vec();
     if let Some(last) = errors.pop_if(|_| causes.len() > MESSAGES) {
         errors.push(
             last.line(format!("note: only {MESSAGES} of {} independent conflicts are shown", causes.len())),
@@ -97,7 +99,7 @@ impl Explainer<'_> {
             .iter()
             .filter(|token| token.0 != END.0)
             .map(|token| self.grammar.terminals[TerminalId(token.0)].name.clone())
-            .collect()
+            .collect_vec()
     }
 
     /// The input, with the node that tells this reading from the other in brackets.
@@ -216,18 +218,20 @@ impl Explainer<'_> {
     /// Names the other tokens that these conflicts need a level for.
     fn further_levels(&self, named: TerminalId, cause: &[Conflict]) -> String {
         let (terminals, rules) = (&self.grammar.terminals, &self.parser.cfg.rules);
-        let mut missing = BTreeSet::new();
+        let mut missing = Vec::new();
         for conflict in cause.iter().filter(|conflict| matches!(conflict.other, Action::Go(_))) {
             missing
-                .extend(self.operator(conflict.rule).filter(|_| rules[conflict.rule].precedence.is_none()));
-            missing.insert(TerminalId(conflict.terminal.0));
+                .push_all(self.operator(conflict.rule).filter(|_| rules[conflict.rule].precedence.is_none()));
+            missing.push(TerminalId(conflict.terminal.0));
         }
         missing.retain(|&token| token != named && token != END && terminals[token].precedence.is_none());
         match missing.is_empty() {
             true => String::new(),
             false => format!(
                 "; do likewise for {}, lowest first",
-                listed(missing.iter().map(|&token| terminals[token].written()))
+                listed(
+                    missing.into_iter().sorted_unique().into_iter().map(|token| terminals[token].written())
+                )
             ),
         }
     }

@@ -1,6 +1,6 @@
 //! Precedence can make the parser reduce for ever, by rules that consume no token.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use super::Parser;
 use super::automaton::StateId;
@@ -9,6 +9,7 @@ use super::table::Action;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 
 pub fn check(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
     let Parser { cfg, table, automaton } = parser;
@@ -17,7 +18,7 @@ pub fn check(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
         let reductions = &automaton.cores[doubt.core].reductions;
         reductions.iter().any(|&(rule, holder)| holder == doubt.holder && is_tokenless(rule))
     });
-    let terminals: BTreeSet<_> = suspects.map(|doubt| doubt.terminal).collect();
+    let terminals = suspects.map(|doubt| doubt.terminal).sorted_unique();
     if terminals.is_empty() {
         return None;
     }
@@ -48,8 +49,8 @@ fn repeatable(cfg: &Cfg) -> IdSet<Column> {
         {
             corners[rule.head].push(symbol);
             units[rule.head]
-                .extend(rule.body[at + 1..].iter().all(|&later| cfg.is_nullable(later)).then_some(symbol));
-            hidden.extend((at > 0).then_some((rule, symbol)));
+                .push_all(rule.body[at + 1..].iter().all(|&later| cfg.is_nullable(later)).then_some(symbol));
+            hidden.push_all((at > 0).then_some((rule, symbol)));
         }
     }
     let cyclic = cfg.names.ids().filter(|&symbol| reaches(&units, symbol, symbol));
@@ -61,7 +62,7 @@ fn repeatable(cfg: &Cfg) -> IdSet<Column> {
 fn reaches(edges: &IdVec<Column, Vec<Column>>, from: Column, to: Column) -> bool {
     let (mut pending, mut seen) = (vec![from], IdSet::new());
     while let Some(symbol) = pending.pop() {
-        pending.extend(edges[symbol].iter().filter(|&&next| seen.insert(next)));
+        pending.push_all(edges[symbol].iter().copied().filter(|&next| seen.insert(next)));
     }
     seen.contains(to)
 }

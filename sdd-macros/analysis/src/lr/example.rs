@@ -9,6 +9,7 @@ use super::cfg::{Column, Item, LrRuleId};
 use super::table::Action;
 use crate::contract::END;
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
 
 /// A longer input explains nothing.
 const LONGEST: usize = 60;
@@ -61,11 +62,8 @@ impl<'p> Examples<'p> {
     }
 
     fn expand(&self, symbols: &[Column]) -> Option<Vec<Column>> {
-        let tokens = symbols
-            .iter()
-            .map(|&symbol| self.shortest[symbol].as_deref())
-            .collect::<Option<Vec<_>>>()?
-            .concat();
+        let tokens =
+            symbols.iter().map(|&symbol| self.shortest[symbol].as_deref()).try_collect_vec()?.concat();
         (tokens.len() <= LONGEST).then_some(tokens)
     }
 
@@ -88,11 +86,11 @@ impl<'p> Examples<'p> {
             match action {
                 Action::Reduce(rule) => {
                     reading.sought = Some((usize::MAX, usize::MAX));
-                    self.advance(Vec::from_iter(self.reduce(reading, rule)), terminal)
+                    self.advance(self.reduce(reading, rule).into_iter().collect_vec(), terminal)
                 }
                 _ => {
                     reading.sought = Some((reading.stack.len() + 1, reading.tokens.len()));
-                    Vec::from_iter(self.push(reading, terminal))
+                    self.push(reading, terminal).into_iter().collect_vec()
                 }
             }
         });
@@ -140,13 +138,14 @@ impl<'p> Examples<'p> {
                     .map(|&earlier| (earlier, Item { dot: item.dot - 1, ..item }, is_owed));
                 pending.extend(earlier.map(|earlier| Reverse((cost + tokens.len(), earlier, Some(at)))));
             } else if item.rule.0 < cfg.starts && !is_owed {
-                let steps: Vec<_> =
-                    std::iter::successors(Some(at), |step| toward_start[step]).map(|step| step.1).collect();
+                let steps: Vec<_> = std::iter::successors(Some(at), |step| toward_start[step])
+                    .map(|step| step.1)
+                    .collect_vec();
                 let symbols = steps
                     .iter()
                     .filter(|item| item.dot > 0)
                     .map(|item| cfg.rules[item.rule].body[item.dot - 1]);
-                return Some((state, symbols.collect()));
+                return Some((state, symbols.collect_vec()));
             } else {
                 for &parent in automaton
                     .core(state)
@@ -192,7 +191,7 @@ impl<'p> Examples<'p> {
         while let Some((reading, _)) = pending.pop().zip(steps.next()).filter(|_| shifted.len() < PARSES) {
             for &action in self.parser.table.actions(reading.stack[reading.stack.len() - 1].0, terminal) {
                 match action {
-                    Action::Go(_) => shifted.extend(self.push(reading.clone(), terminal)),
+                    Action::Go(_) => shifted.push_all(self.push(reading.clone(), terminal)),
                     Action::Reduce(rule) => {
                         pending.splice(..0, self.reduce(reading.clone(), rule)).for_each(drop)
                     }

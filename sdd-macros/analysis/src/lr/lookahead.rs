@@ -9,6 +9,7 @@ use super::LIMIT;
 use super::automaton::{Automaton, Core, CoreId, Holder, State, StateId};
 use super::cfg::Column;
 use crate::index::{IdSet, IdVec};
+use crate::iter::IteratorExt;
 
 pub type Lookaheads = IdVec<Holder, IdSet<Column>>;
 
@@ -98,10 +99,10 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
                 .zip(relevant[step.target].iter())
                 .map(|(&source, mask)| own[source].intersection(mask));
             *known[step.target]
-                .entry(kernel.collect::<Vec<_>>())
+                .entry(kernel.collect_vec())
                 .or_insert_with_key(|kernel| keys.push((step.target, kernel.clone())))
         });
-        states.push(State { core, next: next.collect() });
+        states.push(State { core, next: next.collect_vec() });
         (keys.len() <= LIMIT).then_some(())?;
     }
     Some(Automaton { cores: cores.clone(), states })

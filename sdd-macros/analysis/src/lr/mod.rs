@@ -11,8 +11,6 @@ mod example;
 mod lookahead;
 mod table;
 
-use std::collections::BTreeSet;
-
 pub use automaton::{Automaton, StateId};
 pub use cfg::{Cfg, Column, Item, LrRule, LrRuleId, Meaning};
 pub use table::{Action, Table};
@@ -20,6 +18,7 @@ pub use table::{Action, Table};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TerminalId};
 use crate::index::IdSet;
+use crate::iter::{IteratorExt, VecExt};
 use lookahead::Doubt;
 
 /// A table cell is an `i16`.
@@ -58,12 +57,12 @@ pub fn build(grammar: &Grammar) -> Result<Parser, Vec<Diagnostic>> {
 
 impl Parser {
     /// The parts of a set of tokens that can come at one place, as a canonical LR(1) parser knows them.
-    pub fn expected_together(&self, tokens: &IdSet<TerminalId>) -> BTreeSet<IdSet<TerminalId>> {
+    pub fn expected_together(&self, tokens: &IdSet<TerminalId>) -> Vec<IdSet<TerminalId>> {
         let tokens: IdSet<Column> = tokens.iter().map(|token| Column(token.0)).collect();
         let mut doubts = Vec::new();
         for (core, own) in self.automaton.cores.entries() {
             for &(_, holder) in &own.reductions {
-                doubts.extend(tokens.iter().map(|terminal| Doubt { core, holder, terminal }));
+                doubts.push_all(tokens.iter().map(|terminal| Doubt { core, holder, terminal }));
             }
         }
         // Past the limit, merged states give a few tokens too many.
@@ -76,9 +75,9 @@ impl Parser {
             };
             let fitting =
                 tokens.iter().filter(|&token| automaton.goto(state, token).is_some() || reduces(token));
-            fitting.map(|token| TerminalId(token.0)).collect()
+            fitting.map(|token| TerminalId(token.0)).collect::<IdSet<_>>()
         };
-        automaton.states.ids().map(expected).collect()
+        automaton.states.ids().map(expected).sorted_unique()
     }
 
     /// The items of each state's kernel.
@@ -91,13 +90,13 @@ impl Parser {
         let mut lines = Vec::new();
         for (id, state) in self.automaton.states.entries() {
             lines.push(format!("state {}", id.0));
-            lines.extend(
+            lines.push_all(
                 self.automaton.cores[state.core]
                     .kernel
                     .iter()
                     .map(|&item| format!("    {}", self.cfg.item_text(item))),
             );
-            lines.extend(self.table.rows[id].entries().filter_map(|(column, action)| {
+            lines.push_all(self.table.rows[id].entries().filter_map(|(column, action)| {
                 let name = &self.cfg.names[column];
                 match *action {
                     Action::Error => None,

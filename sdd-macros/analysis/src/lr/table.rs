@@ -1,13 +1,13 @@
 //! The action of each state on each symbol, with yacc's use of precedence.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 use super::automaton::{Automaton, Holder, StateId};
 use super::cfg::{Cfg, Column, LrRuleId};
 use super::lookahead::{self, Doubt};
 use crate::grammar::{Associativity, Grammar, TerminalId};
-use crate::index::IdVec;
+use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -19,44 +19,45 @@ pub enum Action {
 
 pub struct Table {
     pub rows: IdVec<StateId, IdVec<Column, Action>>,
-    /// The cells with more than one action. Reductions come before the shift.
-    pub conflicts: BTreeMap<(StateId, Column), Vec<Action>>,
+    /// The cells with more than one action, in order. Reductions come before the shift.
+    pub conflicts: Vec<((StateId, Column), Vec<Action>)>,
     pub(super) doubts: Vec<Doubt>,
 }
 
 impl Table {
     pub(super) fn new(grammar: &Grammar, cfg: &Cfg, automaton: &Automaton) -> Self {
         let lookaheads = lookahead::propagate(automaton);
-        let mut table = Table { rows: IdVec::default(), conflicts: BTreeMap::new(), doubts: Vec::new() };
+        let mut table = Table { rows: IdVec::default(), conflicts: Vec::new(), doubts: Vec::new() };
         for state in automaton.states.ids() {
             let mut row: IdVec<Column, Action> = IdVec::from(vec![Action::Error; cfg.names.len()]);
             automaton.moves(state).for_each(|(step, next)| row[step.symbol] = Action::Go(next));
             let reductions = &automaton.core(state).reductions;
-            let mut contested = BTreeMap::new();
+            let mut contested = IdSet::new();
             for &(rule, holder) in reductions {
                 for terminal in lookaheads[state][holder].iter() {
                     match row[terminal] {
                         Action::Error => row[terminal] = Action::Reduce(rule),
-                        first => _ = contested.insert(terminal, first),
+                        _ => _ = contested.insert(terminal),
                     }
                 }
             }
-            for (terminal, first) in contested {
+            for terminal in contested.iter() {
+                let first = row[terminal];
                 let rivals: Vec<_> = reductions
                     .iter()
                     .copied()
                     .filter(|&(_, holder)| lookaheads[state][holder].contains(terminal))
-                    .collect();
+                    .collect_vec();
                 let shift = matches!(first, Action::Go(_)).then_some(first);
                 let left = resolve(grammar, cfg, terminal, shift, &rivals);
                 // A lookahead too many does no harm where the shift wins, or conflicts in any case.
                 if !matches!(left[..], [Action::Go(_)] | [_, Action::Go(_)]) {
                     let core = automaton.states[state].core;
-                    table.doubts.extend(rivals.iter().map(|&(_, holder)| Doubt { core, holder, terminal }));
+                    table.doubts.push_all(rivals.iter().map(|&(_, holder)| Doubt { core, holder, terminal }));
                 }
                 row[terminal] = left.first().copied().unwrap_or(Action::Error);
                 if left.len() > 1 {
-                    table.conflicts.insert((state, terminal), left);
+                    table.conflicts.push(((state, terminal), left));
                 }
             }
             table.rows.push(row);
@@ -65,9 +66,10 @@ impl Table {
     }
 
     pub(super) fn actions(&self, state: StateId, terminal: Column) -> &[Action] {
-        self.conflicts
-            .get(&(state, terminal))
-            .map_or(std::slice::from_ref(&self.rows[state][terminal]), Vec::as_slice)
+        match self.conflicts.binary_search_by_key(&(state, terminal), |conflict| conflict.0) {
+            Ok(index) => &self.conflicts[index].1,
+            Err(_) => std::slice::from_ref(&self.rows[state][terminal]),
+        }
     }
 }
 
@@ -93,9 +95,9 @@ fn resolve(
                 (Ordering::Equal, Associativity::None) => (false, false),
             },
         };
-        left.extend(reduces.then_some(Action::Reduce(rule)));
+        left.push_all(reduces.then_some(Action::Reduce(rule)));
         may_shift &= shifts;
     }
-    left.extend(shift.filter(|_| may_shift));
+    left.push_all(shift.filter(|_| may_shift));
     left
 }

@@ -8,6 +8,7 @@ use super::names::{ident, number};
 use super::values::getter;
 use crate::checked::Checked;
 use crate::grammar::{Grammar, Property};
+use crate::iter::IteratorExt;
 use crate::rust::Rust;
 
 pub fn interface(checked: &Checked) -> TokenStream {
@@ -50,7 +51,7 @@ pub fn interface(checked: &Checked) -> TokenStream {
 }
 
 pub fn symbols(grammar: &Grammar, rust: &Rust) -> TokenStream {
-    let names: Vec<_> = grammar.nonterminals.iter().map(|symbol| ident(&symbol.name)).collect();
+    let names = grammar.nonterminals.iter().map(|symbol| ident(&symbol.name)).collect_vec();
     let (texts, numbers) =
         (grammar.nonterminals.iter().map(|symbol| &symbol.name), grammar.nonterminals.ids().map(number));
     let docs = grammar.nonterminals.ids().map(|symbol| symbol_docs(grammar, rust, symbol));
@@ -83,5 +84,5 @@ pub fn accessors(grammar: &Grammar, rust: &Rust) -> TokenStream {
         let name = ident(&symbol.name);
         quote!(impl #module::symbols::#name { #(#functions)* })
     });
-    impls.collect()
+    impls.collect_tokens()
 }

@@ -1,18 +1,17 @@
 //! The traits that evaluation on demand requires of the user's types, each named in one place.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
 use crate::diagnostic::Site;
 use crate::grammar::{Grammar, TypeId};
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::rust::{Collection, Rust};
 
-fn parameter_types(grammar: &Grammar) -> BTreeSet<TypeId> {
+fn parameter_types(grammar: &Grammar) -> Vec<TypeId> {
     let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-    attributes.filter_map(|attribute| attribute.parameters).collect()
+    attributes.filter_map(|attribute| attribute.parameters).sorted_unique()
 }
 
 /// Each has the span of a declared type, so that a missing trait is reported there.

@@ -1,12 +1,14 @@
 //! The parse table's cells: all of them, which is fastest, or packed, which grows with the grammar.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::bytes::{lists, words};
+use crate::iter::{IteratorExt, VecExt};
 use crate::lr::{Action, Table};
+use crate::sort::sort;
 
 /// A table of more cells is packed. The grammar of C has about half as many.
 const DENSE: usize = 1 << 17;
@@ -35,19 +37,19 @@ pub fn cells(table: &Table) -> (TokenStream, TokenStream) {
 
 /// Unlike yacc's defaults, these apply only to a set of columns, so each error stays where it is.
 fn packed(table: &Table, width: usize) -> (TokenStream, TokenStream) {
-    let mut columns = vec![BTreeMap::new(); width];
+    let mut columns = vec![Vec::new(); width];
     let mut rows = Vec::new();
     for row in table.rows.iter() {
-        let (mut cells, mut reductions) = (Vec::new(), BTreeMap::new());
+        let (mut cells, mut reductions) = (Vec::new(), Vec::new());
         for (column, &action) in row.iter().enumerate().filter(|(_, action)| !matches!(action, Action::Error))
         {
-            let counts = if matches!(action, Action::Go(_)) { &mut columns[column] } else { &mut reductions };
-            *counts.entry(encode(action)).or_insert(0) += 1;
+            let alike = if matches!(action, Action::Go(_)) { &mut columns[column] } else { &mut reductions };
+            alike.push(encode(action));
             cells.push((column, encode(action)));
         }
-        rows.push((most_common(&reductions), cells));
+        rows.push((most_common(reductions), cells));
     }
-    let moves: Vec<_> = columns.iter().map(most_common).collect();
+    let moves = columns.into_iter().map(most_common).collect_vec();
 
     let (mut sets, mut numbers, mut heads, mut others) = (Vec::new(), HashMap::new(), Vec::new(), Vec::new());
     for (reduction, cells) in rows {
@@ -56,11 +58,11 @@ fn packed(table: &Table, width: usize) -> (TokenStream, TokenStream) {
             match cell {
                 _ if cell == reduction => own[0][column / 8] |= 1 << (column % 8),
                 _ if cell == moves[column] => own[1][column / 8] |= 1 << (column % 8),
-                _ => rest.extend([column, cell.into()]),
+                _ => rest.push_all([column, cell.into()]),
             }
         }
         heads.push(reduction.into());
-        heads.extend(own.map(|set| {
+        heads.push_all(own.map(|set| {
             let fresh = numbers.len();
             *numbers.entry(set).or_insert_with_key(|set| {
                 sets.extend_from_slice(set);
@@ -76,6 +78,7 @@ fn packed(table: &Table, width: usize) -> (TokenStream, TokenStream) {
     (data, quote!(Packed(&PACKED)))
 }
 
-fn most_common(counts: &BTreeMap<u16, usize>) -> u16 {
-    counts.iter().max_by_key(|count| count.1).map_or(0, |count| *count.0)
+fn most_common(mut cells: Vec<u16>) -> u16 {
+    sort(&mut cells);
+    cells.chunk_by(u16::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
 }

@@ -9,6 +9,7 @@ use crate::checked::Checked;
 use crate::diagnostic::listed;
 use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId, Property};
 use crate::index::IdSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::rust::{Rust, readable};
 
 pub fn module_docs(checked: &Checked) -> String {
@@ -20,7 +21,7 @@ pub fn module_docs(checked: &Checked) -> String {
             pattern.token.map_or(skip, |token| format!("token {} =", grammar.terminals[token].name));
         lines.push(format!("{declaration} {:?};", pattern.regex));
     }
-    lines.extend(
+    lines.push_all(
         grammar
             .nonterminals
             .iter()
@@ -48,13 +49,13 @@ pub fn module_docs(checked: &Checked) -> String {
             "\nKnuth's test ran out of its budget. Each tree is checked for cycles when it is evaluated."
         }
     }));
-    lines.extend(
+    lines.push_all(
         checked.parser.as_ref().map(|parser| format!("The parser has {} states.", parser.table.rows.len())),
     );
     if matches!(analysis.evaluator, Evaluator::Reductions | Evaluator::Visits) {
         lines.push("\n# Visits\n\n| nonterminal | what each visit takes and gives |\n| --- | --- |".into());
         for symbol in grammar.nonterminals.ids() {
-            lines.extend(
+            lines.push_all(
                 visits_of(grammar, &analysis.plan, symbol)
                     .map(|visits| format!("| `{}` | {visits} |", grammar.nonterminals[symbol].name)),
             );
@@ -74,7 +75,7 @@ fn visits_of(grammar: &Grammar, plan: &Plan, symbol: NonterminalId) -> impl Iter
             .visits
             .iter()
             .map(|visit| format!("takes {}, gives {}", names(&visit.takes), names(&visit.gives)));
-        visits.collect::<Vec<_>>().join("; then ")
+        visits.collect_vec().join("; then ")
     })
 }
 
@@ -83,7 +84,7 @@ pub fn symbol_docs(grammar: &Grammar, rust: &Rust, id: NonterminalId) -> TokenSt
     let productions = symbol.productions.iter().map(|&id| grammar.productions[id].text.as_str());
     let (own, generated) = (
         own_docs(rust, &symbol.name),
-        format!("\n\n~~~~text\n{}\n~~~~", productions.collect::<Vec<_>>().join("\n")),
+        format!("\n\n~~~~text\n{}\n~~~~", productions.collect_vec().join("\n")),
     );
     quote!(#(#own)* #[doc = #generated])
 }

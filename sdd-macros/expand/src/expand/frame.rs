@@ -12,6 +12,7 @@ use crate::grammar::{
     RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::rust::{Family, Function, Rust};
 
 /// How rules reach the input: from a tree, or from anything that may have to convert a token.
@@ -61,8 +62,8 @@ impl<'g> Frame<'g> {
     }
 
     pub fn note_visit(&mut self, parameters: impl Iterator<Item = Slot>, sums: impl Iterator<Item = Slot>) {
-        self.lent = parameters.filter(|&slot| is_lent(self.rust, self.element_type(slot))).collect();
-        self.sums = sums.collect();
+        self.lent = parameters.filter(|&slot| is_lent(self.rust, self.element_type(slot))).collect_set();
+        self.sums = sums.collect_set();
     }
 
     /// Moments must be noted in ascending order.

@@ -14,6 +14,7 @@ use crate::grammar::{
     ComputedTree, Direction, Grammar, Intrinsic, LocalKind, Passing, Production, Rule, RuleId, RuleKind,
     Slot, TypeId,
 };
+use crate::iter::{IteratorExt, VecExt};
 use crate::rust::{Rust, readable};
 
 /// The bodies of the numbered functions. Equal ones share a number.
@@ -60,7 +61,7 @@ impl RuleTables<'_> {
             quote!(&[#(#attributes),*])
         });
         let rules: Vec<_> =
-            self.grammar.productions.iter().map(|production| self.rules_table(production)).collect();
+            self.grammar.productions.iter().map(|production| self.rules_table(production)).collect_vec();
         let order = self.order();
         let is_proven = self.analysis.evaluator != Evaluator::UnprovenGraph;
         let (calls, readers) = (&self.calls.bodies, &self.readers.bodies);
@@ -116,7 +117,7 @@ impl RuleTables<'_> {
             for (&id, visits) in
                 self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps)
             {
-                orders[id] = visits[0].iter().filter_map(Step::rule).map(number).collect();
+                orders[id] = visits[0].iter().filter_map(Step::rule).map(number).collect_vec();
             }
         }
         let orders = slice(orders.iter().map(|rules| quote!(&[#(#rules),*])));
@@ -147,7 +148,7 @@ impl RuleTables<'_> {
             quote!(RuleEntry { target: #target, inputs: #inputs, how: How::#how, after: #after, source: (#text, #file, #line) })
         });
         let (locals, rules) = (slice(locals), slice(rules));
-        self.trees.extend(production.trees.iter().map(computed_tree));
+        self.trees.push_all(production.trees.iter().map(computed_tree));
         quote!(rt::Rules(#locals, #rules))
     }
 
@@ -155,7 +156,7 @@ impl RuleTables<'_> {
     fn rule_text(&self, production: &Production, rule: &Rule) -> String {
         let name = |slot| self.grammar.slot_name(production, slot);
         let (target, inputs) = (name(rule.target), rule.inputs.iter().map(|input| name(input.slot)));
-        let inputs = inputs.collect::<Vec<_>>().join(", ");
+        let inputs = inputs.collect_vec().join(", ");
         let input = rule.inputs.first().and_then(|input| production.local_kind(input.slot));
         let local = if let Slot::Local(local) = rule.target { Some(&production.locals[local]) } else { None };
         match (&rule.text, rule.kind, local) {

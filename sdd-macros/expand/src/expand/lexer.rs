@@ -11,8 +11,10 @@ use super::names::{number, plain};
 use crate::contract::BLOCK;
 use crate::grammar::{Grammar, PatternId};
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::lexer::{Alphabet, Lexer, State};
 use crate::rust::Rust;
+use crate::sort::sort_by_key;
 
 pub fn lexer(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     if lexer.suits_logos(grammar) { logos(rust, lexer) } else { scanner(grammar, rust, lexer) }
@@ -83,7 +85,7 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     let Lexer { patterns, dfa } = lexer;
     let matched = dfa.states.map(|state| {
         let mut matched = state.matched.clone();
-        matched.sort_by_key(|&pattern| Reverse(patterns[pattern].priority));
+        sort_by_key(&mut matched, |&pattern| Reverse(patterns[pattern].priority));
         matched
     });
     let width = dfa.alphabet.examples.len() + 1;
@@ -94,7 +96,7 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
         state.moves.iter().for_each(|&(class, next)| set(class.0, next.0));
         set(width - 1, matched.first().map_or(0, |winner| winner.0 + 1));
     }
-    let indices = |patterns: &[PatternId]| Vec::from_iter(patterns.iter().map(|pattern| pattern.0));
+    let indices = |patterns: &[PatternId]| patterns.iter().map(|pattern| pattern.0).collect_vec();
     let matched = lists(matched.iter().map(|matched| indices(matched)));
     let alive = lists(dfa.states.iter().map(|state| indices(&state.alive)));
     let patterns = patterns.entries().map(|(id, pattern)| {

@@ -11,6 +11,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::names::type_name;
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{is_punct, is_word, lifetime_at, regrouped, replace_lifetimes, source_lifetime};
 use crate::rust::Rust;
 
@@ -39,7 +40,7 @@ impl<'r> Threader<'r> {
         let aliases = rust.types.all.entries().filter(|(_, ty)| !lifetimes.among([&ty.tokens]).is_empty());
         let named =
             HOLDERS.iter().chain(EVALUATORS.iter().filter(|_| !is_for_document)).map(|&name| name.into());
-        let holders = aliases.map(|(id, _)| type_name(id).to_string()).chain(named).collect();
+        let holders = aliases.map(|(id, _)| type_name(id).to_string()).chain(named).collect_set();
         let fixed = match lifetimes.bounds.iter().any(|bound| bound.0.ident == "src") {
             true => source_lifetime(),
             false => Lifetime::new("'static", Span::call_site()),
@@ -52,7 +53,7 @@ impl<'r> Threader<'r> {
         let mut lifetimes = self.rust.lifetimes.clone();
         for (own, fixed) in self.rust.lifetimes.own.iter().filter_map(|own| Some((own, self.fixed.as_ref()?)))
         {
-            lifetimes.bounds.extend([(own.clone(), fixed.clone()), (fixed.clone(), own.clone())]);
+            lifetimes.bounds.push_all([(own.clone(), fixed.clone()), (fixed.clone(), own.clone())]);
         }
         lifetimes.parameters(&lifetimes.all())
     }

@@ -43,6 +43,7 @@ use crate::analysis::Evaluator;
 use crate::checked::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
+use crate::iter::IteratorExt;
 use crate::rust::Rust;
 
 pub fn expand(checked: &Checked) -> TokenStream {
@@ -74,11 +75,11 @@ pub fn expand(checked: &Checked) -> TokenStream {
     let beside = [
         user::user_types(rust),
         user::user_code(grammar, rust, evaluation),
-        evaluation.thread(starts.iter().map(trees::tree_methods).collect(), Place::Beside),
+        evaluation.thread(starts.iter().map(trees::tree_methods).collect_tokens(), Place::Beside),
         document.thread(document::document_methods(grammar, rust, &starts, demand.beside), Place::Beside),
         builder::builder_methods(grammar, rust),
         general.thread(api::accessors(grammar, rust), Place::Beside),
-        outlined.map(|start| start.output.outlined(&start.path())).collect(),
+        outlined.map(|start| start.output.outlined(&start.path())).collect_tokens(),
     ];
     let mut beside = TokenStream::from_iter(beside);
     // An outline lacks the rules that might show that it has references.
@@ -88,8 +89,16 @@ pub fn expand(checked: &Checked) -> TokenStream {
         let qualifier = Qualifier {
             runtime,
             module: name,
-            referents: nonterminals.iter().filter(|_| has_references).map(|own| own.name.clone()).collect(),
-            further_starts: starts.iter().skip(1).map(|&start| nonterminals[start].name.clone()).collect(),
+            referents: nonterminals
+                .iter()
+                .filter(|_| has_references)
+                .map(|own| own.name.clone())
+                .collect_set(),
+            further_starts: starts
+                .iter()
+                .skip(1)
+                .map(|&start| nonterminals[start].name.clone())
+                .collect_set(),
         };
         beside = qualifier.qualify(beside);
     }

@@ -8,6 +8,7 @@ use super::names::{cloned, ident, number, type_name};
 use super::user::projection;
 use super::values::{getter, shown};
 use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId};
+use crate::iter::IteratorExt;
 use crate::notation::source_lifetime;
 use crate::rust::{PRIMITIVES, Rust};
 
@@ -29,7 +30,8 @@ impl Output<'_> {
     fn generics(&self) -> (Option<TokenStream>, Option<TokenStream>) {
         let types = || self.fields().map(|(_, attribute)| &self.rust.types.all[attribute.ty]);
         let own = self.rust.lifetimes.among(types().map(|ty| &ty.tokens));
-        let all: Vec<_> = types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect();
+        let all: Vec<_> =
+            types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect_vec();
         let parameters = self.rust.lifetimes.parameters(&all);
         (!all.is_empty()).then(|| (quote!(<#parameters>), quote!(<#(#all),*>))).unzip()
     }
@@ -76,7 +78,7 @@ impl Output<'_> {
                 pub type Output #arguments = <Rules as Outputs #arguments>::Output;
             };
         }
-        let names: Vec<_> = self.fields().map(|(_, attribute)| ident(&attribute.name)).collect();
+        let names = self.fields().map(|(_, attribute)| ident(&attribute.name)).collect_vec();
         let labels = self.fields().map(|(_, attribute)| &attribute.name);
         let docs = self.fields().map(|(_, attribute)| attribute_docs(self.rust, attribute));
         let types: Vec<_> = self
@@ -88,7 +90,7 @@ impl Output<'_> {
                     false => projection(self.rust, ty, &type_name(attribute.ty)),
                 }
             })
-            .collect();
+            .collect_vec();
         let clones =
             self.fields().zip(&names).map(|((_, attribute), name)| cloned(attribute.ty, quote!(&self.#name)));
         let shown = names.iter().map(|name| shown(quote!(&self.#name)));

@@ -12,6 +12,7 @@ use super::states::reduce_text;
 use crate::analysis::plan::{Plan, Step};
 use crate::grammar::{Child, Grammar, Intrinsic, NonterminalId, Production, RuleKind, Slot, Symbol, TypeId};
 use crate::index::{Id, IdVec};
+use crate::iter::IteratorExt;
 use crate::lr::Parser;
 use crate::rust::Rust;
 
@@ -25,7 +26,7 @@ impl Stacks {
     fn new(grammar: &Grammar) -> Self {
         let mut signatures: Vec<Vec<TypeId>> = Vec::new();
         let of_symbol = grammar.nonterminals.map(|symbol| {
-            let signature: Vec<_> = symbol.attributes.iter().map(|attribute| attribute.ty).collect();
+            let signature = symbol.attributes.iter().map(|attribute| attribute.ty).collect_vec();
             if !signature.is_empty() && !signatures.contains(&signature) {
                 signatures.push(signature.clone());
             }
@@ -106,13 +107,13 @@ fn typed_tokens(grammar: &Grammar, production: &Production) -> Vec<Child> {
         .entries()
         .filter(|(_, occurrence)| has_value(occurrence.symbol))
         .map(|(child, _)| child)
-        .collect()
+        .collect_vec()
 }
 
 /// Whether the production only hands on what is on top of its stack already.
 fn is_free(grammar: &Grammar, production: &Production, stacks: &Stacks) -> bool {
     let valued: Vec<_> =
-        production.subtrees().filter(|&(_, symbol)| stacks.of_symbol[symbol].is_some()).collect();
+        production.subtrees().filter(|&(_, symbol)| stacks.of_symbol[symbol].is_some()).collect_vec();
     let is_same_stack = match valued[..] {
         [] => production.rules.is_empty(),
         [(child, symbol)] => {
@@ -135,8 +136,9 @@ fn reduction(
 ) -> TokenStream {
     let rules = steps.iter().filter_map(Step::rule).map(|rule| &production.rules[rule]);
     let rules: Vec<_> =
-        rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect();
-    let results: Vec<_> = grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect();
+        rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect_vec();
+    let results: Vec<_> =
+        grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect_vec();
     let mut frame = Frame::new(grammar, rust, production, ReadFrom::Operands);
     for (moment, rule) in rules.iter().enumerate() {
         frame.note_uses(moment, rule.inputs.iter().map(|input| input.slot));
@@ -153,9 +155,11 @@ fn reduction(
                 let value = frame.read_one(child, Intrinsic::Value, quote!(Some(element)));
                 quote!(for element in 0..node.count(#place) { #value; })
             }
-            None => {
-                frame.read_one(child, Intrinsic::Value, quote!(None)).into_iter().chain(quote!(;)).collect()
-            }
+            None => frame
+                .read_one(child, Intrinsic::Value, quote!(None))
+                .into_iter()
+                .chain(quote!(;))
+                .collect_tokens(),
         }
     });
     let pops = production
@@ -174,8 +178,8 @@ fn pop(grammar: &Grammar, frame: &Frame, child: Child, stack: &Ident) -> TokenSt
         .attributes
         .ids()
         .map(|attribute| Slot::Child(child, attribute));
-    let used: Vec<_> = slots.enumerate().filter(|&(_, slot)| frame.is_used(slot)).collect();
-    let names: Vec<_> = used.iter().map(|&(_, slot)| variable(slot)).collect();
+    let used = slots.enumerate().filter(|&(_, slot)| frame.is_used(slot)).collect_vec();
+    let names = used.iter().map(|&(_, slot)| variable(slot)).collect_vec();
     let fields = used.iter().map(|&(index, _)| syn::Index::from(index));
     if !frame.production.body[child].is_list() {
         return quote!(let (#(#names,)*) = { let values = self.#stack.pop().unwrap(); (#(values.#fields,)*) };);

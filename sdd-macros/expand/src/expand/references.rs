@@ -7,6 +7,7 @@ use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
 
+use crate::iter::VecExt;
 use crate::notation::{is_punct, regrouped};
 use crate::rust::located;
 
@@ -53,7 +54,7 @@ impl Qualifier<'_> {
                 _ if index >= 2 && starts_reference(index - 2) => Some(quote!(#module::symbols::)),
                 _ => names_start(index).then(|| quote!(#module::)),
             };
-            done.extend(prefix.into_iter().flat_map(|prefix| located(prefix, token.span())));
+            done.push_all(prefix.into_iter().flat_map(|prefix| located(prefix, token.span())));
             done.push(token.clone());
         }
         done.into_iter().collect()

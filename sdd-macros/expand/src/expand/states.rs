@@ -1,7 +1,7 @@
 //! How `run` gets from the parser's state to the function of a production. The smaller the parser,
 //! the more of its table is written as code.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -10,7 +10,9 @@ use super::names::number;
 use crate::contract::{END, ERROR};
 use crate::grammar::{Grammar, Intrinsic, Occurrence, ProductionId, RuleKind, TerminalId, TerminalKind};
 use crate::index::{Id, IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 use crate::lr::{Action, Column, Item, LrRule, LrRuleId, Meaning, Parser, StateId};
+use crate::sort::{grouped, sort_by_key};
 
 /// Up to so many states get a function each. More would slow the build for little gain.
 const STATES_AS_CODE: usize = 48;
@@ -62,11 +64,8 @@ impl States<'_> {
             return quote!(parser.reduce(TABLES, rule, |handle| handle.reduce(#sink)));
         }
         let cfg = &self.parser.cfg;
-        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (id, rule) in cfg.rules.entries().skip(cfg.starts) {
-            groups.entry(production(rule).ok_or(id)).or_default().push(id);
-        }
-        let arms = groups.into_values().map(|rules| {
+        let keyed = cfg.rules.entries().skip(cfg.starts).map(|(id, rule)| (production(rule).ok_or(id), id));
+        let arms = grouped(keyed.collect_vec()).into_iter().map(|(_, rules)| {
             let (link, rules) = (self.link(rules[0]), rules.into_iter().map(number));
             quote!(#(#rules)|* => parser.reduce(TABLES, rule, #link),)
         });
@@ -107,7 +106,7 @@ impl States<'_> {
         let (mut open, mut done, mut recursive) = (IdSet::new(), IdSet::new(), IdSet::new());
         (0..self.parser.cfg.starts)
             .for_each(|start| self.search(StateId(start), &mut open, &mut done, &mut recursive));
-        (body, done.iter().map(|state| self.function(state, recursive.contains(state))).collect())
+        (body, done.iter().map(|state| self.function(state, recursive.contains(state))).collect_tokens())
     }
 
     /// The states that a state's function calls, each with its column.
@@ -161,23 +160,23 @@ impl States<'_> {
     }
 
     /// The symbols that a state's function takes, by their distance from the latest.
-    fn parameters(&self, state: StateId) -> BTreeSet<usize> {
+    fn parameters(&self, state: StateId) -> Vec<usize> {
         let read = self.kernels[state].iter().flat_map(|&Item { rule, dot }| {
             (0..dot)
                 .filter(move |&place| self.is_read(&self.parser.cfg.rules[rule], place))
                 .map(move |place| dot - 1 - place)
         });
-        read.collect()
+        read.sorted_unique()
     }
 
     fn function(&self, state: StateId, is_recursive: bool) -> TokenStream {
         let (cfg, row) = (&self.parser.cfg, &self.parser.table.rows[state]);
         let parameters = self.parameters(state);
-        let symbol = |distance: usize| match parameters.contains(&distance) {
+        let symbol = |distance: usize| match parameters.binary_search(&distance).is_ok() {
             true => format_ident!("symbol_{distance}").into_token_stream(),
             false => quote!(rt::Entry::UNREAD),
         };
-        let symbols: Vec<_> = parameters.iter().copied().map(symbol).collect();
+        let symbols = parameters.iter().copied().map(symbol).collect_vec();
 
         let call = |next| {
             let arguments = self
@@ -196,19 +195,20 @@ impl States<'_> {
         let end = number(END);
         let accept = matches!(row[Column(END.0)], Action::Go(_))
             .then(|| quote!(if parser.sees(#end) { return rt::Reduced::END } else));
-        let mut reductions: BTreeMap<_, u64> = BTreeMap::new();
+        let mut reductions = Vec::new();
         for (column, &action) in row.entries() {
             if let Action::Reduce(rule) = action {
-                *reductions.entry(rule).or_default() |= 1 << column.0;
+                reductions.push((rule, 1u64 << column.0));
             }
         }
-        let reductions = reductions.into_iter().map(|(rule, terminals)| {
+        let reductions = grouped(reductions).into_iter().map(|(rule, bits)| {
+            let terminals: u64 = bits.iter().sum();
             let (first, last) = ((1..cfg.rules[rule].body.len()).rev().map(symbol), symbol(0));
             let (is_head_read, link, rule) = (self.is_ever_read(cfg.rules[rule].head), self.link(rule), number(rule));
             quote!(if parser.sees_any(#terminals) { return parser.reduce::<#is_head_read>(TABLES, #rule, (&[#(#first),*], #last), #link) } else)
         });
         // A head mostly comes before those that can start with it.
-        gotos.sort_by_cached_key(|&(head, _)| self.left_corners(head));
+        sort_by_key(&mut gotos, |&(head, _)| self.left_corners(head));
         let inline = if gotos.is_empty() && !is_recursive { quote!(inline(always)) } else { quote!(inline) };
         let gotos = gotos.into_iter().map(|(head, next)| {
             let (head, call) = (number(head), call(next));
@@ -237,7 +237,7 @@ impl States<'_> {
         let (cfg, mut found, mut pending) = (&self.parser.cfg, IdSet::new(), vec![head]);
         while let Some(symbol) = pending.pop() {
             if found.insert(symbol) {
-                pending.extend(cfg.rules_of[symbol].iter().map(|&rule| cfg.rules[rule].body[0]));
+                pending.push_all(cfg.rules_of[symbol].iter().map(|&rule| cfg.rules[rule].body[0]));
             }
         }
         found.iter().count()

@@ -9,6 +9,7 @@ use super::names::{number, type_name};
 use crate::diagnostic::Site;
 use crate::grammar::{FunctionId, Grammar, Passing, TypeId};
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::notation::source_lifetime;
 use crate::rust::{
     Body, Container, Conversion, Fold, Function, Rust, RustType, clone_name, document, located, rule_name,
@@ -30,7 +31,7 @@ fn associated_types(rust: &Rust) -> impl Iterator<Item = (Ident, Option<&RustTyp
 fn associated_generics(rust: &Rust, ty: &RustType) -> (Option<TokenStream>, Option<TokenStream>) {
     let own = rust.lifetimes.among([&ty.tokens]);
     let generics = (!own.is_empty()).then(|| {
-        let all: Vec<_> = own.iter().cloned().chain(ty.borrows.then(source_lifetime)).collect();
+        let all = own.iter().cloned().chain(ty.borrows.then(source_lifetime)).collect_vec();
         let bounds = rust.lifetimes.bounds_between(&all).map(|(longer, shorter)| quote!(#longer: #shorter));
         (quote!(<#(#own),*>), quote!(where #(#bounds),*))
     });
@@ -71,7 +72,7 @@ pub fn user_types(rust: &Rust) -> TokenStream {
 
 pub fn user_code(grammar: &Grammar, rust: &Rust, threader: &Threader) -> TokenStream {
     let (module, runtime, lints) = (&rust.name, &rust.runtime, &rust.markers.lints);
-    let lints: Vec<_> = lints.iter().filter(|lint| lint.to_string().contains("allow")).collect();
+    let lints = lints.iter().filter(|lint| lint.to_string().contains("allow")).collect_vec();
     let clones = rust.types.all.entries().map(|(id, ty)| clone_function(id, ty));
     let functions = rust.functions.entries().map(|(id, function)| rule_function(rust, id, function));
     let conversions = rust.conversions.iter().map(|own| conversion(rust, own));
@@ -180,7 +181,7 @@ fn conversion(rust: &Rust, Conversion { token, ty, function }: &Conversion) -> T
     let body = match function {
         // Written with the function's span, so that a wrong result is reported there.
         Some(function) => {
-            let runtime: TokenStream = located(runtime.clone(), Site::of(function).first()).collect();
+            let runtime = located(runtime.clone(), Site::of(function).first()).collect_tokens();
             quote_spanned!(Site::of(function).first()=> #runtime::convert::<#ty, _>(#function, #lexeme))
         }
         // Written with the type's span, so that a missing `FromStr` is reported there.

@@ -1,13 +1,12 @@
 //! The enums that hold tokens' values in a tree, and attributes' values in the dependency graph.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::names::{alias, cloned, number, type_name};
 use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind, TypeId};
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::rust::{Rust, Types};
 
 pub fn getter(ty: TypeId) -> Ident {
@@ -43,29 +42,31 @@ pub fn values(grammar: &Grammar, rust: &Rust) -> TokenStream {
 }
 
 /// The terminals that a tree keeps values for.
-pub fn leaves(grammar: &Grammar, rust: &Rust) -> BTreeSet<(TerminalId, TypeId)> {
+pub fn leaves(grammar: &Grammar, rust: &Rust) -> Vec<(TerminalId, TypeId)> {
     let occurrences = grammar.productions.iter().flat_map(|production| production.body.iter());
     let used = occurrences.filter_map(|occurrence| match occurrence.symbol {
         Symbol::Terminal(terminal) => Some(terminal),
         Symbol::Nonterminal(_) => None,
     });
     let supplied = rust.supplied.iter().flat_map(|supplied| &supplied.1).map(|mapping| mapping.0);
-    used.chain(supplied).filter_map(|terminal| Some((terminal, leaf_type(grammar, terminal)?))).collect()
+    used.chain(supplied)
+        .filter_map(|terminal| Some((terminal, leaf_type(grammar, terminal)?)))
+        .sorted_unique()
 }
 
 /// The types that `Value` has a variant for. Any other would only make it larger.
-pub fn value_types(grammar: &Grammar, rust: &Rust) -> BTreeSet<TypeId> {
+pub fn value_types(grammar: &Grammar, rust: &Rust) -> Vec<TypeId> {
     let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
     let locals = grammar.productions.iter().flat_map(|production| production.locals.iter());
     let declared = attributes.flat_map(|attribute| attribute.parameters.into_iter().chain([attribute.ty]));
     let elements = rust.collections.iter().map(|collection| collection.element);
-    declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).collect()
+    declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).sorted_unique()
 }
 
 fn token_values(grammar: &Grammar, rust: &Rust) -> TokenStream {
     let leaves = leaves(grammar, rust);
-    let types: BTreeSet<_> = leaves.iter().map(|leaf| leaf.1).collect();
-    let names: Vec<_> = types.iter().copied().map(type_name).collect();
+    let types = leaves.iter().map(|leaf| leaf.1).sorted_unique();
+    let names = types.iter().copied().map(type_name).collect_vec();
     let getters = types.iter().copied().map(getter);
     let clones = types.iter().map(|&ty| cloned(ty, quote!(value)));
     quote! {
@@ -96,7 +97,7 @@ fn token_values(grammar: &Grammar, rust: &Rust) -> TokenStream {
 fn attribute_values(grammar: &Grammar, rust: &Rust) -> TokenStream {
     let types = value_types(grammar, rust);
     let types = types.iter().copied();
-    let names: Vec<_> = types.clone().map(type_name).collect();
+    let names = types.clone().map(type_name).collect_vec();
     let (aliases, getters) = (types.clone().map(alias), types.clone().map(getter));
     let (clones, shown) = (types.map(|ty| cloned(ty, quote!(value))), shown(quote!(value)));
     quote! {

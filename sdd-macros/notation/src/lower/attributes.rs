@@ -15,6 +15,7 @@ use crate::grammar::{
     ProductionId, Purity, Symbol, TypeId,
 };
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
 use crate::notation::{AttributeDeclaration, Declaration, Marker, Part, attribute_name};
 use crate::rust::{Declared, Fold, Rust, RustType};
 
@@ -60,28 +61,28 @@ impl Attributes<'_> {
                     if let Declaration::Attributes(own) = declaration { Some(&**own) } else { None }
                 },
             )
-            .collect();
+            .collect_vec();
         let mentions = all.iter().any(|own| own.is_inferred).then(|| Mentions::new(self.grammar, sources));
         let infer = |own: &AttributeDeclaration, name: &Ident| {
             let mentions = mentions.as_ref().filter(|_| own.is_inferred)?;
             let listed =
                 all.iter().filter(|other| other.names.contains(name)).flat_map(|other| &other.symbols);
-            let listed: Vec<_> = listed.filter_map(|symbol| self.symbols.nonterminal(symbol)).collect();
+            let listed = listed.filter_map(|symbol| self.symbols.nonterminal(symbol)).collect_vec();
             Some((mentions.infer(&attribute_name(name), Travel::of(own.direction), &listed), listed))
         };
         let inferred: Vec<Vec<_>> =
-            all.iter().map(|own| own.names.iter().map(|name| infer(own, name)).collect()).collect();
+            all.iter().map(|own| own.names.iter().map(|name| infer(own, name)).collect_vec()).collect_vec();
         let mut supplies = Supplies::default();
         for (declaration, inferred) in all.into_iter().zip(inferred) {
             let listed: Vec<_> =
-                declaration.symbols.iter().map(|symbol| self.owner(symbol, declaration)).collect();
+                declaration.symbols.iter().map(|symbol| self.owner(symbol, declaration)).collect_vec();
             let owners = declaration.names.iter().zip(inferred).map(|(name, inferred)| match inferred {
                 Some((inferred, others)) => {
                     [listed.clone(), self.inferred_owners(declaration, name, &inferred, &others)].concat()
                 }
                 None => listed.clone(),
             });
-            let owners = owners.collect();
+            let owners = owners.collect_vec();
             supplies.push(self.declare(declaration, owners));
         }
         supplies
@@ -110,7 +111,7 @@ impl Attributes<'_> {
             let has_default = declaration.markers.default.is_some() && !path.is_empty();
             (!has_default).then(|| Err(self.errors.report(self.undefined(declaration, name, symbol, &path))))
         });
-        owners.collect()
+        owners.collect_vec()
     }
 
     fn undefined(

@@ -9,6 +9,7 @@ use super::scope::Scope;
 use super::uses::{self, NoNames, Rewritten, Setting};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{FunctionId, Input, LocalKind, Purity, Rule, RuleKind, Slot, TypeId};
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::RustCode;
 use crate::rust::{Function, Rust, RustType, is_option_or_result, laid_out, mistake};
 
@@ -30,7 +31,7 @@ pub struct Code {
 impl Code {
     pub fn new(scope: &mut Scope, code: RustCode, arguments: Option<Arguments>) -> Self {
         let (text, setting) = (laid_out(&code), Setting::of(scope.rust));
-        let bound = arguments.iter().flat_map(|arguments| arguments.names.clone()).collect();
+        let bound = arguments.iter().flat_map(|arguments| arguments.names.clone()).collect_vec();
         let rewritten = uses::rewrite(code, bound, scope, &setting);
         scope.damaged |= !rewritten.mistakes.is_empty();
         Code { rewritten, arguments, text }
@@ -61,12 +62,12 @@ impl Code {
 
     pub fn into_rule(self, scope: &mut Scope, target: Slot, place: Option<usize>, site: Site) -> Rule {
         let Code { mut rewritten, arguments, text } = self;
-        rewritten.mistakes.extend(misplaced_index(&rewritten, target));
+        rewritten.mistakes.push_all(misplaced_index(&rewritten, target));
         let ty = scope.grammar.slot_type(scope.production, target);
         let is_action = scope.production.local_kind(target) == Some(LocalKind::Action);
         let purity = if is_action { Purity::Effect } else { rewritten.purity() };
         let inputs = rewritten.parameters.iter().map(|read| Input { slot: read.slot, passing: read.passing });
-        let inputs = inputs.collect();
+        let inputs = inputs.collect_vec();
         let is_copy =
             !is_action && arguments.is_none() && rewritten.is_bare && rewritten.parameters[0].ty == ty;
         let kind = if is_copy {
@@ -138,7 +139,7 @@ fn function(
     rust.functions.push(Function {
         context,
         iterated: parameters.iter().position(|own| own.is_iterated),
-        parameters: parameters.into_iter().map(|own| (own.name, own.ty, own.passing)).collect(),
+        parameters: parameters.into_iter().map(|own| (own.name, own.ty, own.passing)).collect_vec(),
         arguments: arguments.map(|arguments| (arguments.pattern, arguments.ty)),
         result,
         body,

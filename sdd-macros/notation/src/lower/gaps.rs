@@ -1,6 +1,6 @@
 //! Finds the places where a shorthand would lose a value without a word.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{
@@ -8,6 +8,7 @@ use crate::grammar::{
     Slot,
 };
 use crate::index::IdSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::rust::{Distinction, Types, Warning, readable};
 
 use super::attributes::{Supplies, Supply};
@@ -66,7 +67,7 @@ impl Gaps<'_> {
 
     /// A `for` list leaves out a symbol that has the attribute both above and below it.
     pub fn cuts(&self) -> Vec<Warning> {
-        let (mut cuts, mut searched) = (Vec::<(&Attribute, BTreeSet<_>)>::new(), HashSet::new());
+        let (mut cuts, mut searched) = (Vec::<(&Attribute, IdSet<_>)>::new(), HashSet::new());
         for (production, head) in
             self.watched().filter(|&(production, head)| self.passes_over(production, head))
         {
@@ -79,14 +80,14 @@ impl Gaps<'_> {
                 }
                 let between = self.between(child, attribute);
                 match cuts.iter_mut().find(|cut| cut.0.is_like(attribute)) {
-                    Some(cut) => cut.1.extend(between),
+                    Some(cut) => _ = cut.1.insert_all(&between),
                     None => cuts.push((attribute, between)),
                 }
             }
         }
         cuts.retain(|cut| !cut.1.is_empty());
-        let warn = |(attribute, symbols): (&Attribute, BTreeSet<NonterminalId>)| {
-            let symbols = listed(symbols.iter().map(|&symbol| &self.grammar.nonterminals[symbol].name));
+        let warn = |(attribute, symbols): (&Attribute, IdSet<NonterminalId>)| {
+            let symbols = listed(symbols.iter().map(|symbol| &self.grammar.nonterminals[symbol].name));
             let (name, loss) = match (attribute.direction, attribute.chain_out) {
                 (Direction::Synthesized, _) => (&*attribute.name, "what is found below is lost"),
                 (_, Some(_)) => (attribute.name.trim_end_matches("_in"), "the chain begins again below"),
@@ -96,13 +97,13 @@ impl Gaps<'_> {
             let help = format!("add {symbols} after `for`, or leave the list out, {MEANT}");
             Warning { name: "gap", diagnostic: Diagnostic::new(attribute.site, message).help(help) }
         };
-        cuts.into_iter().map(warn).collect()
+        cuts.into_iter().map(warn).collect_vec()
     }
 
     /// From a symbol without an attribute downwards, all without it that lead to one with it.
-    fn between(&self, top: NonterminalId, attribute: &Attribute) -> BTreeSet<NonterminalId> {
+    fn between(&self, top: NonterminalId, attribute: &Attribute) -> IdSet<NonterminalId> {
         let (mut seen, mut pending) = (HashSet::from([top]), vec![top]);
-        let (mut edges, mut leading) = (Vec::new(), BTreeSet::new());
+        let (mut edges, mut leading) = (Vec::new(), IdSet::new());
         while let Some(symbol) = pending.pop() {
             for &id in
                 self.grammar.nonterminals[symbol].productions.iter().filter(|&&id| !self.allowed.contains(id))
@@ -111,7 +112,7 @@ impl Gaps<'_> {
                 for (place, child) in production.subtrees() {
                     let Some(below) = self.namesake(child, attribute) else {
                         edges.push((symbol, child));
-                        pending.extend(seen.insert(child).then_some(child));
+                        pending.push_all(seen.insert(child).then_some(child));
                         continue;
                     };
                     // A written rule for a copied attribute is a new value, and no loss.
@@ -126,7 +127,7 @@ impl Gaps<'_> {
             }
         }
         while let Some(&(symbol, _)) =
-            edges.iter().find(|edge| leading.contains(&edge.1) && !leading.contains(&edge.0))
+            edges.iter().find(|edge| leading.contains(edge.1) && !leading.contains(edge.0))
         {
             leading.insert(symbol);
         }
@@ -149,7 +150,7 @@ impl Gaps<'_> {
                 self.namesake(symbol, attribute).is_some_and(|own| self.attribute(own).is_like(attribute))
                     && !is_placed(child)
             });
-            let lost: Vec<_> = lost.map(|(child, _)| &production.body[child].name).collect();
+            let lost = lost.map(|(child, _)| &production.body[child].name).collect_vec();
             let (first, name) = (lost.first()?, &attribute.name);
             let message =
                 format!("this `forward` leaves out {}, whose `{name}` would have counted", listed(&lost));
@@ -159,7 +160,7 @@ impl Gaps<'_> {
             );
             Some(Warning { name: "gap", diagnostic: Diagnostic::new(tree.site, message).help(help) })
         };
-        self.watched().filter_map(warn).collect()
+        self.watched().filter_map(warn).collect_vec()
     }
 
     /// A shorthand connects only attributes whose types are written alike. Whether two spellings are
@@ -181,7 +182,7 @@ impl Gaps<'_> {
                             || supply.copy && supply.default.is_some()
                             || upper.chain_out.is_some();
                         let pair = [upper, lower]
-                            .map(|own| own.parameters.into_iter().chain([own.ty]).collect::<Vec<_>>());
+                            .map(|own| own.parameters.into_iter().chain([own.ty]).collect_vec());
                         if is_silent
                             && upper.direction == lower.direction
                             && pair[0] != pair[1]
@@ -206,7 +207,7 @@ impl Gaps<'_> {
         types: &Types,
     ) -> Diagnostic {
         let [first, second] = [0, 1].map(|index| {
-            let written: Vec<_> = pair[index].iter().map(|&ty| readable(&types.all[ty].tokens)).collect();
+            let written = pair[index].iter().map(|&ty| readable(&types.all[ty].tokens)).collect_vec();
             let symbol = &self.grammar.nonterminals[both[index].0].name;
             format!("`{}` for `{symbol}`", written.join(" -> "))
         });

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::written::{Earlier, Refinement, Written};
 use crate::grammar::{ComputedTree, Contribution, Input, LocalId, LocalKind, Production, Rule, RuleId, Slot};
+use crate::iter::{IteratorExt, VecExt};
 
 pub struct General {
     pub production: Production,
@@ -15,7 +16,7 @@ impl General {
     pub fn copy_into(&self, production: &mut Production, written: &mut Written) {
         let mut copier = Copier { from: &self.production, to: production, locals: HashMap::new() };
         let mut overridden: HashSet<_> =
-            written.targets.iter().copied().filter(|slot| matches!(slot, Slot::Head(_))).collect();
+            written.targets.iter().copied().filter(|slot| matches!(slot, Slot::Head(_))).collect_set();
         for tree in &self.production.trees {
             overridden.extend(copier.tree(tree).into_iter().map(Slot::Local));
         }
@@ -23,7 +24,7 @@ impl General {
             written.refinements.iter().any(|own| (own.rule.target, own.rule.part) == (rule.target, rule.part))
         };
         let refinements: Vec<_> =
-            self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect();
+            self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect_vec();
 
         let rules = self.production.rules.entries().filter(|(_, rule)| !overridden.contains(&rule.target));
         rules.for_each(|(id, _)| copier.add_rule(id));
@@ -32,11 +33,11 @@ impl General {
             copier.to.contributions.push(Contribution { collection, targets, value });
         }
         let targets = self.written.targets.iter().filter(|slot| !overridden.contains(slot));
-        written.targets.extend(targets.map(|&slot| copier.slot(slot)));
+        written.targets.push_all(targets.map(|&slot| copier.slot(slot)));
         written
             .additions
-            .extend(self.written.additions.iter().map(|&(fold, added)| (fold, copier.slot(added))));
-        written.refinements.extend(refinements.into_iter().map(|own| copier.refinement(own)));
+            .push_all(self.written.additions.iter().map(|&(fold, added)| (fold, copier.slot(added))));
+        written.refinements.push_all(refinements.into_iter().map(|own| copier.refinement(own)));
         written.damaged |= self.written.damaged;
     }
 }
@@ -59,20 +60,21 @@ impl Copier<'_> {
     /// A production's own `forward` wins. Returns the locals that this overrides.
     fn tree(&mut self, tree: &ComputedTree) -> Vec<LocalId> {
         let locals =
-            |tree: &ComputedTree| Vec::from_iter(tree.inherited.iter().map(|own| own.1).chain([tree.local]));
+            |tree: &ComputedTree| tree.inherited.iter().map(|own| own.1).chain([tree.local]).collect_vec();
         if let Some(own) = self.to.trees.iter().find(|own| own.is_forward && tree.is_forward) {
             self.locals.extend(locals(tree).into_iter().zip(locals(own)));
             return locals(tree);
         }
         let local = self.local(tree.local);
-        let inherited = tree.inherited.iter().map(|&(attribute, own)| (attribute, self.local(own))).collect();
+        let inherited =
+            tree.inherited.iter().map(|&(attribute, own)| (attribute, self.local(own))).collect_vec();
         self.to.trees.push(ComputedTree { local, inherited, ..tree.clone() });
         Vec::new()
     }
 
     fn rule(&mut self, rule: &Rule) -> Rule {
         let inputs =
-            rule.inputs.iter().map(|&input| Input { slot: self.slot(input.slot), ..input }).collect();
+            rule.inputs.iter().map(|&input| Input { slot: self.slot(input.slot), ..input }).collect_vec();
         Rule { inputs, target: self.slot(rule.target), ..rule.clone() }
     }
 

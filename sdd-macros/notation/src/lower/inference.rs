@@ -7,6 +7,7 @@ use super::productions::{Source, Sources};
 use super::text;
 use crate::grammar::{Direction, Grammar, NonterminalId, ProductionId};
 use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::Statement;
 
 /// How an attribute's value travels.
@@ -65,7 +66,7 @@ impl<'g> Mentions<'g> {
             let children = grammar.productions[id].subtrees();
             let mut below: Vec<_> = children
                 .map(|(_, symbol)| Below { symbol, is_computed: false, defined: HashSet::new() })
-                .collect();
+                .collect_vec();
             sources.of(grammar, id).for_each(|source| mentions.read(id, source, &mut below));
             below.iter().for_each(|child| mentions.parents[child.symbol].push(id));
             mentions.below.push(below);
@@ -96,7 +97,7 @@ impl<'g> Mentions<'g> {
                 None => ("forward".into(), Some(production.head)),
             };
             places.extend(symbol.map(|_| (name, Some(below.len()))));
-            below.extend(symbol.map(|symbol| Below { symbol, is_computed: true, defined: HashSet::new() }));
+            below.push_all(symbol.map(|symbol| Below { symbol, is_computed: true, defined: HashSet::new() }));
         }
         for mention in blocks.iter().flat_map(|block| block.mentions()) {
             let Some(&place) = places.get(&mention.owner) else { continue };
@@ -142,6 +143,8 @@ impl<'g> Mentions<'g> {
 impl Inferred {
     /// The productions from a symbol down to one whose rules name the attribute, each with its child.
     pub fn path(&self, from: NonterminalId) -> Vec<(ProductionId, NonterminalId)> {
-        std::iter::successors(self.reasons.get(&from), |step| self.reasons.get(&step.1)).copied().collect()
+        std::iter::successors(self.reasons.get(&from), |step| self.reasons.get(&step.1))
+            .copied()
+            .collect_vec()
     }
 }

@@ -7,6 +7,7 @@ use syn::{Lifetime, Type, TypeReference};
 use super::errors::Errors;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::Grammar;
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Lifetimes, free_lifetimes, replace_lifetimes, source_lifetime};
 use crate::rust::{Rust, RustType};
 
@@ -14,10 +15,10 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
     let Rust { name, lifetimes, types, context, error, supplied, .. } = rust;
     let others =
         context.iter().map(|context| &context.1).chain(&*error).chain(supplied.iter().map(|own| &own.0));
-    let all: Vec<_> = types.all.iter().chain(others).map(|ty| &ty.tokens).collect();
+    let all = types.all.iter().chain(others).map(|ty| &ty.tokens).collect_vec();
 
     let in_bounds = lifetimes.bounds.iter().flat_map(|(longer, shorter)| [longer, shorter]);
-    let in_bounds: Vec<_> = in_bounds.filter(|own| own.ident != "static").cloned().collect();
+    let in_bounds = in_bounds.filter(|own| own.ident != "static").cloned().collect_vec();
     for lifetime in in_bounds.into_iter().chain(all.iter().copied().flat_map(free_lifetimes)) {
         if !lifetimes.all().contains(&lifetime) {
             let error =
@@ -49,7 +50,7 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
     supplied.iter_mut().for_each(|own| refuse(&mut own.0));
     // Taken to be `'src`, it gives no further errors.
     for own in refused {
-        lifetimes.bounds.extend([(own.clone(), source_lifetime()), (source_lifetime(), own)]);
+        lifetimes.bounds.push_all([(own.clone(), source_lifetime()), (source_lifetime(), own)]);
     }
 }
 
@@ -63,7 +64,7 @@ impl VisitMut for Implied<'_> {
         for shorter in reference.lifetime.iter().filter(is_ours) {
             for longer in inside.iter().filter(is_ours).filter(|&longer| longer != shorter) {
                 let bound = (longer.clone(), shorter.clone());
-                self.0.bounds.extend((!self.0.bounds.contains(&bound)).then_some(bound));
+                self.0.bounds.push_all((!self.0.bounds.contains(&bound)).then_some(bound));
             }
         }
         visit_mut::visit_type_reference_mut(self, reference);

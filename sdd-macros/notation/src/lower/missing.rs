@@ -5,6 +5,7 @@ use super::errors::Errors;
 use super::supply::sources;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Attribute, Direction, Grammar, ProductionId, Rule, Slot};
+use crate::iter::IteratorExt;
 
 pub struct Missing {
     pub production: ProductionId,
@@ -45,7 +46,7 @@ pub fn report(mut missing: Vec<Missing>, grammar: &Grammar, supplies: &Supplies,
         }
     }
     let rest: Vec<_> =
-        missing.iter().filter(|lack| !never_defined.contains(&lack.attribute(grammar).name)).collect();
+        missing.iter().filter(|lack| !never_defined.contains(&lack.attribute(grammar).name)).collect_vec();
     for group in rest.chunk_by(|a, b| a.production == b.production) {
         let production = &grammar.productions[group[0].production];
         let names = group.iter().map(|lack| grammar.slot_name(production, lack.slot));

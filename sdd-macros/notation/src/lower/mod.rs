@@ -33,6 +33,7 @@ use self::symbols::Symbols;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Grammar, Property};
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Declaration, Header, Part};
 use crate::rust::{Rust, RustType, Types};
 
@@ -47,7 +48,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnosti
     let (header, errors) = (&parts[0].header, Errors::new(std::mem::take(reported)));
     let mut rust = empty_rust(header, quote!(#runtime::__private));
     let mut grammar = Grammar {
-        demands: Property::ALL.into_iter().filter(|own| header.markers.demands.contains(own)).collect(),
+        demands: Property::ALL.into_iter().filter(|own| header.markers.demands.contains(own)).collect_vec(),
         is_contextual: header.markers.contextual,
         ignores_case: header.markers.ignore_case,
         ..Grammar::default()
@@ -73,7 +74,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnosti
                 || sources.of(&grammar, id).any(|source| source.alternative.markers.allows_gaps)
         });
         let gaps = gaps::Gaps { grammar: &grammar, supplies: &supplies, allowed: allowed.collect() };
-        rust.warnings.extend(gaps.cuts().into_iter().chain(gaps.forwards()));
+        rust.warnings.push_all(gaps.cuts().into_iter().chain(gaps.forwards()));
         rust.distinctions = gaps.spellings(&rust.types);
     }
     *reported = errors.into_vec();

@@ -12,8 +12,10 @@ use crate::grammar::{
     TerminalKind,
 };
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
 use crate::notation::{self, Alternative, Atom, Name, Part};
 use crate::rust::Warning;
+use crate::sort::sort_by_key;
 
 /// One place where a production is written.
 pub struct Source<'p> {
@@ -34,7 +36,7 @@ impl Source<'_> {
                 _ => None,
             }
         });
-        [(text(&self.alternative.head), None)].into_iter().chain(children).collect()
+        [(text(&self.alternative.head), None)].into_iter().chain(children).collect_vec()
     }
 }
 
@@ -102,7 +104,9 @@ impl<'p> Merger<'_, '_, 'p> {
         for (part, additions) in (0..).map(PartId).zip(parts.iter().map(|part| &part.additions)) {
             additions.iter().for_each(|addition| self.add_rules(addition, part));
         }
-        self.sources.own.iter_mut().for_each(|own| own.sort_by_key(|source| source.part));
+        for own in self.sources.own.iter_mut() {
+            sort_by_key(own, |source| source.part);
+        }
         self.sources
     }
 
@@ -144,7 +148,7 @@ impl<'p> Merger<'_, '_, 'p> {
             |symbol| matches!(symbol, Symbol::Terminal(own) if terminals[own].kind == TerminalKind::Literal);
         let outline = |production: &Production| {
             let others = production.body.iter().filter(|occurrence| !is_literal(occurrence.symbol));
-            others.map(|own| (own.symbol, own.is_list(), own.repeat.may_be_empty())).collect::<Vec<_>>()
+            others.map(|own| (own.symbol, own.is_list(), own.repeat.may_be_empty())).collect_vec()
         };
         let earlier =
             nonterminals[new.head].productions.iter().filter(|&&id| self.sources.own[id][0].part < part);
@@ -244,7 +248,7 @@ impl<'p> Merger<'_, '_, 'p> {
         let twins: Vec<_> = siblings()
             .filter(same_body)
             .filter(|&id| new.name.is_none() || productions[id].name.is_none())
-            .collect();
+            .collect_vec();
         let head = &self.grammar.nonterminals[new.head].name;
         let (found, error) = match (namesake, &twins[..]) {
             (Some(id), _) if !same_body(&id) => {

@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     FunctionId, Grammar, Input, Passing, Production, Purity, Rule, RuleId, RuleKind, Slot, TypeId,
 };
+use crate::iter::IteratorExt;
 use crate::notation::escape_keyword;
 use crate::rust::{Body, Function, RemoteReads, Rust, Types, clone_name, document, index, rule_name};
 
@@ -46,7 +47,7 @@ pub fn passed(arguments: &Option<Arguments>) -> Earlier {
         "_" => format_ident!("_{place}"),
         name => escape_keyword(Ident::new(name, Span::call_site())),
     };
-    let variables = |own: &Arguments| tuple(&Vec::from_iter(own.names.iter().enumerate().map(variable)));
+    let variables = |own: &Arguments| tuple(&own.names.iter().enumerate().map(variable).collect_vec());
     Earlier::Argument(arguments.as_ref().map(|own| (variables(own), own.ty)))
 }
 
@@ -72,16 +73,15 @@ pub fn refine(
         }
         Earlier::Argument(arguments) => {
             let old = &production.rules[old];
-            let mut slots: Vec<_> = old.inputs.iter().chain(&new.inputs).map(|input| input.slot).collect();
-            slots.sort();
-            slots.dedup();
+            let slots = old.inputs.iter().chain(&new.inputs).map(|input| input.slot).sorted_unique();
             let function =
                 composed([old, &new], &slots, arguments, |slot| grammar.slot_type(production, slot), rust);
             new.purity = [Purity::Effect, Purity::Fallible]
                 .into_iter()
                 .find(|own| [old.purity, new.purity].contains(own))
                 .unwrap_or(Purity::Pure);
-            new.inputs = slots.into_iter().map(|slot| Input { slot, passing: Passing::Borrowed }).collect();
+            new.inputs =
+                slots.into_iter().map(|slot| Input { slot, passing: Passing::Borrowed }).collect_vec();
             new.kind = RuleKind::Call(rust.functions.push(function));
         }
     }
@@ -149,14 +149,14 @@ fn composed(
         || passed(&old.inputs[0]),
         |own| call(own, old, for_old.filter(|_| rust.functions[own].arguments.is_some())),
     );
-    let variables = Vec::from_iter(arguments.as_ref().map(|own| own.0.clone()));
+    let variables = arguments.as_ref().map(|own| own.0.clone()).into_iter().collect_vec();
     let last = function(new).expect("a rule with an argument is a function");
     let any = |has: fn(&Function) -> bool| {
         rules.into_iter().filter_map(function).any(|own| has(&rust.functions[own]))
     };
     Function {
         context: any(|own| own.context.is_some()).then(|| context.clone()),
-        parameters: slots.iter().map(|&slot| (name(slot), ty(slot), Passing::Borrowed)).collect(),
+        parameters: slots.iter().map(|&slot| (name(slot), ty(slot), Passing::Borrowed)).collect_vec(),
         iterated: None,
         arguments,
         result: rust.functions[last].result.clone(),

@@ -16,7 +16,9 @@ use super::symbols::Symbols;
 use super::written::Written;
 use crate::grammar::{Grammar, NonterminalId, PartId, Production, Slot};
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
 use crate::rust::Rust;
+use crate::sort::sort_by_key;
 
 pub fn define(
     sources: &Sources,
@@ -46,7 +48,7 @@ pub fn define(
         let lacking = complete(&mut globals, production, &mut written, supplies);
         parameters::share_among_elements(production, globals.grammar, globals.rust);
         prune(production);
-        missing.extend(
+        missing.push_all(
             lacking.into_iter().filter(|_| !written.damaged).map(|slot| Missing { production: id, slot }),
         );
     }
@@ -84,14 +86,14 @@ fn complete(
     supplies: &Supplies,
 ) -> Vec<Slot> {
     let mut refinements = std::mem::take(&mut written.refinements);
-    refinements.sort_by_key(|refinement| refinement.rule.part);
+    sort_by_key(&mut refinements, |refinement| refinement.rule.part);
 
     // A refinement replaces only what earlier aspects have added to a fold. The rest waits for it.
     let part = |added| production.rule_for(added).and_then(|rule| production.rules[rule].part);
     let mut waiting: Vec<(Slot, Slot, Option<PartId>)> = Vec::new();
     written.additions.retain(|&(fold, added)| {
         let waits = refinements.iter().any(|own| own.rule.target == fold && own.rule.part <= part(added));
-        waiting.extend(waits.then(|| (fold, added, part(added))));
+        waiting.push_all(waits.then(|| (fold, added, part(added))));
         !waits
     });
 
@@ -105,7 +107,7 @@ fn complete(
         let next = refinements.as_slice().iter().find(|next| next.rule.target == slot);
         let due =
             waiting.extract_if(.., |own| own.0 == slot && next.is_none_or(|next| own.2 < next.rule.part));
-        supplier.add_to_rule(slot, due.map(|own| own.1).collect());
+        supplier.add_to_rule(slot, due.map(|own| own.1).collect_vec());
     }
     lacking
 }

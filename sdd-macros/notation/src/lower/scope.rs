@@ -14,6 +14,7 @@ use crate::grammar::{
     Attribute, AttributeId, Child, ComputedTree, Grammar, Intrinsic, LocalId, LocalKind, NonterminalId,
     Production, Repeat, RuleKind, Slot, Symbol, TypeId,
 };
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Reference, attribute_name};
 use crate::rust::{Container, Family, Rust, Types};
 
@@ -104,7 +105,7 @@ impl<'l> Scope<'l> {
         let grammar = &self.grammar;
         let mut names: Vec<String> = match symbol {
             Symbol::Nonterminal(id) => {
-                grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect()
+                grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect_vec()
             }
             Symbol::Terminal(id) => grammar.terminals[id]
                 .value
@@ -112,10 +113,10 @@ impl<'l> Scope<'l> {
                 .into_iter()
                 .chain(["lexeme", "inserted"])
                 .map(String::from)
-                .collect(),
+                .collect_vec(),
         };
         names.push("span".into());
-        names.extend(grammar.patterns.iter().filter_map(|pattern| pattern.kept_as.clone()));
+        names.push_all(grammar.patterns.iter().filter_map(|pattern| pattern.kept_as.clone()));
         names
     }
 
@@ -158,7 +159,7 @@ impl<'l> Scope<'l> {
     fn occurrence(&mut self, name: &Ident) -> Result<Option<Child>, Diagnostic> {
         let owner = text(name);
         let bearers: Vec<_> =
-            self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect();
+            self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect_vec();
         if let Some(error) = bearers.iter().flatten().find_map(|&child| self.source.unknown[child].clone()) {
             return Err(error);
         }
@@ -173,8 +174,8 @@ impl<'l> Scope<'l> {
                 let alike: Vec<_> = all
                     .clone()
                     .filter(|known| Some(self.symbol_at(known.1)) == self.symbols.occurring(&owner))
-                    .collect();
-                let choices = if alike.is_empty() { all.collect() } else { alike };
+                    .collect_vec();
+                let choices = if alike.is_empty() { all.collect_vec() } else { alike };
                 error.help(format!("the rules here can use {}", listed(choices.iter().map(|known| &known.0))))
             }
             _ => {
@@ -365,7 +366,7 @@ impl Names for Scope<'_> {
         self.grammar.needs_demand("`->`", attribute.span());
         let name = attribute_name(attribute);
         let all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-        let known: Vec<_> = all.map(|known| known.name.as_str()).chain(["span"]).collect();
+        let known = all.map(|known| known.name.as_str()).chain(["span"]).collect_vec();
         if known.contains(&name.as_str()) {
             return Ok(());
         }

@@ -13,6 +13,7 @@ use super::uses::Names;
 use super::written::{Earlier, Refinement, Written};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Direction, LocalKind, Slot};
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Reference, RustCode, Statement, Target};
 use crate::rust::{RustType, Types, readable};
 
@@ -34,10 +35,11 @@ impl Statements<'_> {
         for block in &alternative.blocks {
             let place = Some(block.place).filter(|&place| place < alternative.body.len());
             let own = block.statements(&|reference| self.scope.claims(reference));
-            statements.extend(own.into_iter().map(|statement| (statement, place)));
+            statements.push_all(own.into_iter().map(|statement| (statement, place)));
         }
         // A local can be used before its `let`.
-        let locals: Vec<_> = statements.iter().map(|(statement, _)| self.declare_locals(statement)).collect();
+        let locals: Vec<_> =
+            statements.iter().map(|(statement, _)| self.declare_locals(statement)).collect_vec();
         for ((statement, place), local) in statements.into_iter().zip(locals) {
             self.scope.defining = local;
             self.statement(statement, place, local);
@@ -154,7 +156,7 @@ impl Statements<'_> {
         let Some(code) = code.filter(|code| !code.uses_index()) else {
             return plain.into_iter().for_each(|(slot, site)| self.define(slot, value.clone(), place, site));
         };
-        let shown = targets.iter().map(|target| target.reference.text()).collect::<Vec<_>>().join(" = ");
+        let shown = targets.iter().map(|target| target.reference.text()).collect_vec().join(" = ");
         let common = self.scope.add_local_like(LocalKind::Common, shown, last);
         code.define(&mut self.scope, Slot::Local(common), place, site);
         let name = Ident::new(COMMON, site.last());

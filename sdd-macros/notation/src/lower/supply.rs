@@ -8,6 +8,7 @@ use crate::grammar::{
     Attribute, AttributeId, Child, ComputedTree, Grammar, LocalId, LocalKind, NonterminalId, Production,
     Rule, RuleKind, Slot,
 };
+use crate::iter::IteratorExt;
 
 /// Adds to one production the rules that are not written.
 pub struct Supplier<'l> {
@@ -25,7 +26,7 @@ impl<'l> Supplier<'l> {
     pub fn attributes(&mut self) -> Vec<Slot> {
         let head = &self.grammar.nonterminals[self.production.head];
         let mut chains: Vec<Chain> =
-            head.chains().map(|(chain_in, _)| Slot::Head(chain_in)).map(|start| (start, start)).collect();
+            head.chains().map(|(chain_in, _)| Slot::Head(chain_in)).map(|start| (start, start)).collect_vec();
         let mut owed = self.grammar.owed(self.production);
         owed.retain(|&slot| {
             let (attribute, is_written) = (self.attribute(slot), self.written.targets.contains(&slot));
@@ -55,7 +56,12 @@ impl<'l> Supplier<'l> {
             let mut missing = Vec::new();
             for (attribute, local) in inherited {
                 let (own, slot) = (&grammar.nonterminals[symbol].attributes[attribute], Slot::Local(local));
-                let alike = Vec::from_iter(head.attributes.find(|other| other.is_like(own)).map(Slot::Head));
+                let alike = head
+                    .attributes
+                    .find(|other| other.is_like(own))
+                    .map(Slot::Head)
+                    .into_iter()
+                    .collect_vec();
                 let mut supply = self.supplies[own.declaration];
                 supply.copy |= is_forward;
                 if !self.written.targets.contains(&slot) && !self.supply(slot, supply, alike) {
@@ -171,7 +177,7 @@ pub fn sources(grammar: &Grammar, production: &Production, slot: Slot) -> Vec<Sl
         Slot::Head(_) => production
             .subtrees()
             .filter_map(|(child, symbol)| Some(Slot::Child(child, alike(symbol)?)))
-            .collect(),
-        _ => Vec::from_iter(alike(production.head).map(Slot::Head)),
+            .collect_vec(),
+        _ => alike(production.head).map(Slot::Head).into_iter().collect_vec(),
     }
 }

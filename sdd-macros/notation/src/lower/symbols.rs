@@ -13,6 +13,7 @@ use crate::grammar::{
     Grammar, Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};
 use crate::rust::Rust;
 
@@ -101,7 +102,7 @@ impl<'e> Symbols<'e> {
             if let Some(described) = &alternative.markers.name {
                 self.describe(grammar, &name, described);
             }
-            rust.docs.entry(name).or_default().extend(alternative.markers.docs.iter().cloned());
+            rust.docs.entry(name).or_default().push_all(alternative.markers.docs.iter().cloned());
         }
     }
 
@@ -124,7 +125,7 @@ impl<'e> Symbols<'e> {
         let kind = match &token.texts[..] {
             [] | [_] => TerminalKind::Named,
             members => {
-                TerminalKind::Class(members.iter().map(|member| self.literal(grammar, member)).collect())
+                TerminalKind::Class(members.iter().map(|member| self.literal(grammar, member)).collect_vec())
             }
         };
         let described = token.markers.name.as_ref().map_or(name.clone(), LitStr::value);
@@ -158,9 +159,7 @@ impl<'e> Symbols<'e> {
         members: &[LitStr],
         label: Option<&str>,
     ) -> TerminalId {
-        let mut members: Vec<_> = members.iter().map(|member| self.literal(grammar, member)).collect();
-        members.sort_unstable();
-        members.dedup();
+        let members = members.iter().map(|member| self.literal(grammar, member)).sorted_unique();
         if let Some(&known) = self.classes.get(&members) {
             return known;
         }
@@ -177,8 +176,7 @@ impl<'e> Symbols<'e> {
 
     pub fn unknown(&self, name: &Ident) -> Diagnostic {
         let written = text(name);
-        let mut known: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
-        known.sort_unstable();
+        let known = self.by_name.keys().map(String::as_str).sorted_unique();
         let otherwise = match written.to_lowercase().as_str() {
             "eps" | "epsilon" | "empty" => "an empty body is just its rules: `| { … }`".into(),
             _ => format!(
@@ -210,9 +208,12 @@ impl<'e> Symbols<'e> {
         let written = name.text();
         let found = self.precedences.get(&written).copied();
         if found.is_none() {
-            let mut known: Vec<&str> =
-                self.precedences.keys().map(String::as_str).filter(|known| !known.starts_with('"')).collect();
-            known.sort_unstable();
+            let known = self
+                .precedences
+                .keys()
+                .map(String::as_str)
+                .filter(|known| !known.starts_with('"'))
+                .sorted_unique();
             let error = Diagnostic::new(name.span(), format!("`{written}` has no precedence"));
             let error = error.suggest(&written, known, format!("give it a level, as in `right {written};`"));
             self.errors.report(error);
@@ -250,7 +251,7 @@ impl<'e> Symbols<'e> {
             self.errors.report(Diagnostic::new(name.span(), problem));
         }
         if grammar.starts.is_empty() {
-            grammar.starts.extend(grammar.nonterminals.ids().next());
+            grammar.starts.push_all(grammar.nonterminals.ids().next());
         }
     }
 }

@@ -10,6 +10,7 @@ use super::{declarations, text};
 use crate::contract::BUILT_IN_TERMINALS;
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind};
+use crate::iter::IteratorExt;
 use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration};
 use crate::rust::{Conversion, Rust, RustType};
 
@@ -193,7 +194,7 @@ impl Tokens<'_, '_> {
                 !matches!(terminal.kind, TerminalKind::Class(_))
                     && mapped.iter().all(|mapping| mapping.0 != *id)
             });
-            let unmapped: Vec<_> = unmapped.map(|(_, terminal)| terminal.written()).collect();
+            let unmapped = unmapped.map(|(_, terminal)| terminal.written()).collect_vec();
             let Some(first) = unmapped.first() else { return };
             Diagnostic::new(
                 Site::of(&ty.tokens),

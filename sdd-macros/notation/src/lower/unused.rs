@@ -7,6 +7,7 @@ use super::scope::ReadAttributes;
 use super::symbols::Symbols;
 use crate::analysis::reachable;
 use crate::grammar::{Grammar, Repeat, Symbol};
+use crate::iter::IteratorExt;
 use crate::notation::{AttributeDeclaration, Declaration, Markers, Part, attribute_name};
 use crate::rust::{Unused, UnusedKind};
 
@@ -42,7 +43,7 @@ pub fn find(parts: &[Part], grammar: &Grammar, symbols: &Symbols, read: &ReadAtt
         }
     }
     let computed = grammar.productions.iter().flat_map(|production| &production.trees);
-    let roots: Vec<_> = computed.map(|tree| tree.symbol).chain(grammar.starts.iter().copied()).collect();
+    let roots = computed.map(|tree| tree.symbol).chain(grammar.starts.iter().copied()).collect_vec();
     let mut accounted = reachable(grammar, &roots);
     for alternative in parts.iter().flat_map(|part| &part.alternatives) {
         if symbols.nonterminal(&alternative.head).is_some_and(|head| accounted.insert(head)) {
@@ -67,8 +68,8 @@ fn is_read(
         vec![format!("{name}_in"), format!("{name}_out")]
     };
     let listed: Vec<_> =
-        declaration.symbols.iter().filter_map(|symbol| symbols.nonterminal(symbol)).collect();
-    let owners = if listed.is_empty() { grammar.nonterminals.ids().collect() } else { listed };
+        declaration.symbols.iter().filter_map(|symbol| symbols.nonterminal(symbol)).collect_vec();
+    let owners = if listed.is_empty() { grammar.nonterminals.ids().collect_vec() } else { listed };
     owners.into_iter().any(|owner| {
         let mut own =
             grammar.nonterminals[owner].attributes.entries().filter(|(_, known)| names.contains(&known.name));

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use proc_macro2::TokenStream;
 
 use crate::grammar::{LocalId, Rule, Slot, TypeId};
+use crate::iter::IteratorExt;
 
 #[derive(Default)]
 pub struct Written {
@@ -25,7 +26,7 @@ impl Written {
     }
 
     pub fn added_to(&self, slot: Slot) -> Vec<Slot> {
-        self.additions.iter().filter(|added| added.0 == slot).map(|added| added.1).collect()
+        self.additions.iter().filter(|added| added.0 == slot).map(|added| added.1).collect_vec()
     }
 }
 

@@ -12,6 +12,7 @@ use syn::Path;
 
 use super::{Part, is_punct, part, regrouped};
 use crate::diagnostic::Diagnostic;
+use crate::iter::IteratorExt;
 
 pub enum Reading {
     /// The grammar and all its aspects, and the path of the runtime crate.
@@ -98,5 +99,5 @@ fn escape_dollars(tokens: TokenStream) -> TokenStream {
         _ if is_punct(&token, '$') => quote!($dollar),
         _ => token.into(),
     });
-    escaped.collect()
+    escaped.collect_tokens()
 }

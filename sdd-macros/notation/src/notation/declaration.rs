@@ -11,6 +11,7 @@ use super::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Associativity, Direction};
+use crate::iter::IteratorExt;
 
 /// Each keyword, the markers that it can have, and an example.
 const FORMS: &[(&str, &[Marker], &str)] = &[
@@ -48,8 +49,7 @@ pub fn parse(
     let keyword = input.call(Ident::parse_any).map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
     let Some(&(word, allowed, example)) = FORMS.iter().find(|form| keyword == form.0) else {
         let keywords = || FORMS.iter().map(|form| form.0);
-        let otherwise =
-            format!("a declaration starts with one of: {}", keywords().collect::<Vec<_>>().join(", "));
+        let otherwise = format!("a declaration starts with one of: {}", keywords().collect_vec().join(", "));
         let error =
             Diagnostic::new(keyword.span(), EXPECTED).suggest(&keyword.to_string(), keywords(), otherwise);
         return Err(syn::Error::new(keyword.span(), error.message));
@@ -206,7 +206,7 @@ fn attributes(input: ParseStream, markers: Markers, keyword: &str) -> syn::Resul
             let message = "only `#[copy] inh`, `#[fold] syn` and `chain` can find further symbols";
             return Err(syn::Error::new_spanned(rest, message));
         }
-        (symbols, is_inferred) = (items.into_iter().flatten().collect(), rest.is_some());
+        (symbols, is_inferred) = (items.into_iter().flatten().collect_vec(), rest.is_some());
     }
     let direction = match keyword {
         "chain" => None,

@@ -7,6 +7,7 @@ use syn::{GenericParam, Generics, Lifetime, WherePredicate};
 
 use super::{is_punct, is_word};
 use crate::diagnostic::{Diagnostic, Site};
+use crate::iter::{IteratorExt, VecExt};
 
 #[derive(Clone, Default)]
 pub struct Lifetimes {
@@ -39,7 +40,7 @@ impl Lifetimes {
                 errors.push(Diagnostic::new(Site::of(lifetime), format!("the name `{lifetime}` is taken")));
                 continue;
             }
-            lifetimes.own.extend((lifetime.ident != "src").then(|| lifetime.clone()));
+            lifetimes.own.push_all((lifetime.ident != "src").then(|| lifetime.clone()));
             bounded.push((lifetime, bounds));
         }
         for predicate in generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
@@ -49,7 +50,7 @@ impl Lifetimes {
             }
         }
         for (longer, all) in bounded {
-            lifetimes.bounds.extend(all.iter().map(|shorter| (longer.clone(), shorter.clone())));
+            lifetimes.bounds.push_all(all.iter().map(|shorter| (longer.clone(), shorter.clone())));
         }
         Ok(lifetimes)
     }
@@ -57,15 +58,15 @@ impl Lifetimes {
     /// Those of its own that some types mention.
     pub fn among<'t>(&self, types: impl IntoIterator<Item = &'t TokenStream>) -> Vec<Lifetime> {
         let types = types.into_iter().filter(|_| !self.own.is_empty());
-        let mentioned: Vec<_> = types.flat_map(free_lifetimes).collect();
-        self.own.iter().filter(|own| mentioned.contains(own)).cloned().collect()
+        let mentioned = types.flat_map(free_lifetimes).collect_vec();
+        self.own.iter().filter(|own| mentioned.contains(own)).cloned().collect_vec()
     }
 
     /// Some of them as generic parameters, with the bounds between those.
     pub fn parameters(&self, some: &[Lifetime]) -> TokenStream {
         let parameters = some.iter().map(|longer| {
             let bounds = self.bounds_between(some).filter(|bound| bound.0 == *longer);
-            let shorter: Vec<_> = bounds.map(|bound| &bound.1).collect();
+            let shorter = bounds.map(|bound| &bound.1).collect_vec();
             if shorter.is_empty() { quote!(#longer) } else { quote!(#longer: #(#shorter)+*) }
         });
         quote!(#(#parameters),*)
@@ -78,7 +79,7 @@ impl Lifetimes {
 
     /// `'src`, and then its own.
     pub fn all(&self) -> Vec<Lifetime> {
-        [source_lifetime()].into_iter().chain(self.own.iter().cloned()).collect()
+        [source_lifetime()].into_iter().chain(self.own.iter().cloned()).collect_vec()
     }
 }
 
@@ -123,5 +124,5 @@ pub fn replace_lifetimes(tokens: TokenStream, old: &[Lifetime], new: &Lifetime) 
         }
         _ => token.clone(),
     });
-    replaced.collect()
+    replaced.collect_tokens()
 }

@@ -5,6 +5,7 @@ use syn::ext::IdentExt;
 
 use super::respell::{ARROW, ends_in_dot, is_punct, respell};
 use super::{Block, Macro, attribute_name, macro_name};
+use crate::iter::VecExt;
 
 /// `X.a`, `X->a`, `X.ref->a`, or `{X.a}` in a format string. `X` may or may not be an occurrence.
 pub struct Mention {
@@ -41,7 +42,7 @@ fn scan(tokens: &[TokenTree], may_define: bool, found: &mut Vec<Mention>) {
                         let later = arguments.split(|token| is_punct(token, ',')).skip(place);
                         let mut texts = later.filter_map(|argument| Some(argument.first()?.to_string()));
                         let string = texts.find(|text| text.trim_end_matches('#').ends_with('"'));
-                        found.extend(string.iter().flat_map(|string| placeholders(string)));
+                        found.push_all(string.iter().flat_map(|string| placeholders(string)));
                     }
                     scan(&arguments, false, found);
                 }
@@ -50,7 +51,7 @@ fn scan(tokens: &[TokenTree], may_define: bool, found: &mut Vec<Mention>) {
                 let after = &tokens[index + 1..];
                 let after_ref = member(after).filter(|(name, _)| name == "ref").map_or(after, |own| own.1);
                 let followed = member(after_ref).filter(|(name, _)| name == ARROW).map(|arrow| arrow.1);
-                found.extend(member(followed.unwrap_or(after)).map(|(attribute, rest)| Mention {
+                found.push_all(member(followed.unwrap_or(after)).map(|(attribute, rest)| Mention {
                     owner: owner.unraw().to_string(),
                     attribute,
                     is_defined: may_define && followed.is_none() && is_assigned(rest),

@@ -28,6 +28,7 @@ pub use statement::{Reference, Remote, RustCode, Statement, Target, TreeRule};
 
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Associativity, Direction};
+use crate::iter::IteratorExt;
 
 /// One `sdd!`: a grammar's own text, or an aspect.
 pub struct Part {
@@ -138,7 +139,7 @@ pub struct Alternative {
 impl Alternative {
     /// As in `E -> E1 "+" T`.
     pub fn text(&self) -> String {
-        let body: Vec<_> = self.body.iter().map(Occurrence::text).collect();
+        let body = self.body.iter().map(Occurrence::text).collect_vec();
         format!("{} -> {}", self.head.unraw(), if body.is_empty() { "ε".into() } else { body.join(" ") })
     }
 }
@@ -193,7 +194,8 @@ impl Atom {
         match self {
             Atom::Name(name) => name.text(),
             Atom::Class(members, _) => {
-                let members: Vec<_> = members.iter().map(|member| format!("{:?}", member.value())).collect();
+                let members: Vec<_> =
+                    members.iter().map(|member| format!("{:?}", member.value())).collect_vec();
                 format!("({})", members.join("|"))
             }
         }

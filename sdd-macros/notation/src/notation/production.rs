@@ -8,6 +8,7 @@ use syn::{LitStr, Token};
 use super::heads::{head, production_is_next, selector};
 use super::{Alternative, Atom, Block, Marker, Markers, Occurrence, Repeat, declaration, group, name};
 use crate::diagnostic::{Diagnostic, Site};
+use crate::iter::IteratorExt;
 
 pub fn addition(
     input: ParseStream,
@@ -17,7 +18,10 @@ pub fn addition(
     markers.allow_only(&[], "rules without their syntax", errors);
     let (head, name) = selector(input)?;
     let site = Site::from(head.span()).to(input.cursor().prev_span().into());
-    let blocks = Vec::from_iter(group(input, Delimiter::Brace).map(|(tokens, _)| Block { place: 0, tokens }));
+    let blocks = group(input, Delimiter::Brace)
+        .map(|(tokens, _)| Block { place: 0, tokens })
+        .into_iter()
+        .collect_vec();
     input.parse::<Option<Token![;]>>()?;
     Ok(Alternative { markers, head, name, body: Vec::new(), blocks, site })
 }

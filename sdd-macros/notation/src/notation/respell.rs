@@ -4,6 +4,8 @@ use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, To
 use quote::ToTokens;
 use syn::ext::IdentExt;
 
+use crate::iter::IteratorExt;
+
 /// `node->a` becomes `node.ARROW.a`.
 pub const ARROW: &str = "__sdd_arrow";
 
@@ -148,5 +150,5 @@ pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
         TokenTree::Group(group) => identifiers(group.stream()),
         _ => Vec::new(),
     });
-    found.collect()
+    found.collect_vec()
 }

@@ -11,6 +11,7 @@ use syn::{BinOp, Expr, Member, Pat, Stmt, Token, Type};
 use super::respell::{ARROW, respell};
 use super::{Block, group};
 use crate::diagnostic::{Diagnostic, Site};
+use crate::iter::IteratorExt;
 
 /// `X.a`, where `X` may or may not be an occurrence.
 #[derive(Clone)]
@@ -59,8 +60,10 @@ pub struct Target {
 impl Target {
     fn of(expr: &Expr) -> Option<Self> {
         match expr {
-            Expr::MethodCall(call) => Reference::new(&call.receiver, &call.method)
-                .map(|reference| Target { reference, parameters: Some(call.args.iter().cloned().collect()) }),
+            Expr::MethodCall(call) => Reference::new(&call.receiver, &call.method).map(|reference| Target {
+                reference,
+                parameters: Some(call.args.iter().cloned().collect_vec()),
+            }),
             _ => Reference::of(expr).map(|reference| Target { reference, parameters: None }),
         }
     }
@@ -79,7 +82,7 @@ impl<'e> Remote<'e> {
             Expr::Field(syn::ExprField { base, member: Member::Named(name), .. }) => {
                 (base, &*name, Vec::new())
             }
-            Expr::MethodCall(call) => (&mut call.receiver, &call.method, call.args.iter_mut().collect()),
+            Expr::MethodCall(call) => (&mut call.receiver, &call.method, call.args.iter_mut().collect_vec()),
             _ => return None,
         };
         match &mut **arrow {
@@ -284,7 +287,7 @@ fn classify_let(local: syn::Local) -> Statement {
         token => token.into(),
     });
     let names = names.filter_map(|token| if let TokenTree::Ident(name) = token { Some(name) } else { None });
-    Statement::Mistake(error, names.collect())
+    Statement::Mistake(error, names.collect_vec())
 }
 
 /// Reads the left side of a statement whose Rust does not parse.

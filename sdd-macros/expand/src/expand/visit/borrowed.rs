@@ -6,6 +6,7 @@ use super::schedule::Schedule;
 use crate::analysis::plan::{Plan, ProtocolId, Step};
 use crate::grammar::{AttributeId, Passing, Slot};
 use crate::index::IdVec;
+use crate::iter::VecExt;
 
 /// An inherited attribute, in all visits of a protocol.
 pub type Parameter = (ProtocolId, AttributeId);
@@ -18,7 +19,7 @@ pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>
         for schedule in &schedules[id] {
             for (index, visit) in protocol.visits.iter().enumerate() {
                 let owned = visit.takes.iter().filter(|&own| needs_value(schedule, index, Slot::Head(own)));
-                pending.extend(owned.map(|own| (id, own)));
+                pending.push_all(owned.map(|own| (id, own)));
             }
             for step in schedule.steps.iter().flatten() {
                 let &Step::Visit { child, protocol, visit, .. } = step else { continue };
@@ -33,7 +34,7 @@ pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>
     let mut owned = HashSet::new();
     while let Some(parameter) = pending.pop() {
         owned.insert(parameter);
-        pending.extend(givers.remove(&parameter).into_iter().flatten());
+        pending.push_all(givers.remove(&parameter).into_iter().flatten());
     }
     owned
 }

@@ -6,7 +6,7 @@ mod borrowed;
 mod schedule;
 mod streams;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -22,7 +22,9 @@ use super::names::{alias, number, type_name};
 use crate::analysis::plan::{Plan, ProtocolId, Step, Visit};
 use crate::grammar::{Child, Grammar, ProductionId, TypeId};
 use crate::index::{Id, IdVec};
+use crate::iter::{IteratorExt, VecExt};
 use crate::rust::Rust;
+use crate::sort::grouped;
 
 /// The methods of the generated `Visitor`, and its fields for values that wait for a later visit.
 #[derive(Default)]
@@ -57,7 +59,7 @@ struct Visits<'g> {
 pub fn visits(grammar: &Grammar, rust: &Rust, plan: &Plan) -> TokenStream {
     let schedules = plan.protocols.map(|protocol| {
         let productions = grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps);
-        productions.map(|(&own, steps)| Schedule::new(plan, &grammar.productions[own], steps)).collect()
+        productions.map(|(&own, steps)| Schedule::new(plan, &grammar.productions[own], steps)).collect_vec()
     });
     let (owned, streams) = (owned_parameters(plan, &schedules), Streams::new(rust, plan, &schedules));
     Visits { grammar, rust, plan, owned, streams }.write(&schedules)
@@ -71,7 +73,7 @@ impl Visits<'_> {
                 self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&schedules[id]);
             let openings: Vec<_> = productions
                 .map(|(&own, schedule)| (own, self.production_visits(id, own, schedule, &mut visitor)))
-                .collect();
+                .collect_vec();
             for visit in 0..protocol.visits.len() {
                 let openings = openings.iter().map(|(production, all)| (*production, all[visit]));
                 visitor.methods.push(self.dispatcher(id, visit, openings));
@@ -134,18 +136,19 @@ impl Visits<'_> {
         let (name, (parameters, result)) = (visit_name(id, visit), self.signature(id, visit));
         let arguments = head_slots(&self.plan.protocols[id].visits[visit].takes).map(variable);
         let arguments = quote!(#(#arguments),*);
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        let mut keyed = Vec::new();
         for (production, opening) in openings {
             let alone = (!matches!(opening, Opening::Visit { .. })).then_some(production);
-            groups.entry((opening, alone)).or_default().push(production);
+            keyed.push(((opening, alone), production));
         }
+        let groups = grouped(keyed);
         let guard = quote!(if self.stack.is_low() { return rt::grow(self, move |this| this.#name(id, #arguments)); } node.prefetch(););
-        let arms = groups.iter().map(|(&(opening, _), productions)| {
+        let arms = groups.iter().map(|&((opening, _), ref productions)| {
             let calls = productions.iter().map(|own| {
                 let method = format_ident!("{name}_{}", own.index());
                 (std::slice::from_ref(own), quote!(self.#method(node, #arguments)))
             });
-            let call = choice(calls.collect());
+            let call = choice(calls.collect_vec());
             let body = match opening {
                 Opening::Leaf => call,
                 Opening::Other => quote!({ #guard #call }),
@@ -153,9 +156,9 @@ impl Visits<'_> {
             };
             (&productions[..], body)
         });
-        let mut arms: Vec<_> = arms.collect();
+        let mut arms = arms.collect_vec();
         // With the descents apart, a parent can inline its leaves.
-        let leaves = groups.keys().take_while(|group| group.0 == Opening::Leaf).count();
+        let leaves = groups.partition_point(|((opening, _), _)| *opening == Opening::Leaf);
         let descents = (0 < leaves && leaves < arms.len()).then(|| {
             let (inner, body) = (format_ident!("{name}_descent"), choice(arms.split_off(leaves)));
             arms.push((&[], quote!(self.#inner(id, #arguments))));
@@ -205,8 +208,8 @@ impl Visits<'_> {
                 frame.note_uses(moment, slots);
             }
             let end = steps.len();
-            alive.extend(head_slots(&visit.takes));
-            alive.extend(steps.iter().flat_map(|step| schedule.definitions(step)));
+            alive.push_all(head_slots(&visit.takes));
+            alive.push_all(steps.iter().flat_map(|step| schedule.definitions(step)));
             alive.retain(|&slot| frame.is_used_after(slot, end));
 
             let name = format_ident!("{}_{}", visit_name(id, index), production_id.index());

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use crate::grammar::{AttributeId, Child, FoldId, Production, RuleId, RuleKind, Slot};
 use crate::index::IdSet;
+use crate::iter::{IteratorExt, VecExt};
 
 pub struct Schedule<'g> {
     plan: &'g Plan,
@@ -51,7 +52,7 @@ impl<'g> Schedule<'g> {
             }
         }
         let mut schedule = Schedule { plan, production, steps: Vec::new(), sources, readers, sums };
-        schedule.steps = steps.iter().map(|steps| schedule.adapt(steps)).collect();
+        schedule.steps = steps.iter().map(|steps| schedule.adapt(steps)).collect_vec();
         schedule
     }
 
@@ -68,7 +69,7 @@ impl<'g> Schedule<'g> {
                 each.retain(is_kept);
             }
             let reads = self.uses(&step).into_iter().filter_map(|slot| read(production, slot));
-            adapted.extend(reads.filter(|&read| done.insert(read)).map(Step::Rule));
+            adapted.push_all(reads.filter(|&read| done.insert(read)).map(Step::Rule));
             adapted.push(step);
         }
         adapted
@@ -90,17 +91,22 @@ impl<'g> Schedule<'g> {
     /// The attributes that a visit takes from variables, and not from rules in its own loop.
     pub fn passed(&self, child: Child, visit: &Visit, each: &[RuleId]) -> Vec<Slot> {
         let taken = visit.takes.iter().map(|attribute| Slot::Child(child, attribute));
-        taken.filter(|&slot| each.iter().all(|&rule| self.production.rules[rule].target != slot)).collect()
+        taken
+            .filter(|&slot| each.iter().all(|&rule| self.production.rules[rule].target != slot))
+            .collect_vec()
     }
 
     /// A slot stands there once for each use.
     pub fn uses(&self, step: &Step) -> Vec<Slot> {
         let inputs = |&rule: &RuleId| self.production.rules[rule].inputs.iter().map(|input| input.slot);
         match step {
-            Step::Rule(rule) => inputs(rule).collect(),
+            Step::Rule(rule) => inputs(rule).collect_vec(),
             Step::Visit { child, protocol, visit, each } => {
                 let passed = self.passed(*child, self.visit(*protocol, *visit), each);
-                each.iter().flat_map(inputs).chain(passed.into_iter().map(|slot| self.source(slot))).collect()
+                each.iter()
+                    .flat_map(inputs)
+                    .chain(passed.into_iter().map(|slot| self.source(slot)))
+                    .collect_vec()
             }
         }
     }
@@ -111,7 +117,7 @@ impl<'g> Schedule<'g> {
         let mut moments = Vec::new();
         for (index, (visit, steps)) in protocol.visits.iter().zip(&self.steps).enumerate().skip(first) {
             let uses = steps.iter().map(|step| self.uses(step));
-            for mut slots in uses.chain([head_slots(&visit.gives).collect()]) {
+            for mut slots in uses.chain([head_slots(&visit.gives).collect_vec()]) {
                 slots.retain(|&slot| index == first || read(self.production, slot).is_none());
                 moments.push(slots);
             }
@@ -132,7 +138,7 @@ impl<'g> Schedule<'g> {
                     .gives
                     .iter()
                     .map(|attribute| Slot::Child(*child, attribute));
-                each.iter().flat_map(targets).chain(given).collect()
+                each.iter().flat_map(targets).chain(given).collect_vec()
             }
         }
     }

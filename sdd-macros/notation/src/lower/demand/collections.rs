@@ -1,11 +1,12 @@
 //! Collections, and the contributions to them.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::Ident;
 use syn::{Expr, GenericArgument, PathArguments, Type};
 
 use super::tuple;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{CollectionId, Contribution, Grammar, LocalKind, Slot};
+use crate::iter::IteratorExt;
 use crate::lower::code::Code;
 use crate::lower::errors::Errors;
 use crate::lower::scope::Scope;
@@ -18,7 +19,7 @@ fn element_type(collection: &Type) -> Option<Type> {
     let Type::Path(path) = collection else { return None };
     let PathArguments::AngleBracketed(generics) = &path.path.segments.last()?.arguments else { return None };
     let types: Vec<_> =
-        generics.args.iter().filter(|argument| matches!(argument, GenericArgument::Type(_))).collect();
+        generics.args.iter().filter(|argument| matches!(argument, GenericArgument::Type(_))).collect_vec();
     syn::parse2(tuple(&types)).ok().filter(|_| !types.is_empty())
 }
 
@@ -66,7 +67,7 @@ pub fn contribute(scope: &mut Scope, targets: Expr, name: &Ident, value: RustCod
     let right = scope.production.add_local(LocalKind::Addition, format!("{written}->{plain}"), element);
     scope.production.contributions.push(Contribution { collection, targets: left, value: right });
 
-    let runtime: TokenStream = located(scope.rust.runtime.clone(), site.first()).collect();
+    let runtime = located(scope.rust.runtime.clone(), site.first()).collect_tokens();
     let number = collection.0 as u16;
     let wrapped = syn::parse_quote_spanned!(site.first()=> #runtime::targets::<#number, _>(#targets));
     let code = Code::new(scope, RustCode::Parsed(wrapped), None).shown_as(written);

@@ -5,6 +5,7 @@ use syn::{Expr, parse_quote};
 use super::tuple;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Attribute, Grammar, LocalKind, Production, Rule, RuleKind, Slot, TypeId};
+use crate::iter::IteratorExt;
 use crate::lower::code::Arguments;
 use crate::lower::scope::Scope;
 use crate::lower::text;
@@ -19,11 +20,11 @@ pub fn declare(
 ) -> (Option<TypeId>, Vec<DeclaredParameter>) {
     let Some(parameters) = &declaration.parameters else { return (None, Vec::new()) };
     grammar.needs_demand("an attribute with parameters", declaration.names[0].span());
-    let all = tuple(&Vec::from_iter(parameters.iter().map(|parameter| &parameter.1)));
+    let all = tuple(&parameters.iter().map(|parameter| &parameter.1).collect_vec());
     let each = parameters
         .iter()
         .map(|(name, ty)| DeclaredParameter { name: name.clone(), ty: RustType::new(ty).tokens });
-    (Some(types.of(&parse_quote!(#all))), each.collect())
+    (Some(types.of(&parse_quote!(#all))), each.collect_vec())
 }
 
 /// The attribute that a rule for this slot defines.
@@ -55,12 +56,10 @@ pub fn bind(scope: &Scope, target: &Target, slot: Slot) -> Result<Option<Argumen
         _ => None,
     };
     let written = parameters.as_ref().filter(|written| written.len() == declared.len());
-    match written
-        .and_then(|written| Some((written.iter().map(binding).collect::<Option<_>>()?, tuple(written))))
-    {
+    match written.and_then(|written| Some((written.iter().map(binding).try_collect_vec()?, tuple(written)))) {
         Some((names, pattern)) => Ok(Some(Arguments { names, pattern, ty })),
         None => {
-            let names: Vec<_> = declared.iter().map(|parameter| text(&parameter.name)).collect();
+            let names = declared.iter().map(|parameter| text(&parameter.name)).collect_vec();
             Err(error(format!("a rule for `{name}` must name its parameters"))
                 .help(format!("write `{name}({}) = …;`", names.join(", "))))
         }

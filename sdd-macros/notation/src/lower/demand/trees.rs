@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{
     Attribute, ComputedTree, Direction, Intrinsic, Local, LocalKind, NonterminalId, RuleKind, Slot,
 };
+use crate::iter::IteratorExt;
 use crate::lower::code::Code;
 use crate::lower::scope::Scope;
 use crate::lower::text;
@@ -55,7 +56,7 @@ fn declare_tree(scope: &mut Scope, rule: &TreeRule) -> Result<usize, Diagnostic>
         let local = Local { name: format!("{name}.{own}"), ty, parameters, kind: LocalKind::Declared };
         (id, production.locals.push(local))
     });
-    let inherited = inherited.collect();
+    let inherited = inherited.collect_vec();
     production.trees.push(ComputedTree { symbol, local, inherited, shares: Vec::new(), is_forward, site });
     Ok(production.trees.len() - 1)
 }
@@ -111,8 +112,9 @@ pub fn define(scope: &mut Scope, rule: &TreeRule) {
             RuleKind::Read(child, Intrinsic::Ref) => child,
             _ => None,
         });
-    let shares =
-        mentioned.filter(|child| production.trees.iter().all(|tree| !tree.shares.contains(child))).collect();
+    let shares = mentioned
+        .filter(|child| production.trees.iter().all(|tree| !tree.shares.contains(child)))
+        .collect_vec();
     production.trees[index].shares = shares;
 }
 
@@ -127,7 +129,7 @@ impl VisitMut for Returns<'_> {
             visit_mut::visit_expr_mut(self, expr);
         }
         if let Expr::Return(syn::ExprReturn { expr: Some(value), return_token, .. }) = expr {
-            let runtime = TokenStream::from_iter(located(self.runtime.clone(), return_token.span));
+            let runtime = located(self.runtime.clone(), return_token.span).collect_tokens();
             **value = syn::parse_quote_spanned!(return_token.span=> #runtime::Returned::into_result(#value));
         }
     }

@@ -9,6 +9,7 @@ use super::ownership::{Name, Use, UseId, Uses, Want};
 use super::{Names, Resolved, Setting};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Child, Slot};
+use crate::iter::{IteratorExt, VecExt};
 use crate::lower::text;
 use crate::notation::{Reference, Remote, attribute_name, identifiers};
 use crate::rust::{Family, RemoteReads, index, located, mistake};
@@ -99,7 +100,7 @@ impl<'a> Finder<'a> {
         }
         if let Some(list) = self.names.indexed(reference) {
             self.indices.push((list, reference.clone()));
-            return Some(located(index().into_token_stream(), reference.attribute.span()).collect());
+            return Some(located(index().into_token_stream(), reference.attribute.span()).collect_tokens());
         }
         let found = self.names.attribute(reference)?;
         let name = format!("__{}_{}", text(&reference.owner), attribute_name(&reference.attribute));
@@ -220,7 +221,7 @@ impl<'a> Finder<'a> {
     /// Visits code during which a value is borrowed. Borrows taken inside end with it.
     pub fn holding(&mut self, slots: impl IntoIterator<Item = Slot>, visit: impl FnOnce(&mut Self)) {
         let outer = self.held.len();
-        self.held.extend(slots);
+        self.held.push_all(slots);
         visit(self);
         self.held.truncate(outer);
     }
@@ -236,7 +237,7 @@ impl<'a> Finder<'a> {
         self.scoped(|this| {
             for statement in &*statements {
                 if let Stmt::Item(item) = statement {
-                    this.bound.extend(values_of(item).into_iter().map(text));
+                    this.bound.push_all(values_of(item).into_iter().map(text));
                 }
             }
             statements.iter_mut().for_each(|statement| this.visit_stmt_mut(statement));
@@ -281,7 +282,7 @@ impl<'a> Finder<'a> {
                 // In `X.a.iter().chain(X.a)`, the receiver still holds what it has borrowed.
                 let inside = self.uses.all.iter().skip(before);
                 let borrowed = inside.filter(|found| found.want == Want::Borrow || found.cannot_move);
-                let held: Vec<_> = borrowed.map(|found| found.slot).chain(receiver).collect();
+                let held = borrowed.map(|found| found.slot).chain(receiver).collect_vec();
                 self.holding(held, |this| {
                     call.args.iter_mut().for_each(|argument| this.visit_expr_mut(argument))
                 });
@@ -294,7 +295,7 @@ impl<'a> Finder<'a> {
             }
             Expr::Reference(reference) => {
                 let borrowed = self.operand(&mut reference.expr, Want::Borrow);
-                self.held.extend(borrowed);
+                self.held.push_all(borrowed);
             }
             Expr::RawAddr(address) => _ = self.operand(&mut address.expr, Want::Borrow),
             Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Unary(syn::ExprUnary { expr, .. }) => {
@@ -428,7 +429,7 @@ impl<'a> Finder<'a> {
                 let value = self.record(Ok((slot, ty)), name.clone(), site, Want::Value);
                 self.uses.rebind(id, value)
             });
-            let copies: TokenStream = copies.collect();
+            let copies = copies.collect_tokens();
             *closure = Expr::Verbatim(quote!(({ #copies #closure })));
         }
     }
@@ -441,7 +442,7 @@ fn values_of(item: &Item) -> Vec<&Ident> {
             UseTree::Path(path) => imported(&path.tree),
             UseTree::Name(syn::UseName { ident, .. })
             | UseTree::Rename(syn::UseRename { rename: ident, .. }) => vec![ident],
-            UseTree::Group(group) => group.items.iter().flat_map(imported).collect(),
+            UseTree::Group(group) => group.items.iter().flat_map(imported).collect_vec(),
             _ => Vec::new(),
         }
     }
@@ -501,14 +502,14 @@ impl VisitMut for Finder<'_> {
         if let Item::Macro(definition) = item {
             let first = self.uses.all.len();
             self.macro_call(&mut definition.mac);
-            self.held.extend(self.uses.all.iter().skip(first).map(|found| found.slot));
+            self.held.push_all(self.uses.all.iter().skip(first).map(|found| found.slot));
         }
     }
 
     /// A macro in a pattern is likely to bind the names that it gets.
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         match pattern {
-            Pat::Macro(call) => self.bound.extend(identifiers(call.mac.tokens.clone()).iter().map(text)),
+            Pat::Macro(call) => self.bound.push_all(identifiers(call.mac.tokens.clone()).iter().map(text)),
             _ => visit_mut::visit_pat_mut(self, pattern),
         }
     }

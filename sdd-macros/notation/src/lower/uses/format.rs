@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Expr, LitStr};
 
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::escape_keyword;
 
 /// The variables that it would capture: values, widths and precisions.
@@ -16,7 +17,7 @@ pub fn captured(string: &LitStr) -> Vec<String> {
         let counts = style.split_inclusive('$').filter_map(|before| before.strip_suffix('$'));
         let counts =
             counts.filter_map(|before| before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
-        names.extend(
+        names.push_all(
             counts.map(|name| name.trim_start_matches('0')).chain([argument.trim()]).map(String::from),
         );
     }
@@ -38,9 +39,9 @@ pub fn name_attributes(string: &mut LitStr) -> Vec<Expr> {
         let parts = piece.split('{').enumerate();
         let parts = parts
             .map(|(index, part)| (index > 0).then(|| placeholder(part)).flatten().unwrap_or(part.into()));
-        parts.collect::<Vec<_>>().join("{")
+        parts.collect_vec().join("{")
     });
-    let rewritten = pieces.collect::<Vec<_>>().join("{{");
+    let rewritten = pieces.collect_vec().join("{{");
     if !named.is_empty() {
         *string = LitStr::new(&rewritten, span);
     }

@@ -12,6 +12,7 @@ use syn::{Block, Expr, Lit, LitStr, Pat, Token};
 
 use super::ownership::Want;
 use super::{Finder, format};
+use crate::iter::{IteratorExt, VecExt};
 use crate::lower::text;
 use crate::notation::{Macro, is_punct, respell, respell_only};
 use crate::rust::readable;
@@ -61,18 +62,18 @@ impl Finder<'_> {
             (name.to_string().ends_with("assert") && arguments.len() == 1).then(|| readable(&arguments[0]));
         let named = arguments.iter_mut().nth(format).and_then(string).map(format::name_attributes);
         arguments.extend(named.into_iter().flatten());
-        let named: Vec<_> = arguments.iter().skip(format).filter_map(label).collect();
+        let named = arguments.iter().skip(format).filter_map(label).collect_vec();
         let (outer, first) = (self.held.len(), self.uses.all.len());
         for (place, argument) in arguments.iter_mut().enumerate() {
             if let Some(string) = string(argument).filter(|_| place == format) {
                 self.scoped(|this| {
-                    this.bound.extend(named.iter().cloned());
+                    this.bound.push_all(named.iter().cloned());
                     this.format_string(string);
                 });
             } else if borrows || place > format {
                 let slot =
                     self.operand(if place > format { unlabelled(argument) } else { argument }, Want::Borrow);
-                self.held.extend(slot);
+                self.held.push_all(slot);
             } else {
                 self.visit_expr_mut(argument);
             }
@@ -131,7 +132,7 @@ impl Finder<'_> {
         for name in format::captured(string) {
             self.variable(&name, string.span(), Want::Formatted);
         }
-        self.held.extend(self.uses.all.iter().skip(first).map(|found| found.slot));
+        self.held.push_all(self.uses.all.iter().skip(first).map(|found| found.slot));
     }
 }
 

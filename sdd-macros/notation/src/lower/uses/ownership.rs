@@ -8,6 +8,7 @@ use quote::{format_ident, quote, quote_spanned};
 use crate::diagnostic::Site;
 use crate::grammar::{Passing, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
+use crate::iter::IteratorExt;
 use crate::notation::{escape_keyword, regrouped};
 use crate::rust::{Body, clone_name};
 
@@ -183,5 +184,5 @@ fn replace(tokens: TokenStream, replacement: &dyn Fn(&Ident) -> Option<TokenStre
         TokenTree::Group(group) => regrouped(&group, replace(group.stream(), replacement)).into(),
         token => token.into(),
     });
-    replaced.collect()
+    replaced.collect_tokens()
 }

@@ -8,6 +8,7 @@ use syn::visit_mut::VisitMut;
 use super::Finder;
 use super::ownership::Want;
 use crate::diagnostic::Site;
+use crate::iter::IteratorExt;
 use crate::lower::text;
 use crate::notation::{Reference, Remote, attribute_name};
 use crate::rust::{document, located, mistake};
@@ -21,11 +22,11 @@ impl Finder<'_> {
             (
                 (self.at_hand(&reference)?, reference.site()),
                 reference.attribute,
-                call.args.iter().cloned().collect(),
+                call.args.iter().cloned().collect_vec(),
             )
         } else {
             let Remote { node, attribute, arguments } = Remote::of(expr)?;
-            let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.clone()).collect();
+            let arguments = arguments.into_iter().map(|argument| argument.clone()).collect_vec();
             // `X->a` is short for `X.ref->a`.
             let occurrence = Reference::new(node, &attribute)
                 .filter(|reference| self.names.is_occurrence(&reference.owner));
@@ -42,7 +43,7 @@ impl Finder<'_> {
         }
         let is_borrowed = want != Want::Value && attribute != "span";
         let (source, rest) = self.read(&attribute, quote!(#(#arguments),*), is_borrowed);
-        let runtime: TokenStream = located(self.setting.runtime.clone(), site.first()).collect();
+        let runtime = located(self.setting.runtime.clone(), site.first()).collect_tokens();
         // It starts with a token that has the user's own span, so that rustc underlines all of the read.
         let read =
             quote_spanned!(site.first()=> <_ as #runtime::Followed<_, _>>::__follow(&#node, #source) #rest);
@@ -74,7 +75,7 @@ impl Finder<'_> {
     ) -> (TokenStream, TokenStream) {
         let (module, span) = (&self.setting.module, attribute.span());
         // An error about what a closure captures then points at the read.
-        let document = TokenStream::from_iter(located(document().into_token_stream(), span));
+        let document = located(document().into_token_stream(), span).collect_tokens();
         self.followed.push(attribute_name(attribute));
         let (document, value) = if self.in_closure || self.in_foreign_macro {
             self.remote.is_in_closure = true;
