@@ -12,6 +12,7 @@ use core::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::contract::END_OF_INPUT;
+use crate::sort::sort_by_key;
 use crate::span::{LineIndex, Position, Span, first_column};
 
 /// A failure of parsing or evaluation. `E` is the grammar's `error` type.
@@ -125,7 +126,7 @@ impl<E> Error<E> {
 
     /// Sorts errors and gives them positions, in one pass over the text.
     pub(crate) fn locate_all(errors: &mut [Self], text: &str) {
-        errors.sort_by_key(Error::span);
+        sort_by_key(errors, Error::span);
         let mut locate = Position::locator(text);
         for error in errors {
             error.locate(&mut locate);

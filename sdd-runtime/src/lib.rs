@@ -25,6 +25,7 @@ mod memos;
 mod node;
 mod parser;
 mod schema;
+mod sort;
 mod span;
 mod tree;
 #[cfg(feature = "workspace")]

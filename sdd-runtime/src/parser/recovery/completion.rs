@@ -12,6 +12,7 @@ use crate::parser::input::TokenSource;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
 use crate::parser::tables::{LrRule, Tables};
+use crate::sort::insert_sorted;
 
 /// Costs count nodes too, since a tree without tokens can be large.
 const NODE: u64 = 1;
@@ -100,7 +101,7 @@ impl Completions {
 
     pub fn anchors<'c>(&'c self, stack: &Stack, steps: isize) -> Anchors<'c> {
         let left = if steps > 0 { MANY_ANCHORS } else { FEW_ANCHORS };
-        Anchors { walk: Walk::new(self, stack), left, refused: BTreeSet::new() }
+        Anchors { walk: Walk::new(self, stack), left, refused: Vec::new() }
     }
 }
 
@@ -172,8 +173,8 @@ impl<'c> Walk<'c> {
 pub struct Anchors<'c> {
     walk: Walk<'c>,
     left: usize,
-    /// The terminals that fit at none.
-    refused: BTreeSet<u16>,
+    /// The terminals that fit at none, sorted.
+    refused: Vec<u16>,
 }
 
 impl Anchors<'_> {
@@ -187,7 +188,7 @@ impl Anchors<'_> {
         steps: &mut isize,
     ) -> Option<Path> {
         let is_contextual = source.is_contextual();
-        (is_contextual || self.refused.insert(token.terminal)).then_some(())?;
+        (is_contextual || insert_sorted(&mut self.refused, token.terminal)).then_some(())?;
         let mut anchor = 0;
         loop {
             if anchor == self.walk.reached.len() {

@@ -1,6 +1,5 @@
 //! Says what is wrong with a token that does not fit. The errors have no positions yet.
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -12,6 +11,7 @@ use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::Stack;
 use crate::parser::tables::{Group, Tables};
 use crate::parser::values::invalid;
+use crate::sort::{insert_sorted, sort_by_key};
 
 /// The error for text that the lexer has something to say about.
 pub fn lexical_error<E>(source: &dyn TokenSource<'_>, token: Lookahead) -> Option<Error<E>> {
@@ -41,10 +41,12 @@ pub fn syntax_error<E>(stack: &mut Stack, source: &dyn TokenSource<'_>, token: L
 /// The names of the tokens that fit, and their summary.
 fn expected(stack: &mut Stack) -> [Vec<&'static str>; 2] {
     let tables = stack.tables;
-    let (mut terminals, mut states) = (Vec::new(), BTreeSet::new());
+    let (mut terminals, mut states) = (Vec::new(), Vec::new());
     for terminal in tables.tokens() {
         if stack.fits(terminal) {
-            stack.try_shift_through(&mut stack.trial(), terminal, |state| _ = states.insert(state));
+            stack.try_shift_through(&mut stack.trial(), terminal, |state| {
+                _ = insert_sorted(&mut states, state)
+            });
             terminals.push(terminal);
         }
     }
@@ -53,8 +55,8 @@ fn expected(stack: &mut Stack) -> [Vec<&'static str>; 2] {
     let listed = |groups: &[Option<&'static str>]| {
         let names =
             terminals.iter().zip(groups).map(|(&terminal, group)| group.unwrap_or(described(terminal)));
-        let mut seen = BTreeSet::new();
-        names.chain(end).filter(|&name| seen.insert(name)).collect::<Vec<_>>()
+        let mut seen = Vec::new();
+        names.chain(end).filter(|&name| insert_sorted(&mut seen, name)).collect::<Vec<_>>()
     };
 
     let mut groups = alloc::vec![None; terminals.len()];
@@ -71,11 +73,7 @@ fn expected(stack: &mut Stack) -> [Vec<&'static str>; 2] {
 
 /// The groups that can come in one of these states, with their indices in `terminals`. Those with
 /// a `#[name]` come first, and otherwise the larger.
-fn fitting_groups(
-    tables: &Tables,
-    terminals: &[u16],
-    states: &BTreeSet<u16>,
-) -> Vec<(&'static Group, Vec<usize>)> {
+fn fitting_groups(tables: &Tables, terminals: &[u16], states: &[u16]) -> Vec<(&'static Group, Vec<usize>)> {
     let fitting = tables.for_errors.groups.iter().filter_map(|group| {
         let can_start = |&column: &u16| states.iter().any(|&state| tables.after(state, column).is_some());
         (group.columns.is_empty() || group.columns.iter().any(can_start)).then_some(())?;
@@ -87,6 +85,6 @@ fn fitting_groups(
         (!group.columns.is_empty() || members.len() == size as usize).then_some((group, members))
     });
     let mut fitting: Vec<_> = fitting.collect();
-    fitting.sort_by_key(|(group, members)| Reverse((group.is_named, members.len())));
+    sort_by_key(&mut fitting, |(group, members)| Reverse((group.is_named, members.len())));
     fitting
 }

@@ -10,6 +10,7 @@ use crate::parser::input::TokenSource;
 use crate::parser::lookahead::Lookahead;
 use crate::parser::stack::{Stack, Trial};
 use crate::parser::tables::LrRule;
+use crate::sort::sort_by_key;
 
 const SHIFTS: u8 = 3;
 /// A repair after which so many tokens fit is as good as any.
@@ -134,7 +135,7 @@ impl<'a, 'src> Search<'a, 'src> {
         }
         // Other things being equal, it keeps the user's text, stays in one place, and closes
         // more than it opens.
-        successes.sort_by_cached_key(|&node| {
+        sort_by_key(&mut successes, |&node| {
             let steps = self.steps_to(node);
             let deletions = steps.iter().filter(|&&step| step == Step::Delete).count();
             (deletions, steps.len(), self.nodes[node].configuration.trial.height())
