@@ -10,7 +10,7 @@ use crate::iter::IteratorExt;
 pub struct Site(Span, Span);
 
 impl Site {
-    pub fn of(tokens: &impl ToTokens) -> Self {
+    pub fn of(tokens: &dyn ToTokens) -> Self {
         let mut spans = tokens.to_token_stream().into_iter().map(|token| token.span());
         let first = spans.next().unwrap_or_else(Span::call_site);
         Site(first, spans.last().unwrap_or(first))
@@ -67,7 +67,7 @@ impl Diagnostic {
         known: impl IntoIterator<Item = &'a str>,
         otherwise: impl AsRef<str>,
     ) -> Self {
-        match nearest(wrong, known) {
+        match nearest(wrong, &known.into_iter().collect_vec()) {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self.help(otherwise),
         }
@@ -89,10 +89,10 @@ impl ToTokens for Diagnostic {
     }
 }
 
-pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(wrong: &str, known: &[&'a str]) -> Option<&'a str> {
     let lower = |name: &str| name.to_lowercase().chars().collect_vec();
     let wrong = lower(wrong);
-    let distances = known.into_iter().map(|name| {
+    let distances = known.iter().map(|&name| {
         let letters = lower(name);
         let longer = letters.len().max(wrong.len());
         (edit_distance(&wrong, &letters), longer, name)
@@ -120,7 +120,14 @@ fn edit_distance(a: &[char], b: &[char]) -> usize {
 
 /// "`a`", "`a` and `b`", "`a`, `b` and `c`".
 pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect_vec();
+    let mut quoted = Vec::new();
+    for name in names {
+        quoted.push(format!("`{}`", name.as_ref()));
+    }
+    joined_with_and(quoted)
+}
+
+fn joined_with_and(mut names: Vec<String>) -> String {
     match names.pop() {
         Some(last) if !names.is_empty() => format!("{} and {last}", names.join(", ")),
         last => last.unwrap_or_default(),

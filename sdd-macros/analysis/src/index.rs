@@ -1,7 +1,7 @@
 //! Typed indices, and vectors that take them.
 
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut, Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut, Range};
 
 use crate::iter::IteratorExt;
 
@@ -43,8 +43,8 @@ impl<I: Id, T> IdVec<I, T> {
         (0..self.0.len()).map(I::new)
     }
 
-    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (I, &T)> + Clone {
-        self.0.iter().enumerate().map(|(index, item)| (I::new(index), item))
+    pub fn entries(&self) -> Entries<'_, I, T> {
+        Entries { items: self, indices: 0..self.0.len() }
     }
 
     pub fn find(&self, wanted: impl FnMut(&T) -> bool) -> Option<I> {
@@ -103,6 +103,34 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]
+    }
+}
+
+/// The ids with their items. Unlike a chain of adapters, it adds little to what each use instantiates.
+pub struct Entries<'v, I, T> {
+    items: &'v IdVec<I, T>,
+    indices: Range<usize>,
+}
+
+impl<I, T> Clone for Entries<'_, I, T> {
+    fn clone(&self) -> Self {
+        Entries { items: self.items, indices: self.indices.clone() }
+    }
+}
+
+impl<'v, I: Id, T> Iterator for Entries<'v, I, T> {
+    type Item = (I, &'v T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let index = self.indices.next()?;
+        Some((I::new(index), &self.items.0[index]))
+    }
+}
+
+impl<I: Id, T> DoubleEndedIterator for Entries<'_, I, T> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let index = self.indices.next_back()?;
+        Some((I::new(index), &self.items.0[index]))
     }
 }
 

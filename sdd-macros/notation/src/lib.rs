@@ -1,5 +1,6 @@
 //! Reads a definition for `sdd-macros`, and lowers it to a plain grammar. Nothing here is stable.
 
+mod borrows;
 pub mod checked;
 pub mod lower;
 pub mod notation;

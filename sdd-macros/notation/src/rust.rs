@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Delimiter, Ident, LineColumn, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Lifetime, Type, Visibility};
 
+use crate::borrows::{Borrow, for_each_borrow};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     CollectionId, DeclarationId, FoldId, FunctionId, Grammar, Passing, PatternId, Rule, RuleKind, TerminalId,
@@ -293,9 +293,8 @@ pub fn is_option_or_result(ty: &TokenStream) -> bool {
 impl RustType {
     pub fn new(ty: &Type) -> Self {
         let mut ty = ty.clone();
-        let mut lifetimes = Elision { borrows: false, in_signature: false };
-        lifetimes.visit_type_mut(&mut ty);
-        RustType { tokens: ty.into_token_stream(), borrows: lifetimes.borrows, element: None }
+        let borrows = fill_elided(&mut ty);
+        RustType { tokens: ty.into_token_stream(), borrows, element: None }
     }
 
     /// The type behind `&mut`, where a trait object may borrow like any other.
@@ -316,50 +315,24 @@ impl RustType {
     }
 }
 
-/// Finds `'src`, and writes it where a lifetime is left out.
-struct Elision {
-    borrows: bool,
-    /// In `fn(&T)` and `Fn(&T)`, a missing lifetime means "any".
-    in_signature: bool,
-}
-
-impl Elision {
-    fn signature(&mut self, visit: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.in_signature, true);
-        visit(self);
-        self.in_signature = outer;
-    }
-}
-
-impl VisitMut for Elision {
-    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        if lifetime.ident == "_" && !self.in_signature {
-            *lifetime = Lifetime::new("'src", lifetime.span());
+/// Writes `'src` where a lifetime is left out, and returns whether the type then mentions it.
+fn fill_elided(ty: &mut Type) -> bool {
+    let mut borrows = false;
+    // In a signature, a missing lifetime means "any".
+    for_each_borrow(ty, &mut |borrow, in_signature| match borrow {
+        Borrow::Lifetime(lifetime) => {
+            if lifetime.ident == "_" && !in_signature {
+                *lifetime = Lifetime::new("'src", lifetime.span());
+            }
+            borrows |= lifetime.ident == "src";
         }
-        self.borrows |= lifetime.ident == "src";
-    }
-
-    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        if !self.in_signature {
+        Borrow::Reference(_) if in_signature => {}
+        Borrow::Reference(reference) => {
             reference.lifetime.get_or_insert_with(|| Lifetime::new("'src", reference.and_token.span));
         }
-        visit_mut::visit_type_reference_mut(self, reference);
-    }
-
-    fn visit_type_fn_ptr_mut(&mut self, pointer: &mut syn::TypeFnPtr) {
-        self.signature(|this| visit_mut::visit_type_fn_ptr_mut(this, pointer));
-    }
-
-    fn visit_parenthesized_generic_arguments_mut(
-        &mut self,
-        arguments: &mut syn::ParenthesizedGenericArguments,
-    ) {
-        self.signature(|this| visit_mut::visit_parenthesized_generic_arguments_mut(this, arguments));
-    }
-
-    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        self.borrows |= call.tokens.to_string().contains("'src");
-    }
+        Borrow::Macro(call) => borrows |= call.tokens.to_string().contains("'src"),
+    });
+    borrows
 }
 
 /// The types of values. Two are the same when they are written the same.

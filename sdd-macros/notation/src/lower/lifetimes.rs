@@ -1,10 +1,10 @@
 //! Checks the lifetimes in the declared types, and adds the bounds that their references imply.
 
 use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Lifetime, Type, TypeReference};
+use syn::{Type, TypeReference};
 
 use super::errors::Errors;
+use crate::borrows::{Borrow, for_each_borrow};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::Grammar;
 use crate::iter::{IteratorExt, VecExt};
@@ -33,7 +33,11 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
         return;
     }
     for mut ty in all.into_iter().filter_map(|ty| syn::parse2::<Type>(ty.clone()).ok()) {
-        Implied(lifetimes).visit_type_mut(&mut ty);
+        for_each_borrow(&mut ty, &mut |borrow, _| {
+            if let Borrow::Reference(reference) = borrow {
+                add_implied_bounds(lifetimes, reference);
+            }
+        });
     }
 
     // A tree has no lifetime but that of its text.
@@ -55,18 +59,13 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
 }
 
 /// In `&'a T`, each lifetime of `T` outlives `'a`.
-struct Implied<'l>(&'l mut Lifetimes);
-
-impl VisitMut for Implied<'_> {
-    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
-        let (all, inside) = (self.0.all(), free_lifetimes(&reference.elem.to_token_stream()));
-        let is_ours = |own: &&Lifetime| all.contains(own);
-        for shorter in reference.lifetime.iter().filter(is_ours) {
-            for longer in inside.iter().filter(is_ours).filter(|&longer| longer != shorter) {
-                let bound = (longer.clone(), shorter.clone());
-                self.0.bounds.push_all((!self.0.bounds.contains(&bound)).then_some(bound));
-            }
+fn add_implied_bounds(lifetimes: &mut Lifetimes, reference: &TypeReference) {
+    let all = lifetimes.all();
+    let Some(shorter) = reference.lifetime.as_ref().filter(|own| all.contains(own)) else { return };
+    for longer in free_lifetimes(&reference.elem.to_token_stream()) {
+        let bound = (longer, shorter.clone());
+        if bound.0 != *shorter && all.contains(&bound.0) && !lifetimes.bounds.contains(&bound) {
+            lifetimes.bounds.push(bound);
         }
-        visit_mut::visit_type_reference_mut(self, reference);
     }
 }

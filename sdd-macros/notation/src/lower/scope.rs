@@ -247,7 +247,7 @@ impl<'l> Scope<'l> {
             Diagnostic::new(reference.attribute.span(), format!("`{symbol_name}` has no attribute `{name}`"));
         let mut others = self.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
         let known = self.attributes_of(symbol);
-        let help = match (symbol, nearest(&name, known.iter().map(String::as_str))) {
+        let help = match (symbol, nearest(&name, &known.iter().map(String::as_str).collect_vec())) {
             (Symbol::Nonterminal(_), _) if others.any(|other| other.name == name) => {
                 format!("add `{symbol_name}` to the declaration of `{name}`, after `for`")
             }
