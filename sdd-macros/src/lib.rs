@@ -22,7 +22,7 @@ mod editor;
 #[cfg(test)]
 mod tests;
 
-use sdd_analysis::{analysis, contract, diagnostic, grammar, iter, lexer, lr};
+use sdd_analysis::{analysis, contract, diagnostic, grammar, iter, lexer, lr, map};
 use sdd_expand::expand;
 use sdd_notation::{checked, lower, notation, rust};
 

@@ -4,9 +4,6 @@
 //! for each type of iterator, to gain a speed that unoptimised code never has. A loop needs only
 //! `next`.
 
-use std::collections::HashSet;
-use std::hash::Hash;
-
 use proc_macro2::TokenStream;
 
 use crate::sort::sort;
@@ -30,17 +27,6 @@ pub trait IteratorExt: Iterator + Sized {
             items.push(item?);
         }
         Some(items)
-    }
-
-    fn collect_set(self) -> HashSet<Self::Item>
-    where
-        Self::Item: Eq + Hash,
-    {
-        let mut items = HashSet::new();
-        for item in self {
-            items.insert(item);
-        }
-        items
     }
 
     fn collect_tokens(self) -> TokenStream

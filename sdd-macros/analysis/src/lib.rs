@@ -8,4 +8,5 @@ pub mod index;
 pub mod iter;
 pub mod lexer;
 pub mod lr;
+pub mod map;
 pub mod sort;

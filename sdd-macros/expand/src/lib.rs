@@ -2,5 +2,5 @@
 
 pub mod expand;
 
-use sdd_analysis::{analysis, contract, diagnostic, grammar, index, iter, lexer, lr, sort};
+use sdd_analysis::{analysis, contract, diagnostic, grammar, index, iter, lexer, lr, map, sort};
 use sdd_notation::{checked, notation, rust};

@@ -6,4 +6,4 @@ pub mod lower;
 pub mod notation;
 pub mod rust;
 
-use sdd_analysis::{analysis, contract, diagnostic, grammar, index, iter, lexer, lr, sort};
+use sdd_analysis::{analysis, contract, diagnostic, grammar, index, iter, lexer, lr, map, sort};

@@ -1,7 +1,5 @@
 //! The user's Rust, which the plain grammar refers to by number and only the generator reads.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Delimiter, Ident, LineColumn, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Lifetime, Type, Visibility};
@@ -14,6 +12,7 @@ use crate::grammar::{
 };
 use crate::index::IdVec;
 use crate::iter::IteratorExt;
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::{ARROW, Lifetimes, Markers};
 
 pub struct Rust {
@@ -31,7 +30,7 @@ pub struct Rust {
     pub collections: IdVec<CollectionId, Collection>,
     pub declarations: IdVec<DeclarationId, Declared>,
     /// The names of the attributes that are read with `->` or with arguments.
-    pub remote: HashSet<String>,
+    pub remote: IndexSet<String>,
     /// The declared types of circular attributes, which must be compared.
     pub compared: Vec<TokenStream>,
     pub conversions: Vec<Conversion>,
@@ -42,7 +41,7 @@ pub struct Rust {
     /// The values that `#[default]` gives to inserted tokens.
     pub placeholders: Vec<(TerminalId, Expr)>,
     /// Doc comments on symbols, by name.
-    pub docs: HashMap<String, Vec<TokenStream>>,
+    pub docs: IndexMap<String, Vec<TokenStream>>,
     pub unused: Vec<Unused>,
     pub warnings: Vec<Warning>,
     pub distinctions: Vec<Distinction>,
@@ -338,7 +337,7 @@ fn fill_elided(ty: &mut Type) -> bool {
 /// The types of values. Two are the same when they are written the same.
 pub struct Types {
     pub all: IdVec<TypeId, RustType>,
-    by_text: HashMap<String, TypeId>,
+    by_text: IndexMap<String, TypeId>,
     runtime: TokenStream,
 }
 
@@ -348,7 +347,7 @@ impl Types {
     pub const LEXEME: TypeId = TypeId(2);
 
     pub fn new(runtime: &TokenStream) -> Self {
-        let mut types = Types { all: IdVec::default(), by_text: HashMap::new(), runtime: runtime.clone() };
+        let mut types = Types { all: IdVec::default(), by_text: IndexMap::new(), runtime: runtime.clone() };
         for (tokens, borrows) in
             [(quote!(()), false), (quote!(#runtime::Span), false), (quote!(&'src #runtime::str), true)]
         {
@@ -388,7 +387,7 @@ impl Types {
     }
 
     fn intern(&mut self, ty: RustType) -> TypeId {
-        *self.by_text.entry(ty.tokens.to_string()).or_insert_with(|| self.all.push(ty))
+        *self.by_text.get_or_insert_with(ty.tokens.to_string(), |_| self.all.push(ty))
     }
 }
 

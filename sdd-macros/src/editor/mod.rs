@@ -12,7 +12,6 @@ mod rules;
 mod symbols;
 mod view;
 
-use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
@@ -24,6 +23,7 @@ use crate::checked::Checked;
 use crate::grammar::Direction;
 use crate::iter::{IteratorExt, VecExt};
 use crate::lower::{Lowered, lower};
+use crate::map::IndexSet;
 use crate::notation::{self, Declaration, Part, Reading};
 
 /// `cfg(rust_analyzer)` cannot tell: it is set only in the user's own crates, after the macro has run.
@@ -151,7 +151,7 @@ fn without_bodies(tokens: TokenStream) -> TokenStream {
 
 /// The rules decide where an attribute without `for` stands, so an outline has it wherever it can.
 fn give_every_symbol(parts: &mut [Part]) {
-    let (mut heads, mut seen) = (Vec::new(), HashSet::new());
+    let (mut heads, mut seen) = (Vec::new(), IndexSet::new());
     for alternative in parts.iter().flat_map(|part| &part.alternatives) {
         heads.push_all(seen.insert(alternative.head.clone()).then(|| alternative.head.clone()));
     }

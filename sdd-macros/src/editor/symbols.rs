@@ -2,14 +2,13 @@
 //!
 //! They are read from the declarations as they stand, since an aspect alone is no grammar to lower.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use crate::grammar::Direction;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::{
     Alternative, AttributeDeclaration, Declaration, Part, Repeat, TokenDeclaration, attribute_name,
     escape_keyword, stems,
@@ -133,7 +132,7 @@ impl Symbol<'_> {
         let texts = self.declaration.iter().flat_map(|token| &token.texts).map(readable);
         let mut lines = texts.chain(self.productions.iter().map(|own| own.text())).collect_vec();
         // Aspects repeat productions.
-        let mut seen = HashSet::new();
+        let mut seen = IndexSet::new();
         lines.retain(|line| seen.insert(line.clone()));
         let listing = format!("\n\n~~~~text\n{}\n~~~~", lines.join("\n"));
         quote!(#(#own)* #[doc = #listing])
@@ -141,7 +140,7 @@ impl Symbol<'_> {
 }
 
 pub struct Symbols<'p> {
-    by_name: HashMap<String, Symbol<'p>>,
+    by_name: IndexMap<String, Symbol<'p>>,
     /// Without this, some parts of the grammar are out of sight.
     is_whole: bool,
     /// The names of kept skips.
@@ -152,7 +151,7 @@ impl<'p> Symbols<'p> {
     pub fn new(parts: &'p [Part], is_whole: bool) -> Self {
         // Without `for`, naming an attribute in a rule is enough to have it.
         let mut everywhere = Vec::new();
-        let mut symbols = Symbols { by_name: HashMap::new(), is_whole, kept: Vec::new() };
+        let mut symbols = Symbols { by_name: IndexMap::new(), is_whole, kept: Vec::new() };
         symbols.entry(&Ident::new(LITERAL, Span::call_site())).is_token = true;
         for alternative in parts.iter().flat_map(|part| &part.alternatives) {
             symbols.entry(&alternative.head).productions.push(alternative);
@@ -182,7 +181,7 @@ impl<'p> Symbols<'p> {
     }
 
     fn entry(&mut self, name: &Ident) -> &mut Symbol<'p> {
-        self.by_name.entry(name.unraw().to_string()).or_insert_with(|| Symbol::new(name))
+        self.by_name.get_or_insert_with(name.unraw().to_string(), |_| Symbol::new(name))
     }
 
     /// In the order of their names.

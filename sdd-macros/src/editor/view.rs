@@ -1,7 +1,5 @@
 //! The view of one `sdd!`: a function for each alternative, and then the types that those use.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -11,6 +9,7 @@ use super::rules::{Rules, Variable};
 use super::symbols::{LITERAL, Shape, Symbols};
 use crate::expand::Qualifier;
 use crate::iter::IteratorExt;
+use crate::map::IndexSet;
 use crate::notation::{self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading};
 use crate::rust::RustType;
 
@@ -36,7 +35,7 @@ pub fn view(input: TokenStream) -> Option<TokenStream> {
         symbols: &symbols,
         runtime: quote!(#runtime::__private),
         module: notation::escape_keyword(Ident::new(&module, Span::call_site())),
-        shapes: HashSet::new(),
+        shapes: IndexSet::new(),
         has_arrows: false,
     };
     let items = view.items(&parts[index]);
@@ -68,7 +67,7 @@ struct View<'p> {
     /// The grammar's, or else one that stands in for it.
     module: Ident,
     /// The structs that the functions so far need.
-    shapes: HashSet<(Ident, Shape)>,
+    shapes: IndexSet<(Ident, Shape)>,
     has_arrows: bool,
 }
 
@@ -107,8 +106,8 @@ impl<'p> View<'p> {
         let qualifier = Qualifier {
             runtime,
             module,
-            referents: nonterminals.map(|symbol| symbol.name.unraw().to_string()).collect_set(),
-            further_starts: starts.skip(1).map(|name| name.unraw().to_string()).collect_set(),
+            referents: nonterminals.map(|symbol| symbol.name.unraw().to_string()).collect(),
+            further_starts: starts.skip(1).map(|name| name.unraw().to_string()).collect(),
         };
         // In a block of their own, the structs are not offered as names.
         let items = qualifier.qualify(quote! {

@@ -1,6 +1,5 @@
 //! Traces a cycle through the tree that has it, and puts it into words.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::dependencies::Graph;
@@ -9,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Child, Grammar, ProductionId, RuleId, RuleKind, Slot};
 use crate::index::{IdVec, ids};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 ids!(NodeId, InstanceId);
 
@@ -122,9 +122,9 @@ impl Witness {
 struct Instances {
     nodes: IdVec<NodeId, (ProductionId, IdVec<Child, Vec<NodeId>>)>,
     /// An attribute belongs to its own node, as a slot of the head.
-    ids: HashMap<(NodeId, Slot), InstanceId>,
+    ids: IndexMap<(NodeId, Slot), InstanceId>,
     needs: IdVec<InstanceId, Vec<InstanceId>>,
-    edges: HashMap<(InstanceId, InstanceId), (ProductionId, Slot, Slot)>,
+    edges: IndexMap<(InstanceId, InstanceId), (ProductionId, Slot, Slot)>,
 }
 
 impl Instances {
@@ -182,7 +182,7 @@ impl Instances {
             _ => vec![(node, slot)],
         };
         keys.into_iter()
-            .map(|key| *self.ids.entry(key).or_insert_with(|| self.needs.push(Vec::new())))
+            .map(|key| *self.ids.get_or_insert_with(key, |_| self.needs.push(Vec::new())))
             .collect_vec()
     }
 }

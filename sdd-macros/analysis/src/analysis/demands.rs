@@ -1,11 +1,10 @@
 //! The four properties. Each either holds, or has the errors that a demand for it would give.
 
-use std::collections::HashSet;
-
 use super::dependencies::Merged;
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Child, Direction, Grammar, Intrinsic, Production, Property, Rule, RuleKind, Slot};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexSet;
 
 /// Returns the properties that hold. The grammar is known not to be circular.
 pub fn check(grammar: &Grammar, merged: &Merged, errors: &mut Vec<Diagnostic>) -> Vec<Property> {
@@ -46,7 +45,7 @@ pub fn refuse(grammar: &Grammar, (cause, site): (&str, Site)) -> Option<Diagnost
 
 /// One error per name, at a rule that defines it.
 fn inherited_attributes(grammar: &Grammar) -> Vec<Diagnostic> {
-    let mut names = HashSet::new();
+    let mut names = IndexSet::new();
     let attributes = grammar
         .nonterminals
         .iter()
@@ -89,7 +88,7 @@ fn backward_use(
     let Slot::Child(heir, _) = rule.target else { return None };
     let mut pending: Vec<(Slot, Vec<Slot>)> =
         rule.inputs.iter().rev().map(|input| (input.slot, Vec::new())).collect_vec();
-    let mut seen = HashSet::new();
+    let mut seen = IndexSet::new();
     while let Some((slot, mut via)) = pending.pop() {
         if !seen.insert(slot) {
             continue;

@@ -1,7 +1,7 @@
 //! Knuth's exact test for circularity: finds every summary that a subtree of each nonterminal can
 //! have, and tries every combination in every production. Each summary keeps its smallest tree.
 
-use std::collections::HashMap;
+use std::hash::Hash;
 use std::rc::Rc;
 
 use super::cycle::Witness;
@@ -10,6 +10,7 @@ use super::derivation::{Example, Shortest, list_size, reachable};
 use crate::grammar::{Child, Grammar, NonterminalId, Occurrence, ProductionId, Repeat, Slot};
 use crate::index::{IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 use crate::sort::{sort_by, sort_by_key};
 
 /// How many vertices the test may put into graphs in all. The problem is exponential (Jazayeri,
@@ -30,7 +31,7 @@ type Choice = (Summary, Vec<Rc<Example>>);
 struct Search<'g> {
     grammar: &'g Grammar,
     budget: usize,
-    known: IdVec<NonterminalId, HashMap<Needs, Rc<Example>>>,
+    known: IdVec<NonterminalId, IndexMap<Needs, Rc<Example>>>,
     /// The smallest subtree with a cycle in its top production.
     cyclic: IdVec<ProductionId, Option<(Rc<Example>, Vec<Slot>)>>,
     /// Nonterminals with a summary that is new, or has a smaller tree.
@@ -38,7 +39,7 @@ struct Search<'g> {
 }
 
 pub fn test(grammar: &Grammar, budget: usize) -> Verdict {
-    let known = grammar.nonterminals.map(|_| HashMap::new());
+    let known = grammar.nonterminals.map(|_| IndexMap::new());
     let cyclic = grammar.productions.map(|_| None);
     let mut search = Search { grammar, budget, known, cyclic, changed: IdSet::new() };
     let is_complete = search.run().is_some();
@@ -136,7 +137,7 @@ impl Search<'_> {
             );
         }
         let empty = Summary::empty_list(symbol);
-        let mut lists: HashMap<Summary, Vec<Rc<Example>>> = HashMap::new();
+        let mut lists: IndexMap<Summary, Vec<Rc<Example>>> = IndexMap::new();
         let mut pending = std::collections::VecDeque::from([(empty.clone(), Vec::new())]);
         while let Some((summary, trees)) = pending.pop_front() {
             for (needs, tree) in &elements {
@@ -161,8 +162,8 @@ impl Search<'_> {
 }
 
 /// The order decides which of two trees of one size is shown.
-fn in_order<K: Ord, V>(map: HashMap<K, V>) -> Vec<(K, V)> {
-    let mut entries = map.into_iter().collect_vec();
+fn in_order<K: Ord + Hash, V>(map: IndexMap<K, V>) -> Vec<(K, V)> {
+    let mut entries = map.into_entries();
     sort_by(&mut entries, |a, b| a.0.cmp(&b.0));
     entries
 }

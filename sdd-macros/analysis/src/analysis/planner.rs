@@ -1,13 +1,12 @@
 //! Finds the ways in which each nonterminal is visited, from the start symbols down.
 
-use std::collections::HashMap;
-
 use super::dependencies::Merged;
 use super::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use super::schedule::{self, Constraints};
 use crate::grammar::{Grammar, Production, RuleId, Slot};
 use crate::index::IdVec;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 /// The number of protocols can be exponential. Past this many for each nonterminal on average,
 /// the grammar runs on the dependency graph.
@@ -20,15 +19,17 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
         grammar.productions.map(|production| Constraints::new(grammar, production, merged, has_effects));
     let mut wanted: IdVec<ProtocolId, _> =
         grammar.starts.iter().map(|&start| (start, vec![Visit::whole(grammar, start)])).collect();
-    let mut known: HashMap<_, _> = wanted.iter().cloned().zip(wanted.ids()).collect();
+    let mut known = IndexMap::new();
+    for (id, key) in wanted.entries() {
+        known.insert(key.clone(), id);
+    }
     let mut plan = Plan::default();
     while let Some((symbol, visits)) = wanted.get(plan.protocols.len()).cloned() {
         if wanted.len() > PROTOCOLS_PER_NONTERMINAL * grammar.nonterminals.len() {
             return None;
         }
-        let mut protocol_for = |symbol, visits| {
-            *known.entry((symbol, visits)).or_insert_with_key(|key| wanted.push(key.clone()))
-        };
+        let mut protocol_for =
+            |symbol, visits| *known.get_or_insert_with((symbol, visits), |key| wanted.push(key.clone()));
         let productions = grammar.nonterminals[symbol].productions.iter();
         let steps = productions
             .map(|&id| schedule::steps(&constraints[id], &visits, &mut protocol_for))

@@ -1,10 +1,9 @@
 //! Groups the characters that no pattern tells apart, so that `\w` costs no more than `[a-z]`.
 
-use std::collections::HashMap;
-
 use super::nfa::SetId;
 use crate::index::{IdVec, ids};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 ids! { ClassId }
 
@@ -29,9 +28,9 @@ impl Alphabet {
         }
 
         let (mut examples, mut classes_of) = (IdVec::default(), sets.map(|_| Vec::new()));
-        let mut known = HashMap::new();
+        let mut known = IndexMap::new();
         let runs = bounds.iter().zip(holders).map(|(&first, holders)| {
-            let class = known.entry(holders).or_insert_with_key(|holders| {
+            let class = known.get_or_insert_with(holders, |holders| {
                 let class = examples.push(char::from_u32(first).unwrap_or(char::REPLACEMENT_CHARACTER));
                 holders.iter().for_each(|&set| classes_of[set].push(class));
                 class

@@ -1,7 +1,5 @@
 //! The subset construction (the Dragon Book, section 3.7), for all patterns at once.
 
-use std::collections::HashMap;
-
 use regex_syntax::hir::Hir;
 
 use super::alphabet::{Alphabet, ClassId};
@@ -9,6 +7,7 @@ use super::nfa::{Nfa, Node};
 use crate::grammar::PatternId;
 use crate::index::{IdVec, ids};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 ids! { StateId }
 
@@ -42,7 +41,7 @@ impl Dfa {
         let (alphabet, mut is_seen) = (Alphabet::new(&nfa.sets), nfa.nodes.map(|_| false));
         let mut subsets: IdVec<StateId, _> =
             vec![(nfa.closure(nfa.starts.clone(), &mut is_seen), None)].into();
-        let (mut states, mut known, mut work) = (IdVec::default(), HashMap::new(), 0);
+        let (mut states, mut known, mut work) = (IdVec::default(), IndexMap::new(), 0);
         let mut targets = alphabet.examples.map(|_| Vec::new());
         while let Some((subset, reached_by)) = subsets.get(states.len()).cloned() {
             let mut state = State { moves: Vec::new(), matched: Vec::new(), alive: Vec::new(), reached_by };
@@ -64,7 +63,7 @@ impl Dfa {
                     work += subset.len();
                     let step = Some((StateId(states.len()), class));
                     let next =
-                        known.entry(subset).or_insert_with_key(|subset| subsets.push((subset.clone(), step)));
+                        known.get_or_insert_with(subset, |subset| subsets.push((subset.clone(), step)));
                     previous = (nodes, *next);
                 }
                 state.moves.push((class, previous.1));

@@ -1,13 +1,12 @@
 //! Thompson's construction, over sets of characters.
 
-use std::collections::HashMap;
-
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::regex::ranges;
 use crate::grammar::PatternId;
 use crate::index::{IdVec, ids};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::sort::sort;
 
 ids! { NodeId, SetId }
@@ -28,7 +27,7 @@ pub struct Nfa {
     pub starts: Vec<NodeId>,
     /// As ranges of characters.
     pub sets: IdVec<SetId, Vec<(char, char)>>,
-    known_sets: HashMap<Vec<(char, char)>, SetId>,
+    known_sets: IndexMap<Vec<(char, char)>, SetId>,
 }
 
 impl Nfa {
@@ -48,7 +47,7 @@ impl Nfa {
     }
 
     fn read(&mut self, set: Vec<(char, char)>, next: NodeId) -> Option<NodeId> {
-        let set = *self.known_sets.entry(set).or_insert_with_key(|set| self.sets.push(set.clone()));
+        let set = *self.known_sets.get_or_insert_with(set, |set| self.sets.push(set.clone()));
         self.add(Node::Read(set, next))
     }
 

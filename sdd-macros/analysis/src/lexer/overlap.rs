@@ -1,13 +1,12 @@
 //! Decides which regex wins where two match one text, and reports those that cannot be told apart.
 
-use std::collections::HashSet;
-
 use super::dfa::{Dfa, StateId};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Pattern, PatternId, TerminalId};
 use crate::index::{IdSet, IdVec};
 use crate::iter::IteratorExt;
 use crate::lr::Parser;
+use crate::map::IndexSet;
 
 pub struct Overlaps<'g> {
     grammar: &'g Grammar,
@@ -21,7 +20,7 @@ pub struct Overlaps<'g> {
 impl<'g> Overlaps<'g> {
     pub fn new(grammar: &'g Grammar, dfa: &'g Dfa) -> Self {
         let regexes: IdSet<_> = grammar.patterns.ids().collect();
-        let (mut sets, mut seen) = (Vec::new(), HashSet::new());
+        let (mut sets, mut seen) = (Vec::new(), IndexSet::new());
         let mut wider = grammar.patterns.map(|_| regexes.clone());
         for (id, state) in dfa.states.entries() {
             let set: IdSet<_> =

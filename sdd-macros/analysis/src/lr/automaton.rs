@@ -1,11 +1,10 @@
 //! The LR(0) automaton, with the paths along which lookaheads flow.
 
-use std::collections::HashMap;
-
 use super::LIMIT;
 use super::cfg::{Cfg, Column, Item, LrRuleId};
 use crate::index::{IdSet, IdVec, ids};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 use crate::sort::sort;
 
 ids! {
@@ -54,7 +53,7 @@ impl Automaton {
     pub fn lr0(cfg: &Cfg) -> Option<Self> {
         let mut kernels: IdVec<CoreId, _> =
             (0..cfg.starts).map(|start| vec![Item { rule: LrRuleId(start), dot: 0 }]).collect();
-        let (mut known, mut follows) = (HashMap::new(), HashMap::new());
+        let (mut known, mut follows) = (IndexMap::new(), IndexMap::new());
         let mut cores: IdVec<CoreId, Core> = IdVec::default();
         let mut advanced: IdVec<Column, Vec<(Item, Holder)>> = cfg.names.map(|_| Vec::new());
         while let Some(kernel) = kernels.get(cores.len()).cloned() {
@@ -77,7 +76,7 @@ impl Automaton {
                         items.push_all(cfg.rules_of[next].iter().map(|&rule| (Item { rule, dot: 0 }, inner)));
                         inner
                     });
-                    let (first, nullable) = follows.entry(item).or_insert_with(|| cfg.first_of(after));
+                    let (first, nullable) = follows.get_or_insert_with(item, |_| cfg.first_of(after));
                     core.spontaneous[inner].insert_all(first);
                     core.flows.push_all(nullable.then_some((holder, inner)));
                 }
@@ -90,7 +89,7 @@ impl Automaton {
                     target.push(item);
                     sources.push(holder);
                 }
-                let target = *known.entry(target).or_insert_with_key(|kernel| kernels.push(kernel.clone()));
+                let target = *known.get_or_insert_with(target, |kernel| kernels.push(kernel.clone()));
                 core.moves.push(Move { symbol, target, sources });
             }
             cores.push(Core { kernel, ..core });

@@ -1,13 +1,12 @@
 //! The context-free grammar that the parser sees: no lists, options or token classes.
 
-use std::collections::HashMap;
-
 use crate::contract::END;
 use crate::grammar::{
     Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec, ids};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 ids! {
     /// A terminal, or after those a nonterminal.
@@ -53,7 +52,7 @@ pub struct Cfg {
     pub rules_of: IdVec<Column, Vec<LrRuleId>>,
     first: IdVec<Column, IdSet<Column>>,
     nullable: IdSet<Column>,
-    helpers: HashMap<(Symbol, Repeat), Column>,
+    helpers: IndexMap<(Symbol, Repeat), Column>,
 }
 
 impl Cfg {
@@ -91,7 +90,10 @@ impl Cfg {
 
     /// Whether it is the helper for a list or an option of a nonterminal.
     pub fn gathers_nonterminals(&self, column: Column) -> bool {
-        self.helpers.iter().any(|((symbol, _), &helper)| helper == column && symbol.nonterminal().is_some())
+        self.helpers
+            .entries()
+            .iter()
+            .any(|&((symbol, _), helper)| helper == column && symbol.nonterminal().is_some())
     }
 
     pub fn is_nullable(&self, column: Column) -> bool {

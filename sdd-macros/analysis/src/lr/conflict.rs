@@ -1,7 +1,5 @@
 //! Puts conflicts into words: one message per cause, with an input and what would settle it.
 
-use std::collections::HashSet;
-
 use super::Parser;
 use super::automaton::StateId;
 use super::cfg::{Column, LrRuleId, Meaning};
@@ -11,6 +9,7 @@ use crate::contract::END;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexSet;
 use crate::sort::sort_by_key;
 
 const MESSAGES: usize = 5;
@@ -37,17 +36,19 @@ struct Explainer<'a> {
 }
 
 pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
-    let mut causes: Vec<(HashSet<Culprit>, Vec<Conflict>)> = Vec::new();
+    let mut causes: Vec<(IndexSet<Culprit>, Vec<Conflict>)> = Vec::new();
     for &((state, terminal), ref actions) in &parser.table.conflicts {
         let [Action::Reduce(rule), other, ..] = actions[..] else { continue };
         let culprits = actions.iter().map(|action| match *action {
             Action::Reduce(rule) => Culprit::Production(parser.cfg.rules[rule].origin),
             _ => Culprit::Shifted(terminal),
         });
-        let mut cause: (HashSet<_>, _) = (culprits.collect_set(), Vec::new());
+        let mut cause: (IndexSet<_>, _) = (culprits.collect(), Vec::new());
         let own = cause.0.clone();
-        for (culprits, mut conflicts) in causes.extract_if(.., |known| !known.0.is_disjoint(&own)) {
-            cause.0.extend(culprits);
+        for (culprits, mut conflicts) in
+            causes.extract_if(.., |known| own.iter().any(|culprit| known.0.contains(culprit)))
+        {
+            cause.0.extend(culprits.iter().copied());
             std::mem::swap(&mut cause.1, &mut conflicts);
             cause.1.extend(conflicts);
         }

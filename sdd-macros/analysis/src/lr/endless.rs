@@ -1,7 +1,5 @@
 //! Precedence can make the parser reduce for ever, by rules that consume no token.
 
-use std::collections::HashSet;
-
 use super::Parser;
 use super::automaton::StateId;
 use super::cfg::{Cfg, Column, LrRuleId};
@@ -10,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::index::{IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexSet;
 
 pub fn check(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
     let Parser { cfg, table, automaton } = parser;
@@ -72,7 +71,7 @@ fn endless_rule(
     mut stack: Vec<StateId>,
     terminal: Column,
 ) -> Option<LrRuleId> {
-    let mut seen = HashSet::new();
+    let mut seen = IndexSet::new();
     loop {
         let Action::Reduce(rule) = table.rows[*stack.last()?][terminal] else { return None };
         if stack.len() > automaton.states.len() + 1 || !seen.insert(stack.clone()) {

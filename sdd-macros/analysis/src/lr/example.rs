@@ -1,7 +1,7 @@
 //! Finds inputs that show a conflict's two readings. Every search here is bounded.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::BinaryHeap;
 
 use super::Parser;
 use super::automaton::StateId;
@@ -10,6 +10,7 @@ use super::table::Action;
 use crate::contract::END;
 use crate::index::IdVec;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 
 /// A longer input explains nothing.
 const LONGEST: usize = 60;
@@ -123,7 +124,8 @@ impl<'p> Examples<'p> {
     fn path(&self, state: StateId, rule: LrRuleId, terminal: Column) -> Option<(StateId, Vec<Column>)> {
         let (cfg, automaton) = (&self.parser.cfg, &self.parser.automaton);
         let start = (state, Item { rule, dot: cfg.rules[rule].body.len() }, true);
-        let (mut pending, mut toward_start) = (BinaryHeap::from([Reverse((0, start, None))]), HashMap::new());
+        let (mut pending, mut toward_start) =
+            (BinaryHeap::from([Reverse((0, start, None))]), IndexMap::new());
         while let Some(Reverse((cost, at @ (state, item, is_owed), from))) = pending.pop() {
             if toward_start.contains_key(&at) {
                 continue;
@@ -204,7 +206,7 @@ impl<'p> Examples<'p> {
 
     /// Ends a parse with as few tokens as possible, by finishing one kernel item after another.
     fn complete(&self, reading: Reading) -> Option<Reading> {
-        let (mut pending, mut seen) = (BinaryHeap::from([Reverse((0, reading))]), HashSet::new());
+        let (mut pending, mut seen) = (BinaryHeap::from([Reverse((0, reading))]), IndexSet::new());
         while let Some(Reverse((_, reading))) = pending.pop() {
             if reading.tokens.last() == Some(&Column(END.0)) {
                 return Some(reading);

@@ -3,13 +3,14 @@
 //! Splitting follows the idea of Denny and Malloy's IELR: build the canonical LR(1) automaton, but
 //! tell states apart only by those lookaheads that can reach an action in doubt.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::LIMIT;
 use super::automaton::{Automaton, Core, CoreId, Holder, State, StateId};
 use super::cfg::Column;
 use crate::index::{IdSet, IdVec};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 pub type Lookaheads = IdVec<Holder, IdSet<Column>>;
 
@@ -86,7 +87,7 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
     let relevant = relevant(cores, doubts);
     let mut keys: IdVec<StateId, (CoreId, Vec<IdSet<Column>>)> =
         (0..starts).map(|start| (CoreId(start), Vec::new())).collect();
-    let mut known = cores.map(|_| HashMap::new());
+    let mut known = cores.map(|_| IndexMap::new());
     let mut states = IdVec::default();
     while let Some((core, kernel)) = keys.get(states.len()).cloned() {
         let mut own = cores[core].spontaneous.clone();
@@ -99,8 +100,7 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
                 .zip(relevant[step.target].iter())
                 .map(|(&source, mask)| own[source].intersection(mask));
             *known[step.target]
-                .entry(kernel.collect_vec())
-                .or_insert_with_key(|kernel| keys.push((step.target, kernel.clone())))
+                .get_or_insert_with(kernel.collect_vec(), |kernel| keys.push((step.target, kernel.clone())))
         });
         states.push(State { core, next: next.collect_vec() });
         (keys.len() <= LIMIT).then_some(())?;

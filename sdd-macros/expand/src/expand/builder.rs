@@ -1,7 +1,5 @@
 //! The typed builder's methods: one per production.
 
-use std::collections::HashSet;
-
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -10,11 +8,12 @@ use super::values::leaf_type;
 use crate::contract::ERROR;
 use crate::grammar::{Child, Grammar, NonterminalId, Occurrence, ProductionId, Repeat, Symbol};
 use crate::index::Id;
+use crate::map::IndexSet;
 use crate::rust::Rust;
 
 pub fn builder_methods(grammar: &Grammar, rust: &Rust) -> TokenStream {
     let module = &rust.name;
-    let mut taken = HashSet::new();
+    let mut taken = IndexSet::new();
     let mut methods = Vec::new();
     for symbol in grammar.nonterminals.iter() {
         for (position, &id) in (1..).zip(&symbol.productions) {

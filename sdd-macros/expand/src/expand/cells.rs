@@ -1,13 +1,12 @@
 //! The parse table's cells: all of them, which is fastest, or packed, which grows with the grammar.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::bytes::{lists, words};
 use crate::iter::{IteratorExt, VecExt};
 use crate::lr::{Action, Table};
+use crate::map::IndexMap;
 use crate::sort::sort;
 
 /// A table of more cells is packed. The grammar of C has about half as many.
@@ -51,7 +50,8 @@ fn packed(table: &Table, width: usize) -> (TokenStream, TokenStream) {
     }
     let moves = columns.into_iter().map(most_common).collect_vec();
 
-    let (mut sets, mut numbers, mut heads, mut others) = (Vec::new(), HashMap::new(), Vec::new(), Vec::new());
+    let (mut sets, mut numbers, mut heads, mut others) =
+        (Vec::new(), IndexMap::new(), Vec::new(), Vec::new());
     for (reduction, cells) in rows {
         let (mut own, mut rest) = ([vec![0u8; width.div_ceil(8)], vec![0; width.div_ceil(8)]], Vec::new());
         for (column, cell) in cells {
@@ -64,7 +64,7 @@ fn packed(table: &Table, width: usize) -> (TokenStream, TokenStream) {
         heads.push(reduction.into());
         heads.push_all(own.map(|set| {
             let fresh = numbers.len();
-            *numbers.entry(set).or_insert_with_key(|set| {
+            *numbers.get_or_insert_with(set, |set| {
                 sets.extend_from_slice(set);
                 fresh
             })

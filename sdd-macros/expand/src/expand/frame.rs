@@ -1,7 +1,5 @@
 //! One production's values as Rust variables: each is moved at its last use, and cloned before.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -12,7 +10,7 @@ use crate::grammar::{
     RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
-use crate::iter::IteratorExt;
+use crate::map::{IndexMap, IndexSet};
 use crate::rust::{Family, Function, Rust};
 
 /// How rules reach the input: from a tree, or from anything that may have to convert a token.
@@ -28,11 +26,11 @@ pub struct Frame<'g> {
     rust: &'g Rust,
     pub production: &'g Production,
     source: ReadFrom,
-    last_use: HashMap<Slot, usize>,
+    last_use: IndexMap<Slot, usize>,
     /// Their variables are references, or the runtime's `Lent`.
-    lent: HashSet<Slot>,
+    lent: IndexSet<Slot>,
     /// Lists' attributes whose variables hold the start of a fold.
-    sums: HashSet<Slot>,
+    sums: IndexSet<Slot>,
 }
 
 pub fn variable(slot: Slot) -> Ident {
@@ -55,15 +53,15 @@ impl<'g> Frame<'g> {
             rust,
             production,
             source,
-            last_use: HashMap::new(),
-            lent: HashSet::new(),
-            sums: HashSet::new(),
+            last_use: IndexMap::new(),
+            lent: IndexSet::new(),
+            sums: IndexSet::new(),
         }
     }
 
     pub fn note_visit(&mut self, parameters: impl Iterator<Item = Slot>, sums: impl Iterator<Item = Slot>) {
-        self.lent = parameters.filter(|&slot| is_lent(self.rust, self.element_type(slot))).collect_set();
-        self.sums = sums.collect_set();
+        self.lent = parameters.filter(|&slot| is_lent(self.rust, self.element_type(slot))).collect();
+        self.sums = sums.collect();
     }
 
     /// Moments must be noted in ascending order.

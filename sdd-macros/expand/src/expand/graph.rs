@@ -1,7 +1,5 @@
 //! What the runtime's graph evaluator needs: the rules as tables, and a way to call each.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -15,20 +13,21 @@ use crate::grammar::{
     Slot, TypeId,
 };
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 use crate::rust::{Rust, readable};
 
 /// The bodies of the numbered functions. Equal ones share a number.
 #[derive(Default)]
 struct Numbered {
     bodies: Vec<TokenStream>,
-    numbers: HashMap<String, usize>,
+    numbers: IndexMap<String, usize>,
 }
 
 impl Numbered {
     fn add(&mut self, ty: TypeId, value: TokenStream) -> Literal {
         let variant = type_name(ty);
         let body = quote!(Value::#variant(#value));
-        plain(*self.numbers.entry(body.to_string()).or_insert_with(|| {
+        plain(*self.numbers.get_or_insert_with(body.to_string(), |_| {
             self.bodies.push(body);
             self.bodies.len() - 1
         }))

@@ -1,7 +1,6 @@
 //! The lexer: a logos enum whose discriminants are the columns of the parse table, or a table.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -13,6 +12,7 @@ use crate::grammar::{Grammar, PatternId};
 use crate::index::Id;
 use crate::iter::IteratorExt;
 use crate::lexer::{Alphabet, Lexer, State};
+use crate::map::IndexMap;
 use crate::rust::Rust;
 use crate::sort::sort_by_key;
 
@@ -148,11 +148,11 @@ fn classes(Alphabet { runs, .. }: &Alphabet) -> (Vec<u8>, Vec<u8>) {
     for (&(first, class), next) in runs.iter().zip(runs[1..].iter().map(|run| run.0).chain([end])) {
         all.append(&mut words([class.0]).repeat((next - first) as usize));
     }
-    let (mut distinct, mut known, mut previous) = (Vec::new(), HashMap::new(), (&all[..0], 0));
+    let (mut distinct, mut known, mut previous) = (Vec::new(), IndexMap::new(), (&all[..0], 0));
     let blocks = words(all.chunks(2 * BLOCK).map(|block| {
         if block != previous.0 {
             let fresh = known.len();
-            let number = known.entry(block).or_insert_with(|| {
+            let number = known.get_or_insert_with(block, |_| {
                 distinct.extend_from_slice(block);
                 fresh
             });

@@ -4,14 +4,13 @@
 //! A document cannot pass them on, and has no context for them to come from. So in its code they are
 //! all `'static`, or `'src` where the bounds demand that.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lifetime;
 
 use super::names::type_name;
-use crate::iter::{IteratorExt, VecExt};
+use crate::iter::VecExt;
+use crate::map::IndexSet;
 use crate::notation::{is_punct, is_word, lifetime_at, regrouped, replace_lifetimes, source_lifetime};
 use crate::rust::Rust;
 
@@ -29,7 +28,7 @@ pub enum Place {
 
 pub struct Threader<'r> {
     rust: &'r Rust,
-    holders: HashSet<String>,
+    holders: IndexSet<String>,
     /// What stands for them all, in a document's code.
     fixed: Option<Lifetime>,
 }
@@ -40,7 +39,7 @@ impl<'r> Threader<'r> {
         let aliases = rust.types.all.entries().filter(|(_, ty)| !lifetimes.among([&ty.tokens]).is_empty());
         let named =
             HOLDERS.iter().chain(EVALUATORS.iter().filter(|_| !is_for_document)).map(|&name| name.into());
-        let holders = aliases.map(|(id, _)| type_name(id).to_string()).chain(named).collect_set();
+        let holders = aliases.map(|(id, _)| type_name(id).to_string()).chain(named).collect();
         let fixed = match lifetimes.bounds.iter().any(|bound| bound.0.ident == "src") {
             true => source_lifetime(),
             false => Lifetime::new("'static", Span::call_site()),

@@ -89,16 +89,8 @@ pub fn expand(checked: &Checked) -> TokenStream {
         let qualifier = Qualifier {
             runtime,
             module: name,
-            referents: nonterminals
-                .iter()
-                .filter(|_| has_references)
-                .map(|own| own.name.clone())
-                .collect_set(),
-            further_starts: starts
-                .iter()
-                .skip(1)
-                .map(|&start| nonterminals[start].name.clone())
-                .collect_set(),
+            referents: nonterminals.iter().filter(|_| has_references).map(|own| own.name.clone()).collect(),
+            further_starts: starts.iter().skip(1).map(|&start| nonterminals[start].name.clone()).collect(),
         };
         beside = qualifier.qualify(beside);
     }

@@ -1,8 +1,6 @@
 //! The evaluator for S-attributed grammars: a function per production, which pops its children's
 //! attributes and pushes its own. The parser calls them, or a loop over the tree in postorder.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -14,6 +12,7 @@ use crate::grammar::{Child, Grammar, Intrinsic, NonterminalId, Production, RuleK
 use crate::index::{Id, IdVec};
 use crate::iter::IteratorExt;
 use crate::lr::Parser;
+use crate::map::IndexMap;
 use crate::rust::Rust;
 
 /// Symbols whose attributes have the same types share a stack, so `E -> T` can be free.
@@ -46,7 +45,7 @@ pub fn reductions(grammar: &Grammar, rust: &Rust, plan: &Plan, parser: Option<&P
         let (name, types) = (format_ident!("stack_{index}"), signature.iter().copied().map(alias));
         quote!(#name: rt::Vec<(#(#types,)*)>,)
     });
-    let (mut arms, mut functions, mut names) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut arms, mut functions, mut names) = (Vec::new(), Vec::new(), IndexMap::new());
     for protocol in plan.protocols.iter() {
         for (&id, steps) in grammar.nonterminals[protocol.symbol].productions.iter().zip(&protocol.steps) {
             let production = &grammar.productions[id];

@@ -1,13 +1,12 @@
 //! Spells out each `Ref<X>` of a nonterminal `X`, and each `from::X` of a start symbol, so that
 //! neither needs an import or the grammar's name.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
 
 use crate::iter::VecExt;
+use crate::map::IndexSet;
 use crate::notation::{is_punct, regrouped};
 use crate::rust::located;
 
@@ -15,8 +14,8 @@ pub struct Qualifier<'a> {
     pub runtime: &'a TokenStream,
     pub module: &'a Ident,
     /// The symbols that a `Ref` can refer to.
-    pub referents: HashSet<String>,
-    pub further_starts: HashSet<String>,
+    pub referents: IndexSet<String>,
+    pub further_starts: IndexSet<String>,
 }
 
 impl Qualifier<'_> {

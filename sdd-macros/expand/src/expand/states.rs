@@ -1,8 +1,6 @@
 //! How `run` gets from the parser's state to the function of a production. The smaller the parser,
 //! the more of its table is written as code.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -12,6 +10,7 @@ use crate::grammar::{Grammar, Intrinsic, Occurrence, ProductionId, RuleKind, Ter
 use crate::index::{Id, IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
 use crate::lr::{Action, Column, Item, LrRule, LrRuleId, Meaning, Parser, StateId};
+use crate::map::IndexMap;
 use crate::sort::{grouped, sort_by_key};
 
 /// Up to so many states get a function each. More would slow the build for little gain.
@@ -25,7 +24,7 @@ pub fn reduce_text(
     grammar: &Grammar,
     parser: &Parser,
     can_fail: bool,
-    functions: &HashMap<ProductionId, Ident>,
+    functions: &IndexMap<ProductionId, Ident>,
 ) -> TokenStream {
     let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
     let reads_spans = can_fail
@@ -51,7 +50,7 @@ pub fn reduce_text(
 struct States<'g> {
     grammar: &'g Grammar,
     parser: &'g Parser,
-    functions: &'g HashMap<ProductionId, Ident>,
+    functions: &'g IndexMap<ProductionId, Ident>,
     kernels: IdVec<StateId, &'g [Item]>,
     reads_spans: bool,
 }

@@ -1,17 +1,17 @@
 //! Collects the errors of all parts of the lowering, and withholds those that would only follow.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Symbol;
+use crate::map::IndexMap;
 
 pub struct Errors {
     reported: RefCell<Vec<Diagnostic>>,
     /// The mistake in the notation that makes all other errors doubtful, if there is one.
     unreadable: RefCell<Option<Diagnostic>>,
     /// The attributes whose declaration is at fault, for one symbol or else for all.
-    doubtful: RefCell<HashMap<(Option<Symbol>, String), Diagnostic>>,
+    doubtful: RefCell<IndexMap<(Option<Symbol>, String), Diagnostic>>,
 }
 
 impl Errors {

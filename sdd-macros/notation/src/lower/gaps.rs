@@ -1,7 +1,5 @@
 //! Finds the places where a shorthand would lose a value without a word.
 
-use std::collections::HashSet;
-
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{
     Attribute, AttributeId, Direction, Grammar, Intrinsic, NonterminalId, Production, ProductionId, RuleKind,
@@ -9,6 +7,7 @@ use crate::grammar::{
 };
 use crate::index::IdSet;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexSet;
 use crate::rust::{Distinction, Types, Warning, readable};
 
 use super::attributes::{Supplies, Supply};
@@ -67,7 +66,7 @@ impl Gaps<'_> {
 
     /// A `for` list leaves out a symbol that has the attribute both above and below it.
     pub fn cuts(&self) -> Vec<Warning> {
-        let (mut cuts, mut searched) = (Vec::<(&Attribute, IdSet<_>)>::new(), HashSet::new());
+        let (mut cuts, mut searched) = (Vec::<(&Attribute, IdSet<_>)>::new(), IndexSet::new());
         for (production, head) in
             self.watched().filter(|&(production, head)| self.passes_over(production, head))
         {
@@ -102,7 +101,7 @@ impl Gaps<'_> {
 
     /// From a symbol without an attribute downwards, all without it that lead to one with it.
     fn between(&self, top: NonterminalId, attribute: &Attribute) -> IdSet<NonterminalId> {
-        let (mut seen, mut pending) = (HashSet::from([top]), vec![top]);
+        let (mut seen, mut pending) = (IdSet::from_iter([top]), vec![top]);
         let (mut edges, mut leading) = (Vec::new(), IdSet::new());
         while let Some(symbol) = pending.pop() {
             for &id in
@@ -166,7 +165,7 @@ impl Gaps<'_> {
     /// A shorthand connects only attributes whose types are written alike. Whether two spellings are
     /// one type, only rustc knows.
     pub fn spellings(&self, types: &Types) -> Vec<Distinction> {
-        let (mut distinctions, mut seen) = (Vec::new(), HashSet::new());
+        let (mut distinctions, mut seen) = (Vec::new(), IndexSet::new());
         for production in self.grammar.productions.iter() {
             let symbols = || production.subtrees().map(|subtree| subtree.1);
             for above in [production.head].into_iter().chain(symbols()) {

@@ -1,11 +1,10 @@
 //! The rules of `E::*`. They are lowered and checked once, as those of a production without a body.
 //! Each production of `E` then gets a copy of those that it does not override, with the same functions.
 
-use std::collections::{HashMap, HashSet};
-
 use super::written::{Earlier, Refinement, Written};
 use crate::grammar::{ComputedTree, Contribution, Input, LocalId, LocalKind, Production, Rule, RuleId, Slot};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 
 pub struct General {
     pub production: Production,
@@ -14,9 +13,9 @@ pub struct General {
 
 impl General {
     pub fn copy_into(&self, production: &mut Production, written: &mut Written) {
-        let mut copier = Copier { from: &self.production, to: production, locals: HashMap::new() };
-        let mut overridden: HashSet<_> =
-            written.targets.iter().copied().filter(|slot| matches!(slot, Slot::Head(_))).collect_set();
+        let mut copier = Copier { from: &self.production, to: production, locals: IndexMap::new() };
+        let mut overridden: IndexSet<_> =
+            written.targets.iter().copied().filter(|slot| matches!(slot, Slot::Head(_))).collect();
         for tree in &self.production.trees {
             overridden.extend(copier.tree(tree).into_iter().map(Slot::Local));
         }
@@ -45,12 +44,12 @@ impl General {
 struct Copier<'l> {
     from: &'l Production,
     to: &'l mut Production,
-    locals: HashMap<LocalId, LocalId>,
+    locals: IndexMap<LocalId, LocalId>,
 }
 
 impl Copier<'_> {
     fn local(&mut self, local: LocalId) -> LocalId {
-        *self.locals.entry(local).or_insert_with(|| self.to.locals.push(self.from.locals[local].clone()))
+        *self.locals.get_or_insert_with(local, |_| self.to.locals.push(self.from.locals[local].clone()))
     }
 
     fn slot(&mut self, slot: Slot) -> Slot {

@@ -1,13 +1,14 @@
 //! Finds the symbols of an attribute that is declared without `for`: those for which a rule names
 //! it, and those that its value has to pass through.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 
 use super::productions::{Source, Sources};
 use super::text;
 use crate::grammar::{Direction, Grammar, NonterminalId, ProductionId};
 use crate::index::{IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::Statement;
 
 /// How an attribute's value travels.
@@ -35,14 +36,14 @@ struct Below {
     symbol: NonterminalId,
     is_computed: bool,
     /// The attributes that a written rule defines for it.
-    defined: HashSet<String>,
+    defined: IndexSet<String>,
 }
 
 /// What all rules name, read from their tokens.
 pub struct Mentions<'g> {
     grammar: &'g Grammar,
     /// By attribute.
-    named: HashMap<String, IdSet<NonterminalId>>,
+    named: IndexMap<String, IdSet<NonterminalId>>,
     below: IdVec<ProductionId, Vec<Below>>,
     /// By nonterminal, the productions that have it below.
     parents: IdVec<NonterminalId, Vec<ProductionId>>,
@@ -51,21 +52,21 @@ pub struct Mentions<'g> {
 pub struct Inferred {
     pub symbols: IdSet<NonterminalId>,
     /// For each symbol that only passes the value on, a production and the child that needs it.
-    reasons: HashMap<NonterminalId, (ProductionId, NonterminalId)>,
+    reasons: IndexMap<NonterminalId, (ProductionId, NonterminalId)>,
 }
 
 impl<'g> Mentions<'g> {
     pub fn new(grammar: &'g Grammar, sources: &Sources) -> Self {
         let mut mentions = Mentions {
             grammar,
-            named: HashMap::new(),
+            named: IndexMap::new(),
             below: IdVec::default(),
             parents: grammar.nonterminals.map(|_| Vec::new()),
         };
         for id in grammar.productions.ids() {
             let children = grammar.productions[id].subtrees();
             let mut below: Vec<_> = children
-                .map(|(_, symbol)| Below { symbol, is_computed: false, defined: HashSet::new() })
+                .map(|(_, symbol)| Below { symbol, is_computed: false, defined: IndexSet::new() })
                 .collect_vec();
             sources.of(grammar, id).for_each(|source| mentions.read(id, source, &mut below));
             below.iter().for_each(|child| mentions.parents[child.symbol].push(id));
@@ -77,7 +78,7 @@ impl<'g> Mentions<'g> {
     fn read(&mut self, id: ProductionId, source: &Source, below: &mut Vec<Below>) {
         let (production, blocks) = (&self.grammar.productions[id], &source.alternative.blocks);
         // By name, a place in `below`, or none for the head.
-        let mut places = HashMap::new();
+        let mut places = IndexMap::new();
         for (name, child) in source.occurrences() {
             match child {
                 Some(child) if production.body[child].symbol.nonterminal().is_none() => {}
@@ -97,7 +98,11 @@ impl<'g> Mentions<'g> {
                 None => ("forward".into(), Some(production.head)),
             };
             places.extend(symbol.map(|_| (name, Some(below.len()))));
-            below.push_all(symbol.map(|symbol| Below { symbol, is_computed: true, defined: HashSet::new() }));
+            below.push_all(symbol.map(|symbol| Below {
+                symbol,
+                is_computed: true,
+                defined: IndexSet::new(),
+            }));
         }
         for mention in blocks.iter().flat_map(|block| block.mentions()) {
             let Some(&place) = places.get(&mention.owner) else { continue };
@@ -105,7 +110,7 @@ impl<'g> Mentions<'g> {
                 below[place].defined.insert(mention.attribute.clone());
             }
             let symbol = place.map_or(production.head, |place| below[place].symbol);
-            self.named.entry(mention.attribute).or_default().insert(symbol);
+            self.named.get_or_insert_default(mention.attribute).insert(symbol);
         }
     }
 
@@ -117,7 +122,7 @@ impl<'g> Mentions<'g> {
         };
         let named = ends.iter().filter_map(|end| self.named.get(end)).flat_map(IdSet::iter);
         let mut symbols: IdSet<_> = named.chain(listed.iter().copied()).collect();
-        let (mut pending, mut reasons) = (VecDeque::from_iter(symbols.iter()), HashMap::new());
+        let (mut pending, mut reasons) = (VecDeque::from_iter(symbols.iter()), IndexMap::new());
         while let Some(child) = pending.pop_front() {
             for &id in &self.parents[child] {
                 let mut bearers = self.below[id].iter().filter(|below| symbols.contains(below.symbol));

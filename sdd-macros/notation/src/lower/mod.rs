@@ -23,8 +23,6 @@ mod unused;
 mod uses;
 mod written;
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -34,6 +32,7 @@ use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Grammar, Property};
 use crate::index::IdVec;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 use crate::notation::{Declaration, Header, Part};
 use crate::rust::{Rust, RustType, Types};
 
@@ -101,7 +100,7 @@ fn empty_rust(header: &Header, runtime: TokenStream) -> Rust {
         supplied: None,
         extensions: IdVec::default(),
         placeholders: Vec::new(),
-        docs: HashMap::new(),
+        docs: IndexMap::new(),
         unused: Vec::new(),
         warnings: Vec::new(),
         distinctions: Vec::new(),

@@ -1,7 +1,5 @@
 //! Resolves each alternative's body, and merges an aspect's repetitions into one production.
 
-use std::collections::HashMap;
-
 use super::errors::Errors;
 use super::symbols::Symbols;
 use super::text;
@@ -13,6 +11,7 @@ use crate::grammar::{
 };
 use crate::index::IdVec;
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::notation::{self, Alternative, Atom, Name, Part};
 use crate::rust::Warning;
 use crate::sort::sort_by_key;
@@ -62,7 +61,7 @@ pub fn merge<'p>(
     errors: &Errors,
 ) -> Sources<'p> {
     let sources = Sources { own: IdVec::default(), general: grammar.nonterminals.map(|_| Vec::new()) };
-    Merger { grammar, symbols, warnings, errors, sources, unknown_names: HashMap::new() }.merge(parts)
+    Merger { grammar, symbols, warnings, errors, sources, unknown_names: IndexMap::new() }.merge(parts)
 }
 
 struct Merger<'l, 'e, 'p> {
@@ -72,7 +71,7 @@ struct Merger<'l, 'e, 'p> {
     errors: &'l Errors,
     sources: Sources<'p>,
     /// A missing symbol is one mistake, however often it is used.
-    unknown_names: HashMap<String, Diagnostic>,
+    unknown_names: IndexMap<String, Diagnostic>,
 }
 
 impl<'p> Merger<'_, '_, 'p> {
@@ -217,7 +216,7 @@ impl<'p> Merger<'_, '_, 'p> {
             }
             Atom::Name(Name::Symbol(name)) => self.symbols.occurring(&text(name)).ok_or_else(|| {
                 let stem = text(name).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
-                self.unknown_names.entry(stem).or_insert_with(|| self.symbols.unknown(name)).clone()
+                self.unknown_names.get_or_insert_with(stem, |_| self.symbols.unknown(name)).clone()
             }),
         }
     }

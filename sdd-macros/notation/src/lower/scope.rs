@@ -1,6 +1,6 @@
 //! What the names in one alternative's rules refer to.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -15,11 +15,12 @@ use crate::grammar::{
     Production, Repeat, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::{Reference, attribute_name};
 use crate::rust::{Container, Family, Rust, Types};
 
 /// The attributes that a written rule reads.
-pub type ReadAttributes = HashSet<(NonterminalId, AttributeId)>;
+pub type ReadAttributes = IndexSet<(NonterminalId, AttributeId)>;
 
 /// What the rules of all productions share.
 pub struct Globals<'l> {
@@ -52,10 +53,10 @@ pub struct Scope<'l> {
     /// The local whose `let` is being lowered.
     pub defining: Option<Slot>,
     /// The numbers of the computed trees, by name.
-    pub trees: HashMap<String, Result<usize, Diagnostic>>,
-    pub declared_types: HashMap<Slot, TokenStream>,
+    pub trees: IndexMap<String, Result<usize, Diagnostic>>,
+    pub declared_types: IndexMap<Slot, TokenStream>,
     /// The errors about an occurrence's name, so that each is reported once.
-    misnamed: HashMap<String, Diagnostic>,
+    misnamed: IndexMap<String, Diagnostic>,
     /// Whether a mistake may hide a rule that the user did write.
     pub damaged: bool,
 }
@@ -75,9 +76,9 @@ impl<'l> Scope<'l> {
             occurrences,
             locals: HashMap::new(),
             defining: None,
-            trees: HashMap::new(),
-            declared_types: HashMap::new(),
-            misnamed: HashMap::new(),
+            trees: IndexMap::new(),
+            declared_types: IndexMap::new(),
+            misnamed: IndexMap::new(),
             damaged,
         }
     }

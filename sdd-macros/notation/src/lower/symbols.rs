@@ -1,7 +1,5 @@
 //! Nonterminals, tokens and precedence.
 
-use std::collections::HashMap;
-
 use proc_macro2::Ident;
 use syn::LitStr;
 
@@ -14,17 +12,18 @@ use crate::grammar::{
 };
 use crate::index::{IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};
 use crate::rust::Rust;
 
 /// The symbol table.
 pub struct Symbols<'e> {
-    by_name: HashMap<String, Symbol>,
-    literals: HashMap<String, TerminalId>,
+    by_name: IndexMap<String, Symbol>,
+    literals: IndexMap<String, TerminalId>,
     /// The classes that are written in place, by their sorted members.
-    classes: HashMap<Vec<TerminalId>, TerminalId>,
+    classes: IndexMap<Vec<TerminalId>, TerminalId>,
     /// By name as written, whether or not it is a token.
-    precedences: HashMap<String, Precedence>,
+    precedences: IndexMap<String, Precedence>,
     errors: &'e Errors,
 }
 
@@ -34,7 +33,7 @@ impl<'e> Symbols<'e> {
         let mut symbols = Symbols { by_name, literals, classes, precedences, errors };
         symbols.declare_terminals(parts, grammar, rust);
         symbols.declare_nonterminals(parts, grammar, rust);
-        symbols.by_name.entry("error".into()).or_insert(Symbol::Terminal(ERROR));
+        symbols.by_name.get_or_insert_with("error".into(), |_| Symbol::Terminal(ERROR));
         symbols
     }
 
@@ -102,7 +101,7 @@ impl<'e> Symbols<'e> {
             if let Some(described) = &alternative.markers.name {
                 self.describe(grammar, &name, described);
             }
-            rust.docs.entry(name).or_default().push_all(alternative.markers.docs.iter().cloned());
+            rust.docs.get_or_insert_default(name).push_all(alternative.markers.docs.iter().cloned());
         }
     }
 
@@ -190,7 +189,7 @@ impl<'e> Symbols<'e> {
     }
 
     pub fn assign_precedences(&self, grammar: &mut Grammar) {
-        let in_place: IdSet<_> = self.classes.values().copied().collect();
+        let in_place: IdSet<_> = self.classes.entries().iter().map(|class| class.1).collect();
         for terminal in grammar.terminals.ids().filter(|&terminal| !in_place.contains(terminal)) {
             let Some(&precedence) = self.precedences.get(&grammar.terminals[terminal].written()) else {
                 continue;

@@ -4,8 +4,6 @@
 //! which keeps their spans. So the input is `[runtime] { grammar }`, and then `(path) { aspect }`
 //! for each aspect fetched so far.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Path;
@@ -13,6 +11,7 @@ use syn::Path;
 use super::{Part, is_punct, part, regrouped};
 use crate::diagnostic::Diagnostic;
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 pub enum Reading {
     /// The grammar and all its aspects, and the path of the runtime crate.
@@ -40,9 +39,9 @@ pub fn read(input: TokenStream, errors: &mut Vec<Diagnostic>) -> Reading {
     }
 
     // By the text of a path, the aspect that it leads to. Two paths may lead to one.
-    let (mut parts, mut fetched, mut texts) = (vec![Some(own)], HashMap::new(), HashMap::new());
+    let (mut parts, mut fetched, mut texts) = (vec![Some(own)], IndexMap::new(), IndexMap::new());
     while let (Some(path), Some(tokens)) = (groups.next(), groups.next()) {
-        let index = *texts.entry(tokens.to_string()).or_insert_with(|| {
+        let index = *texts.get_or_insert_with(tokens.to_string(), |_| {
             parts.push(part(tokens, errors));
             parts.len() - 1
         });
@@ -63,7 +62,7 @@ pub fn read(input: TokenStream, errors: &mut Vec<Diagnostic>) -> Reading {
 fn order(
     index: usize,
     parts: &mut [Option<Part>],
-    fetched: &HashMap<String, usize>,
+    fetched: &IndexMap<String, usize>,
     ordered: &mut Vec<Part>,
 ) {
     let Some(part) = parts[index].take() else { return };

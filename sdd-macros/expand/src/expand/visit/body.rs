@@ -1,7 +1,5 @@
 //! The statements of one visit to one production.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -13,6 +11,7 @@ use crate::expand::frame::{Frame, fold_functions, is_lent, variable};
 use crate::expand::names::{cloned, number};
 use crate::grammar::{Child, Passing, RuleId, RuleKind, Slot};
 use crate::index::Id;
+use crate::map::IndexSet;
 use crate::rust::Rust;
 
 pub fn visit_name(protocol: ProtocolId, visit: usize) -> Ident {
@@ -23,7 +22,7 @@ pub struct Statements<'a> {
     pub rust: &'a Rust,
     pub schedule: &'a Schedule<'a>,
     pub frame: &'a Frame<'a>,
-    pub owned: &'a HashSet<Parameter>,
+    pub owned: &'a IndexSet<Parameter>,
     pub streams: &'a Streams<'a>,
 }
 

@@ -1,20 +1,19 @@
 //! Finds the inherited values that a visit only looks at. A reference to those is all that it needs.
 
-use std::collections::{HashMap, HashSet};
-
 use super::schedule::Schedule;
 use crate::analysis::plan::{Plan, ProtocolId, Step};
 use crate::grammar::{AttributeId, Passing, Slot};
 use crate::index::IdVec;
 use crate::iter::VecExt;
+use crate::map::{IndexMap, IndexSet};
 
 /// An inherited attribute, in all visits of a protocol.
 pub type Parameter = (ProtocolId, AttributeId);
 
 /// The parameters that need more than a reference: a rule takes them, a later visit needs them, they
 /// could be freed before a descent, or they are handed to another such parameter.
-pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>>) -> HashSet<Parameter> {
-    let (mut pending, mut givers) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>>) -> IndexSet<Parameter> {
+    let (mut pending, mut givers) = (Vec::new(), IndexMap::<_, Vec<_>>::new());
     for (id, protocol) in plan.protocols.entries() {
         for schedule in &schedules[id] {
             for (index, visit) in protocol.visits.iter().enumerate() {
@@ -25,16 +24,16 @@ pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>
                 let &Step::Visit { child, protocol, visit, .. } = step else { continue };
                 for attribute in schedule.visit(protocol, visit).takes.iter() {
                     if let Slot::Head(own) = schedule.source(Slot::Child(child, attribute)) {
-                        givers.entry((protocol, attribute)).or_default().push((id, own));
+                        givers.get_or_insert_default((protocol, attribute)).push((id, own));
                     }
                 }
             }
         }
     }
-    let mut owned = HashSet::new();
+    let mut owned = IndexSet::new();
     while let Some(parameter) = pending.pop() {
         owned.insert(parameter);
-        pending.push_all(givers.remove(&parameter).into_iter().flatten());
+        pending.push_all(std::mem::take(givers.get_or_insert_default(parameter)));
     }
     owned
 }

@@ -6,8 +6,6 @@ mod borrowed;
 mod schedule;
 mod streams;
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -23,6 +21,7 @@ use crate::analysis::plan::{Plan, ProtocolId, Step, Visit};
 use crate::grammar::{Child, Grammar, ProductionId, TypeId};
 use crate::index::{Id, IdVec};
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexSet;
 use crate::rust::Rust;
 use crate::sort::grouped;
 
@@ -52,7 +51,7 @@ struct Visits<'g> {
     grammar: &'g Grammar,
     rust: &'g Rust,
     plan: &'g Plan,
-    owned: HashSet<Parameter>,
+    owned: IndexSet<Parameter>,
     streams: Streams<'g>,
 }
 

@@ -1,11 +1,10 @@
 //! A production's steps as the generated code takes them, with what each uses and defines.
 
-use std::collections::HashMap;
-
 use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use crate::grammar::{AttributeId, Child, FoldId, Production, RuleId, RuleKind, Slot};
 use crate::index::IdSet;
 use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 pub struct Schedule<'g> {
     plan: &'g Plan,
@@ -13,11 +12,11 @@ pub struct Schedule<'g> {
     /// By visit.
     pub steps: Vec<Vec<Step>>,
     /// The children's attributes that only copy another slot, which is then passed in their place.
-    sources: HashMap<Slot, Slot>,
+    sources: IndexMap<Slot, Slot>,
     /// How many rules read each slot.
-    readers: HashMap<Slot, usize>,
+    readers: IndexMap<Slot, usize>,
     /// The lists' attributes that only start a fold. Their loop adds them up, and makes no list.
-    pub sums: HashMap<Slot, FoldId>,
+    pub sums: IndexMap<Slot, FoldId>,
 }
 
 pub fn head_slots(attributes: &IdSet<AttributeId>) -> impl Iterator<Item = Slot> {
@@ -32,11 +31,11 @@ fn read(production: &Production, slot: Slot) -> Option<RuleId> {
 
 impl<'g> Schedule<'g> {
     pub fn new(plan: &'g Plan, production: &'g Production, steps: &[Vec<Step>]) -> Self {
-        let mut readers: HashMap<Slot, usize> = HashMap::new();
+        let mut readers: IndexMap<Slot, usize> = IndexMap::new();
         for input in production.rules.iter().flat_map(|rule| &rule.inputs) {
-            *readers.entry(input.slot).or_default() += 1;
+            *readers.get_or_insert_default(input.slot) += 1;
         }
-        let (mut sources, mut sums) = (HashMap::new(), HashMap::new());
+        let (mut sources, mut sums) = (IndexMap::new(), IndexMap::new());
         for rule in production.rules.iter() {
             let Some(input) = rule.inputs.first().map(|input| input.slot) else { continue };
             match (rule.kind, rule.target) {

@@ -1,7 +1,5 @@
 //! Decides, within one rule, which use of a value moves it and which clone it.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -9,6 +7,7 @@ use crate::diagnostic::Site;
 use crate::grammar::{Passing, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
 use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::notation::{escape_keyword, regrouped};
 use crate::rust::{Body, clone_name};
 
@@ -75,7 +74,7 @@ enum StandIn {
 #[derive(Default)]
 pub struct Uses {
     pub all: IdVec<UseId, Use>,
-    stand_ins: HashMap<Ident, StandIn>,
+    stand_ins: IndexMap<Ident, StandIn>,
 }
 
 impl Uses {
