@@ -9,9 +9,10 @@ use proc_macro2::TokenStream;
 use crate::sort::sort;
 
 pub trait IteratorExt: Iterator + Sized {
-    fn collect_vec(self) -> Vec<Self::Item> {
+    #[expect(clippy::while_let_on_iterator, reason = "`for` would also instantiate `into_iter`")]
+    fn collect_vec(mut self) -> Vec<Self::Item> {
         let mut items = Vec::new();
-        for item in self {
+        while let Some(item) = self.next() {
             items.push(item);
         }
         items
