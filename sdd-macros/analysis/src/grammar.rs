@@ -536,14 +536,25 @@ impl Grammar {
 
     /// The first action, or rule that uses the context.
     pub fn first_effect(&self) -> Option<&Rule> {
-        let mut rules = self.productions.iter().flat_map(|production| production.rules.iter());
-        rules.find(|rule| rule.purity == Purity::Effect)
+        self.rules().find(|rule| rule.purity == Purity::Effect)
     }
 
     /// The inputs that must be known before a rule runs. A circular attribute always has a value.
     pub fn needed<'g>(&'g self, production: &'g Production, rule: &'g Rule) -> impl Iterator<Item = Slot> {
         let is_circular = |slot| self.attribute(production, slot).is_some_and(|input| input.bottom.is_some());
         rule.inputs.iter().map(|input| input.slot).filter(move |&slot| !is_circular(slot))
+    }
+
+    pub fn attributes(&self) -> impl Iterator<Item = &Attribute> {
+        self.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter())
+    }
+
+    pub fn occurrences(&self) -> impl Iterator<Item = &Occurrence> {
+        self.productions.iter().flat_map(|production| production.body.iter())
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.productions.iter().flat_map(|production| production.rules.iter())
     }
 
     /// For a list's attribute, the type of one element's.

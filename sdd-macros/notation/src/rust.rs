@@ -61,7 +61,7 @@ impl Rust {
     }
 
     pub fn counts_elements(&self, grammar: &Grammar) -> bool {
-        let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
+        let mut rules = grammar.rules();
         rules.any(|rule| self.needs_element(rule))
     }
 
@@ -177,8 +177,7 @@ pub fn is_trivial(expr: &Expr) -> bool {
         }
         Expr::Call(call) => {
             let Expr::Path(function) = &*call.func else { return false };
-            let path: Vec<_> =
-                function.path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
+            let path = function.path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
             match &path[..] {
                 [.., ty, new] if new == "new" => ["Vec", "String", "Code"].contains(&ty.as_str()),
                 [.., variant] => variant.starts_with(char::is_uppercase) && call.args.iter().all(is_trivial),

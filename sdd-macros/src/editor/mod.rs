@@ -24,7 +24,7 @@ use crate::grammar::Direction;
 use crate::iter::{IteratorExt, VecExt};
 use crate::lower::{Lowered, lower};
 use crate::map::IndexSet;
-use crate::notation::{self, Declaration, Part, Reading};
+use crate::notation::{self, Declaration, Part, Reading, alternatives, declarations};
 
 /// `cfg(rust_analyzer)` cannot tell: it is set only in the user's own crates, after the macro has run.
 pub fn is_running() -> bool {
@@ -75,7 +75,11 @@ fn key(part: &Part) -> Ident {
             Declaration::Attributes(own) => own.names.hash(&mut hasher),
             Declaration::Token(own) => own.name.hash(&mut hasher),
             Declaration::With(paths) => {
-                paths.iter().flat_map(|path| &path.segments).for_each(|step| step.ident.hash(&mut hasher));
+                for path in paths.iter() {
+                    for step in &path.segments {
+                        step.ident.hash(&mut hasher);
+                    }
+                }
             }
             _ => {}
         }
@@ -152,14 +156,13 @@ fn without_bodies(tokens: TokenStream) -> TokenStream {
 /// The rules decide where an attribute without `for` stands, so an outline has it wherever it can.
 fn give_every_symbol(parts: &mut [Part]) {
     let (mut heads, mut seen) = (Vec::new(), IndexSet::new());
-    for alternative in parts.iter().flat_map(|part| &part.alternatives) {
+    for alternative in alternatives(parts) {
         heads.push_all(seen.insert(alternative.head.clone()).then(|| alternative.head.clone()));
     }
-    let declared =
-        parts.iter().flat_map(|part| &part.declarations).find_map(|declaration| match declaration {
-            Declaration::Start(names) => names.first().cloned(),
-            _ => None,
-        });
+    let declared = declarations(parts).find_map(|declaration| match declaration {
+        Declaration::Start(names) => names.first().cloned(),
+        _ => None,
+    });
     let start = declared.or(heads.first().cloned());
     for declaration in parts.iter_mut().flat_map(|part| &mut part.declarations) {
         if let Declaration::Attributes(own) = declaration

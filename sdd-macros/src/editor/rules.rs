@@ -55,7 +55,9 @@ impl<'s> Rules<'s> {
         let (locals, statements) = (TokenStream::new(), TokenStream::new());
         let mut rules = Rules { symbols, variables, locals, statements, has_arrows: false };
         let statements = blocks.iter().flat_map(|block| split(block)).collect_vec();
-        statements.iter().for_each(|statement| rules.declare_tree(statement));
+        for statement in statements.iter() {
+            rules.declare_tree(statement);
+        }
         for statement in statements {
             let rust = rules.statement(statement);
             // What a rule returns is no business of the others.

@@ -10,8 +10,8 @@ use crate::grammar::Direction;
 use crate::iter::{IteratorExt, VecExt};
 use crate::map::{IndexMap, IndexSet};
 use crate::notation::{
-    Alternative, AttributeDeclaration, Declaration, Part, Repeat, TokenDeclaration, attribute_name,
-    escape_keyword, stems,
+    Alternative, AttributeDeclaration, Declaration, Part, Repeat, TokenDeclaration, alternatives,
+    attribute_name, declarations, escape_keyword, stems,
 };
 use crate::rust::{RustType, readable};
 
@@ -127,10 +127,15 @@ impl Symbol<'_> {
     }
 
     fn docs(&self) -> TokenStream {
-        let markers = self.declaration.map(|token| &token.markers).into_iter();
-        let own = markers.chain(self.productions.iter().map(|own| &own.markers)).flat_map(|own| &own.docs);
-        let texts = self.declaration.iter().flat_map(|token| &token.texts).map(readable);
-        let mut lines = texts.chain(self.productions.iter().map(|own| own.text())).collect_vec();
+        let (mut own, mut lines) = (Vec::new(), Vec::new());
+        if let Some(token) = self.declaration {
+            own.push_all(&token.markers.docs);
+            lines.push_all(token.texts.iter().map(readable));
+        }
+        for production in &self.productions {
+            own.push_all(&production.markers.docs);
+            lines.push(production.text());
+        }
         // Aspects repeat productions.
         let mut seen = IndexSet::new();
         lines.retain(|line| seen.insert(line.clone()));
@@ -153,10 +158,10 @@ impl<'p> Symbols<'p> {
         let mut everywhere = Vec::new();
         let mut symbols = Symbols { by_name: IndexMap::new(), is_whole, kept: Vec::new() };
         symbols.entry(&Ident::new(LITERAL, Span::call_site())).is_token = true;
-        for alternative in parts.iter().flat_map(|part| &part.alternatives) {
+        for alternative in alternatives(parts) {
             symbols.entry(&alternative.head).productions.push(alternative);
         }
-        for declaration in parts.iter().flat_map(|part| &part.declarations) {
+        for declaration in declarations(parts) {
             match declaration {
                 Declaration::Token(token) => {
                     let symbol = symbols.entry(&token.name);
@@ -164,7 +169,9 @@ impl<'p> Symbols<'p> {
                 }
                 Declaration::Attributes(own) => {
                     let fields = Field::declared(own).collect_vec();
-                    own.symbols.iter().for_each(|name| symbols.entry(name).attributes.extend(fields.clone()));
+                    for name in own.symbols.iter() {
+                        symbols.entry(name).attributes.extend(fields.clone());
+                    }
                     everywhere.push_all(fields.into_iter().filter(|_| own.is_inferred));
                 }
                 Declaration::Skip(_, name, _) => symbols.kept.extend(name),

@@ -10,7 +10,9 @@ use super::symbols::{LITERAL, Shape, Symbols};
 use crate::expand::Qualifier;
 use crate::iter::IteratorExt;
 use crate::map::IndexSet;
-use crate::notation::{self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading};
+use crate::notation::{
+    self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading, alternatives,
+};
 use crate::rust::RustType;
 
 /// The input is `{ one part } [runtime]`, and then the outlines of its grammar, if it has found one.
@@ -72,10 +74,6 @@ struct View<'p> {
 }
 
 impl<'p> View<'p> {
-    fn declarations(&self) -> impl Iterator<Item = &'p Declaration> + use<'p> {
-        self.parts.iter().flat_map(|part| &part.declarations)
-    }
-
     fn items(&mut self, part: &'p Part) -> TokenStream {
         let declarations = part.declarations.iter().map(|declaration| self.declaration(declaration));
         let declarations = declarations.collect_tokens();
@@ -84,22 +82,25 @@ impl<'p> View<'p> {
             written.push(self.function(alternative, &alternative.body, false));
         }
         for addition in &part.additions {
-            let mut all = self.parts.iter().flat_map(|part| &part.alternatives);
+            let mut all = alternatives(self.parts);
             let named =
                 all.find(|own| own.head == addition.head && own.name.is_some() && own.name == addition.name);
             written.push(self.function(addition, named.map_or(&[], |own| &own.body), true));
         }
         let (runtime, module) = (&self.runtime, &self.module);
-        let structs = self.symbols.iter().flat_map(|symbol| Shape::ALL.map(|shape| (symbol, shape)));
-        let structs = structs
-            .filter(|(symbol, shape)| {
-                self.has_arrows && !symbol.is_token || self.shapes.contains(&(symbol.name.clone(), *shape))
-            })
-            .map(|(symbol, shape)| self.symbols.attributes(symbol, shape, (runtime, module)));
+        let mut structs = Vec::new();
+        for symbol in self.symbols.iter() {
+            for shape in Shape::ALL {
+                if self.has_arrows && !symbol.is_token || self.shapes.contains(&(symbol.name.clone(), shape))
+                {
+                    structs.push(self.symbols.attributes(symbol, shape, (runtime, module)));
+                }
+            }
+        }
         let (types, traits) = (self.symbols.types(), Shape::ALL.map(Shape::trait_name));
         let arrows = self.has_arrows.then(|| self.arrows());
         let nonterminals = self.symbols.iter().filter(|symbol| !symbol.is_token);
-        let starts = self.declarations().flat_map(|declaration| match declaration {
+        let starts = notation::declarations(self.parts).flat_map(|declaration| match declaration {
             Declaration::Start(names) => names.as_slice(),
             _ => &[],
         });
@@ -165,7 +166,7 @@ impl<'p> View<'p> {
 
     /// The context's parameter, for the code that stands `here`.
     fn context(&self, here: Span) -> Option<TokenStream> {
-        self.declarations().find_map(|declaration| match declaration {
+        notation::declarations(self.parts).find_map(|declaration| match declaration {
             Declaration::Context(name, ty) => {
                 let (name, ty) = (visible(name, name.span(), here), RustType::context(ty).tokens);
                 Some(quote!(#name: &mut #ty))
@@ -201,7 +202,7 @@ impl<'p> View<'p> {
             }
         });
         let variables = [variable(&alternative.head, Shape::One)].into_iter().chain(children).collect_vec();
-        let blocks: Vec<_> =
+        let blocks =
             alternative.blocks.iter().map(|block| Vec::from_iter(block.tokens.clone())).collect_vec();
         let Rules { variables, locals, statements, has_arrows, .. } = Rules::new(symbols, variables, &blocks);
         self.has_arrows |= has_arrows;

@@ -34,7 +34,9 @@ impl Summary {
     pub fn empty_list(symbol: &Nonterminal) -> Self {
         let needs = symbol.attributes.map(|_| IdSet::new());
         let mut carried = needs.clone();
-        symbol.chains().for_each(|(chain_in, _)| _ = carried[chain_in].insert(chain_in));
+        for (chain_in, _) in symbol.chains() {
+            carried[chain_in].insert(chain_in);
+        }
         Summary { needs, carried, is_empty: true }
     }
 
@@ -258,7 +260,9 @@ pub fn merge(grammar: &Grammar) -> Merged {
     let vertices = grammar.productions.map(|production| Vertices::new(grammar, production));
     let mut users = grammar.nonterminals.map(|_| Vec::new());
     for (id, production) in grammar.productions.entries() {
-        production.subtrees().for_each(|(_, symbol)| users[symbol].push(id));
+        for (_, symbol) in production.subtrees() {
+            users[symbol].push(id);
+        }
     }
     let mut cycles = grammar.productions.map(|_| None);
     let mut is_pending = grammar.productions.map(|_| true);

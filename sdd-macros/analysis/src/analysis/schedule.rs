@@ -184,7 +184,7 @@ impl Scheduler<'_> {
                 // Rules first, in written order; the order of the declarations does not count.
                 let mut in_order = inherited.iter().collect_vec();
                 sort_by_key(&mut in_order, |&attribute| production.rule_for(Slot::Child(child, attribute)));
-                let goals: Vec<_> = in_order
+                let goals = in_order
                     .into_iter()
                     .flat_map(|attribute| constraints.prerequisites(child, attribute))
                     .collect_vec();
@@ -204,7 +204,7 @@ impl Scheduler<'_> {
     /// An early visit: goes to the children that the goals need, from left to right.
     fn reach(&mut self, goals: Vec<Vertex>) -> Option<()> {
         self.wanted = self.constraints.graph.closure(goals.iter().copied());
-        let from_children: Vec<_> = self
+        let from_children = self
             .wanted
             .iter()
             .filter(|&vertex| matches!(self.constraints.origins[vertex], Origin::Visit(..)))
@@ -364,14 +364,14 @@ impl Scheduler<'_> {
     fn visit(&mut self, child: Child, visit: Visit) -> Option<()> {
         let (constraints, production) = (self.constraints, self.constraints.production);
         let slot = |attribute| constraints.vertices.of(Slot::Child(child, attribute));
-        let mut rules: Vec<_> = visit
+        let mut rules = visit
             .takes
             .iter()
             .filter_map(|given| Some((production.rule_for(Slot::Child(child, given))?, given)))
             .collect_vec();
         sort(&mut rules);
         // From here on nothing may ask for another visit to this child.
-        let results: Vec<_> = constraints
+        let results = constraints
             .origins
             .entries()
             .filter(|(_, source)| matches!(source, Origin::Visit(from, _) if *from == child))
@@ -382,7 +382,7 @@ impl Scheduler<'_> {
         for &(_, given) in &rules {
             constraints.prerequisites(child, given).into_iter().try_for_each(|needed| self.demand(needed))?;
         }
-        let mut each: Vec<_> = rules
+        let mut each = rules
             .into_iter()
             .filter(|&(_, given)| !self.known.contains(slot(given)))
             .map(|(rule, _)| rule)

@@ -4,6 +4,7 @@ use super::nfa::SetId;
 use crate::index::{IdVec, ids};
 use crate::iter::IteratorExt;
 use crate::map::IndexMap;
+use crate::sort::sort;
 
 ids! { ClassId }
 
@@ -17,13 +18,20 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn new(sets: &IdVec<SetId, Vec<(char, char)>>) -> Self {
-        let bounds = sets.iter().flatten().flat_map(|&(first, last)| [u32::from(first), u32::from(last) + 1]);
-        let bounds = bounds.chain([0]).sorted_unique();
+        let mut bounds = vec![0];
+        for &(first, last) in sets.iter().flatten() {
+            bounds.push(u32::from(first));
+            bounds.push(u32::from(last) + 1);
+        }
+        sort(&mut bounds);
+        bounds.dedup();
         let run_of = |c: char| bounds.partition_point(|&bound| bound <= u32::from(c)) - 1;
         let mut holders = vec![Vec::new(); bounds.len()];
         for (set, ranges) in sets.entries() {
             for &(first, last) in ranges {
-                holders[run_of(first)..=run_of(last)].iter_mut().for_each(|run| run.push(set));
+                for run in holders[run_of(first)..=run_of(last)].iter_mut() {
+                    run.push(set);
+                }
             }
         }
 
@@ -32,7 +40,9 @@ impl Alphabet {
         let runs = bounds.iter().zip(holders).map(|(&first, holders)| {
             let class = known.get_or_insert_with(holders, |holders| {
                 let class = examples.push(char::from_u32(first).unwrap_or(char::REPLACEMENT_CHARACTER));
-                holders.iter().for_each(|&set| classes_of[set].push(class));
+                for &set in holders.iter() {
+                    classes_of[set].push(class);
+                }
                 class
             });
             (first, *class)

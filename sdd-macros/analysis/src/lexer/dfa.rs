@@ -68,7 +68,9 @@ impl Dfa {
                 }
                 state.moves.push((class, previous.1));
             }
-            state.moves.iter().for_each(|&(class, _)| targets[class].clear());
+            for &(class, _) in state.moves.iter() {
+                targets[class].clear();
+            }
             states.push(state);
             (subsets.len() <= STATES && subsets.len() * targets.len() <= CELLS && work <= WORK)
                 .then_some(())?;

@@ -65,7 +65,9 @@ pub fn build(grammar: &Grammar, parser: Option<&Parser>, errors: &mut Vec<Diagno
         matchers.map(|((expression, token), priority)| Matcher { expression, token, priority }).collect();
     let mut ranked = grammar.patterns.ids().collect_vec();
     sort_by_key(&mut ranked, |&pattern| overlaps.rank(pattern));
-    ranked.into_iter().zip(1..).for_each(|(pattern, priority)| patterns[pattern].priority = priority);
+    for (pattern, priority) in ranked.into_iter().zip(1..) {
+        patterns[pattern].priority = priority;
+    }
     Some(Lexer { patterns, dfa })
 }
 

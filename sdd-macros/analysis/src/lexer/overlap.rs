@@ -26,7 +26,9 @@ impl<'g> Overlaps<'g> {
             let set: IdSet<_> =
                 state.matched.iter().copied().filter(|&pattern| regexes.contains(pattern)).collect();
             if seen.insert(set.clone()) {
-                set.iter().for_each(|pattern| wider[pattern] = wider[pattern].intersection(&set));
+                for pattern in set.iter() {
+                    wider[pattern] = wider[pattern].intersection(&set);
+                }
                 sets.push((set, id));
             }
         }

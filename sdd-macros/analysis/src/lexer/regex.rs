@@ -4,7 +4,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Pattern;
-use crate::iter::IteratorExt;
+use crate::iter::{IteratorExt, VecExt};
 
 pub fn parse(pattern: &Pattern) -> Result<Hir, Diagnostic> {
     let error = |message: &str| Diagnostic::new(pattern.site, message);
@@ -41,10 +41,15 @@ fn is_lazy(expression: &Hir) -> bool {
 /// A tree keeps only where a literal starts, so each case must have the same length in bytes.
 pub fn any_case(text: &str) -> Hir {
     let class = |c: char| {
-        let others = [c.to_lowercase().collect_vec(), c.to_uppercase().collect_vec()];
-        let others = others.into_iter().filter_map(|case| <[char; 1]>::try_from(case).ok()).flatten();
-        let cases = others.filter(|case| case.len_utf8() == c.len_utf8()).chain([c]);
-        Hir::class(Class::Unicode(ClassUnicode::new(cases.map(|case| ClassUnicodeRange::new(case, case)))))
+        let mut cases = vec![ClassUnicodeRange::new(c, c)];
+        for other in [c.to_lowercase().collect_vec(), c.to_uppercase().collect_vec()] {
+            if let [case] = other[..]
+                && case.len_utf8() == c.len_utf8()
+            {
+                cases.push(ClassUnicodeRange::new(case, case));
+            }
+        }
+        Hir::class(Class::Unicode(ClassUnicode::new(cases)))
     };
     Hir::concat(text.chars().map(class).collect_vec())
 }
@@ -65,17 +70,21 @@ pub fn sample(expression: &Hir, variant: usize) -> Option<String> {
         HirKind::Empty | HirKind::Look(_) => Some(String::new()),
         HirKind::Literal(literal) => Some(String::from_utf8_lossy(&literal.0).into_owned()),
         HirKind::Class(class) => {
+            const READABLE: &str = "01abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
             let ranges = ranges(class);
             let holds = |c: &char| ranges.iter().any(|&(first, last)| (first..=last).contains(c));
-            let readable = ('0'..='1').chain('a'..='z').chain('A'..='Z').filter(holds);
-            readable.chain(ranges.iter().map(|range| range.0)).take(variant + 1).last().map(String::from)
+            let mut choices = READABLE.chars().filter(holds).collect_vec();
+            choices.push_all(ranges.iter().map(|range| range.0));
+            choices.get(variant).or(choices.last()).map(char::to_string)
         }
         HirKind::Repetition(repetition) if repetition.min == 0 => Some(String::new()),
         HirKind::Repetition(repetition) => {
             Some(sample(&repetition.sub, variant)?.repeat(repetition.min as usize))
         }
         HirKind::Capture(capture) => sample(&capture.sub, variant),
-        HirKind::Concat(parts) => parts.iter().map(|part| sample(part, variant)).collect(),
+        HirKind::Concat(parts) => {
+            Some(parts.iter().map(|part| sample(part, variant)).try_collect_vec()?.join(""))
+        }
         HirKind::Alternation(choices) => {
             choices.iter().filter_map(|choice| sample(choice, variant)).take(variant + 1).last()
         }

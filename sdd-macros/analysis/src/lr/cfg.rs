@@ -68,7 +68,9 @@ impl Cfg {
             cfg.add(grammar, accept, body, Meaning::Maybe, ProductionId(0));
         }
         let parsed = grammar.productions.ids().filter(|&id| grammar.productions[id].is_parsed);
-        parsed.for_each(|production| cfg.add_variants(grammar, production));
+        for production in parsed {
+            cfg.add_variants(grammar, production);
+        }
         cfg.rules_of = cfg.names.map(|_| Vec::new());
         for (id, rule) in cfg.rules.entries() {
             cfg.rules_of[rule.head].push(id);
@@ -125,7 +127,7 @@ impl Cfg {
         let mut variants = vec![(Vec::new(), 0u32)];
         for (child, &Occurrence { symbol, repeat, .. }) in production.body.entries() {
             let present = self.present(grammar, symbol, repeat, id);
-            let mut choices: Vec<_> =
+            let mut choices =
                 present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect_vec();
             if choices.len() > 1 && (variants.len() * choices.len() > VARIANTS || child.0 >= 32) {
                 choices = vec![Some(self.helper(grammar, symbol, repeat, id))];
@@ -216,7 +218,9 @@ impl Cfg {
                 rules.push_all(present.into_iter().map(|only| (vec![only], Meaning::Maybe)));
             }
         }
-        rules.into_iter().for_each(|(body, meaning)| self.add(grammar, head, body, meaning, origin));
+        for (body, meaning) in rules {
+            self.add(grammar, head, body, meaning, origin);
+        }
         head
     }
 

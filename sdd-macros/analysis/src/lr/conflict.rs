@@ -56,10 +56,9 @@ pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
         causes.push(cause);
     }
     let explainer = Explainer { grammar, parser, examples: Examples::new(parser) };
-    let mut causes: Vec<_> =
-        causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect_vec();
+    let mut causes = causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect_vec();
     sort_by_key(&mut causes, |cause| cause.0.rule);
-    let mut errors: Vec<_> =
+    let mut errors =
         causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect_vec();
     if let Some(last) = errors.pop_if(|_| causes.len() > MESSAGES) {
         errors.push(

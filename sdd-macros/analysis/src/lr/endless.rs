@@ -22,14 +22,12 @@ pub fn check(grammar: &Grammar, parser: &Parser) -> Option<Diagnostic> {
         return None;
     }
     let symbols = repeatable(cfg);
-    let moves = automaton.states.ids().flat_map(|state| {
-        automaton
-            .moves(state)
-            .filter(|(step, _)| symbols.contains(step.symbol))
-            .map(move |(_, next)| [state, next])
-    });
-    let mut starts = moves.flat_map(|stack| terminals.iter().map(move |&terminal| (stack, terminal)));
-    let rule = starts.find_map(|(stack, terminal)| endless_rule(parser, stack.into(), terminal))?;
+    let rule = automaton.states.ids().find_map(|state| {
+        let mut moves = automaton.moves(state).filter(|(step, _)| symbols.contains(step.symbol));
+        moves.find_map(|(_, next)| {
+            terminals.iter().find_map(|&terminal| endless_rule(parser, vec![state, next], terminal))
+        })
+    })?;
     let production = &grammar.productions[cfg.rules[rule].origin];
     let message = format!("with these precedences, the parser would reduce `{}` for ever", production.text);
     let help = "a nonterminal reaches itself without a token in between; remove that recursion";
@@ -42,19 +40,28 @@ fn repeatable(cfg: &Cfg) -> IdSet<Column> {
     let (mut corners, mut units) = (cfg.names.map(|_| Vec::new()), cfg.names.map(|_| Vec::new()));
     let mut hidden = Vec::new();
     for rule in cfg.rules.iter() {
-        let empty = rule.body.iter().take_while(|&&symbol| cfg.is_nullable(symbol)).count();
-        for (at, &symbol) in
-            rule.body.iter().enumerate().take(empty + 1).filter(|(_, symbol)| !cfg.is_terminal(**symbol))
-        {
-            corners[rule.head].push(symbol);
-            units[rule.head]
-                .push_all(rule.body[at + 1..].iter().all(|&later| cfg.is_nullable(later)).then_some(symbol));
-            hidden.push_all((at > 0).then_some((rule, symbol)));
+        for (at, &symbol) in rule.body.iter().enumerate() {
+            if !cfg.is_terminal(symbol) {
+                corners[rule.head].push(symbol);
+                if rule.body[at + 1..].iter().all(|&later| cfg.is_nullable(later)) {
+                    units[rule.head].push(symbol);
+                }
+                if at > 0 {
+                    hidden.push((rule, symbol));
+                }
+            }
+            if !cfg.is_nullable(symbol) {
+                break;
+            }
         }
     }
-    let cyclic = cfg.names.ids().filter(|&symbol| reaches(&units, symbol, symbol));
-    let hiding = hidden.into_iter().filter(|&(rule, symbol)| reaches(&corners, symbol, rule.head));
-    cyclic.chain(hiding.map(|(rule, _)| rule.body[0])).collect()
+    let mut symbols: IdSet<_> = cfg.names.ids().filter(|&symbol| reaches(&units, symbol, symbol)).collect();
+    for (rule, symbol) in hidden {
+        if reaches(&corners, symbol, rule.head) {
+            symbols.insert(rule.body[0]);
+        }
+    }
+    symbols
 }
 
 /// By one edge or more.

@@ -43,7 +43,9 @@ impl<'p> Examples<'p> {
         let shortest = cfg.names.ids().map(|column| cfg.is_terminal(column).then(|| vec![column])).collect();
         let mut examples = Examples { parser, shortest, predecessors: automaton.states.map(|_| Vec::new()) };
         for state in automaton.states.ids() {
-            automaton.moves(state).for_each(|(_, next)| examples.predecessors[next].push(state));
+            for (_, next) in automaton.moves(state) {
+                examples.predecessors[next].push(state);
+            }
         }
         // A recovery point is no text, so it serves only where nothing else does.
         let cost = |tokens: &[Column]| (tokens.contains(&Column(crate::contract::ERROR.0)), tokens.len());
@@ -140,7 +142,7 @@ impl<'p> Examples<'p> {
                     .map(|&earlier| (earlier, Item { dot: item.dot - 1, ..item }, is_owed));
                 pending.extend(earlier.map(|earlier| Reverse((cost + tokens.len(), earlier, Some(at)))));
             } else if item.rule.0 < cfg.starts && !is_owed {
-                let steps: Vec<_> = std::iter::successors(Some(at), |step| toward_start[step])
+                let steps = std::iter::successors(Some(at), |step| toward_start[step])
                     .map(|step| step.1)
                     .collect_vec();
                 let symbols = steps

@@ -91,7 +91,9 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
     let mut states = IdVec::default();
     while let Some((core, kernel)) = keys.get(states.len()).cloned() {
         let mut own = cores[core].spontaneous.clone();
-        own.iter_mut().zip(kernel).for_each(|(own, given)| *own = given);
+        for (own, given) in own.iter_mut().zip(kernel) {
+            *own = given;
+        }
         close(&cores[core], &mut own);
         let next = cores[core].moves.iter().map(|step| {
             let kernel = step

@@ -30,7 +30,9 @@ impl Table {
         let mut table = Table { rows: IdVec::default(), conflicts: Vec::new(), doubts: Vec::new() };
         for state in automaton.states.ids() {
             let mut row: IdVec<Column, Action> = IdVec::from(vec![Action::Error; cfg.names.len()]);
-            automaton.moves(state).for_each(|(step, next)| row[step.symbol] = Action::Go(next));
+            for (step, next) in automaton.moves(state) {
+                row[step.symbol] = Action::Go(next);
+            }
             let reductions = &automaton.core(state).reductions;
             let mut contested = IdSet::new();
             for &(rule, holder) in reductions {
@@ -43,7 +45,7 @@ impl Table {
             }
             for terminal in contested.iter() {
                 let first = row[terminal];
-                let rivals: Vec<_> = reductions
+                let rivals = reductions
                     .iter()
                     .copied()
                     .filter(|&(_, holder)| lookaheads[state][holder].contains(terminal))

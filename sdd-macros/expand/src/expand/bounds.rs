@@ -10,8 +10,7 @@ use crate::iter::IteratorExt;
 use crate::rust::{Collection, Rust};
 
 fn parameter_types(grammar: &Grammar) -> Vec<TypeId> {
-    let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-    attributes.filter_map(|attribute| attribute.parameters).sorted_unique()
+    grammar.attributes().filter_map(|attribute| attribute.parameters).sorted_unique()
 }
 
 /// Each has the span of a declared type, so that a missing trait is reported there.

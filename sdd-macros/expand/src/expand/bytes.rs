@@ -6,7 +6,9 @@ use quote::quote;
 /// Little-endian, two bytes each.
 pub fn words(numbers: impl IntoIterator<Item = usize>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    numbers.into_iter().for_each(|number| bytes.extend_from_slice(&(number as u16).to_le_bytes()));
+    for number in numbers {
+        bytes.extend_from_slice(&(number as u16).to_le_bytes());
+    }
     bytes
 }
 

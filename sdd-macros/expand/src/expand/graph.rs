@@ -59,7 +59,7 @@ impl RuleTables<'_> {
                 });
             quote!(&[#(#attributes),*])
         });
-        let rules: Vec<_> =
+        let rules =
             self.grammar.productions.iter().map(|production| self.rules_table(production)).collect_vec();
         let order = self.order();
         let is_proven = self.analysis.evaluator != Evaluator::UnprovenGraph;

@@ -64,7 +64,9 @@ fn group(
     terminals: &IdSet<Column>,
 ) -> TokenStream {
     let mut bits = vec![0u8; terminals.iter().last().map_or(0, |last| last.0 / 8 + 1)];
-    terminals.iter().for_each(|terminal| bits[terminal.0 / 8] |= 1 << (terminal.0 % 8));
+    for terminal in terminals.iter() {
+        bits[terminal.0 / 8] |= 1 << (terminal.0 % 8);
+    }
     let (columns, bits) = (columns.into_iter().map(number), Literal::byte_string(&bits));
     quote!(rt::Group { name: #name, is_named: #is_named, columns: &[#(#columns),*], terminals: #bits })
 }

@@ -93,7 +93,9 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     for ((state, matched), row) in dfa.states.iter().zip(matched.iter()).zip(rows.chunks_mut(2 * width)) {
         let mut set =
             |column: usize, cell: usize| [row[2 * column], row[2 * column + 1]] = (cell as u16).to_le_bytes();
-        state.moves.iter().for_each(|&(class, next)| set(class.0, next.0));
+        for &(class, next) in state.moves.iter() {
+            set(class.0, next.0);
+        }
         set(width - 1, matched.first().map_or(0, |winner| winner.0 + 1));
     }
     let indices = |patterns: &[PatternId]| patterns.iter().map(|pattern| pattern.0).collect_vec();

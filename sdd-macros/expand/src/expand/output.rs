@@ -30,8 +30,7 @@ impl Output<'_> {
     fn generics(&self) -> (Option<TokenStream>, Option<TokenStream>) {
         let types = || self.fields().map(|(_, attribute)| &self.rust.types.all[attribute.ty]);
         let own = self.rust.lifetimes.among(types().map(|ty| &ty.tokens));
-        let all: Vec<_> =
-            types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect_vec();
+        let all = types().any(|ty| ty.borrows).then(source_lifetime).into_iter().chain(own).collect_vec();
         let parameters = self.rust.lifetimes.parameters(&all);
         (!all.is_empty()).then(|| (quote!(<#parameters>), quote!(<#(#all),*>))).unzip()
     }

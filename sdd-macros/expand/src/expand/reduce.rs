@@ -111,7 +111,7 @@ fn typed_tokens(grammar: &Grammar, production: &Production) -> Vec<Child> {
 
 /// Whether the production only hands on what is on top of its stack already.
 fn is_free(grammar: &Grammar, production: &Production, stacks: &Stacks) -> bool {
-    let valued: Vec<_> =
+    let valued =
         production.subtrees().filter(|&(_, symbol)| stacks.of_symbol[symbol].is_some()).collect_vec();
     let is_same_stack = match valued[..] {
         [] => production.rules.is_empty(),
@@ -134,10 +134,8 @@ fn reduction(
     stacks: &Stacks,
 ) -> TokenStream {
     let rules = steps.iter().filter_map(Step::rule).map(|rule| &production.rules[rule]);
-    let rules: Vec<_> =
-        rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect_vec();
-    let results: Vec<_> =
-        grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect_vec();
+    let rules = rules.filter(|rule| !matches!(rule.kind, RuleKind::Read(_, Intrinsic::Value))).collect_vec();
+    let results = grammar.nonterminals[production.head].attributes.ids().map(Slot::Head).collect_vec();
     let mut frame = Frame::new(grammar, rust, production, ReadFrom::Operands);
     for (moment, rule) in rules.iter().enumerate() {
         frame.note_uses(moment, rule.inputs.iter().map(|input| input.slot));

@@ -26,7 +26,7 @@ pub fn reduce_text(
     can_fail: bool,
     functions: &IndexMap<ProductionId, Ident>,
 ) -> TokenStream {
-    let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
+    let mut rules = grammar.rules();
     let reads_spans = can_fail
         || rules.any(|rule| matches!(rule.kind, RuleKind::Read(_, Intrinsic::Span | Intrinsic::Kept(_))));
     let states = States { grammar, parser, functions, kernels: parser.kernels().collect(), reads_spans };
@@ -127,7 +127,9 @@ impl States<'_> {
         recursive: &mut IdSet<StateId>,
     ) {
         if open.insert(state) {
-            self.moves(state).for_each(|(_, next)| self.search(next, open, done, recursive));
+            for (_, next) in self.moves(state) {
+                self.search(next, open, done, recursive);
+            }
             done.insert(state);
         } else if !done.contains(state) {
             recursive.insert(state);

@@ -64,7 +64,7 @@ pub fn parse_tables(grammar: &Grammar, parser: &Parser) -> TokenStream {
         };
         quote!(rt::LrRule(#head, #len, rt::Reduce::#meaning))
     });
-    let mut occurrences = grammar.productions.iter().flat_map(|production| production.body.iter());
+    let mut occurrences = grammar.occurrences();
     let recovers = occurrences.any(|occurrence| occurrence.symbol == Symbol::Terminal(ERROR));
     let (data, cells) = cells(table);
     let bodies = lists(cfg.rules.iter().map(|rule| rule.body.iter().map(|column| column.0)));

@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::names::{alias, cloned, number, type_name};
 use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind, TypeId};
 use crate::index::Id;
+use crate::index::IdSet;
 use crate::iter::IteratorExt;
 use crate::rust::{Rust, Types};
 
@@ -43,24 +44,30 @@ pub fn values(grammar: &Grammar, rust: &Rust) -> TokenStream {
 
 /// The terminals that a tree keeps values for.
 pub fn leaves(grammar: &Grammar, rust: &Rust) -> Vec<(TerminalId, TypeId)> {
-    let occurrences = grammar.productions.iter().flat_map(|production| production.body.iter());
-    let used = occurrences.filter_map(|occurrence| match occurrence.symbol {
+    let used = grammar.occurrences().filter_map(|occurrence| match occurrence.symbol {
         Symbol::Terminal(terminal) => Some(terminal),
         Symbol::Nonterminal(_) => None,
     });
-    let supplied = rust.supplied.iter().flat_map(|supplied| &supplied.1).map(|mapping| mapping.0);
-    used.chain(supplied)
-        .filter_map(|terminal| Some((terminal, leaf_type(grammar, terminal)?)))
-        .sorted_unique()
+    let mut terminals: IdSet<_> = used.collect();
+    if let Some((_, mappings)) = &rust.supplied {
+        terminals.extend(mappings.iter().map(|mapping| mapping.0));
+    }
+    terminals.iter().filter_map(|terminal| Some((terminal, leaf_type(grammar, terminal)?))).collect_vec()
 }
 
 /// The types that `Value` has a variant for. Any other would only make it larger.
 pub fn value_types(grammar: &Grammar, rust: &Rust) -> Vec<TypeId> {
-    let attributes = grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-    let locals = grammar.productions.iter().flat_map(|production| production.locals.iter());
-    let declared = attributes.flat_map(|attribute| attribute.parameters.into_iter().chain([attribute.ty]));
-    let elements = rust.collections.iter().map(|collection| collection.element);
-    declared.chain(elements).chain(locals.map(|local| local.ty)).chain([Types::UNIT]).sorted_unique()
+    let mut types = IdSet::new();
+    types.insert(Types::UNIT);
+    for attribute in grammar.attributes() {
+        types.insert(attribute.ty);
+        types.extend(attribute.parameters);
+    }
+    for production in grammar.productions.iter() {
+        types.extend(production.locals.iter().map(|local| local.ty));
+    }
+    types.extend(rust.collections.iter().map(|collection| collection.element));
+    types.iter().collect_vec()
 }
 
 fn token_values(grammar: &Grammar, rust: &Rust) -> TokenStream {

@@ -8,7 +8,7 @@ use super::errors::Errors;
 use super::inference::{Inferred, Mentions, Travel};
 use super::productions::Sources;
 use super::symbols::Symbols;
-use super::{declarations, text};
+use super::text;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Attribute, AttributeId, DeclarationId, Direction, FoldId, FunctionId, Grammar, NonterminalId,
@@ -16,7 +16,7 @@ use crate::grammar::{
 };
 use crate::index::IdVec;
 use crate::iter::IteratorExt;
-use crate::notation::{AttributeDeclaration, Declaration, Marker, Part, attribute_name};
+use crate::notation::{AttributeDeclaration, Declaration, Marker, Part, attribute_name, declarations};
 use crate::rust::{Declared, Fold, Rust, RustType};
 
 /// The rule that a declaration gives where none is written.
@@ -74,7 +74,7 @@ impl Attributes<'_> {
             all.iter().map(|own| own.names.iter().map(|name| infer(own, name)).collect_vec()).collect_vec();
         let mut supplies = Supplies::default();
         for (declaration, inferred) in all.into_iter().zip(inferred) {
-            let listed: Vec<_> =
+            let listed =
                 declaration.symbols.iter().map(|symbol| self.owner(symbol, declaration)).collect_vec();
             let owners = declaration.names.iter().zip(inferred).map(|(name, inferred)| match inferred {
                 Some((inferred, others)) => {

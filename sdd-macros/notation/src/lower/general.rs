@@ -22,11 +22,12 @@ impl General {
         let is_refined = |rule: &Rule| {
             written.refinements.iter().any(|own| (own.rule.target, own.rule.part) == (rule.target, rule.part))
         };
-        let refinements: Vec<_> =
-            self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect_vec();
+        let refinements = self.written.refinements.iter().filter(|own| !is_refined(&own.rule)).collect_vec();
 
         let rules = self.production.rules.entries().filter(|(_, rule)| !overridden.contains(&rule.target));
-        rules.for_each(|(id, _)| copier.add_rule(id));
+        for (id, _) in rules {
+            copier.add_rule(id);
+        }
         for &Contribution { collection, targets, value } in &self.production.contributions {
             let (targets, value) = (copier.local(targets), copier.local(value));
             copier.to.contributions.push(Contribution { collection, targets, value });

@@ -65,11 +65,15 @@ impl<'g> Mentions<'g> {
         };
         for id in grammar.productions.ids() {
             let children = grammar.productions[id].subtrees();
-            let mut below: Vec<_> = children
+            let mut below = children
                 .map(|(_, symbol)| Below { symbol, is_computed: false, defined: IndexSet::new() })
                 .collect_vec();
-            sources.of(grammar, id).for_each(|source| mentions.read(id, source, &mut below));
-            below.iter().for_each(|child| mentions.parents[child.symbol].push(id));
+            for source in sources.of(grammar, id) {
+                mentions.read(id, source, &mut below);
+            }
+            for child in below.iter() {
+                mentions.parents[child.symbol].push(id);
+            }
             mentions.below.push(below);
         }
         mentions

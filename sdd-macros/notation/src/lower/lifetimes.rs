@@ -13,13 +13,20 @@ use crate::rust::{Rust, RustType};
 
 pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
     let Rust { name, lifetimes, types, context, error, supplied, .. } = rust;
-    let others =
-        context.iter().map(|context| &context.1).chain(&*error).chain(supplied.iter().map(|own| &own.0));
-    let all = types.all.iter().chain(others).map(|ty| &ty.tokens).collect_vec();
+    let mut all = types.all.iter().map(|ty| &ty.tokens).collect_vec();
+    let others = [context.as_ref().map(|own| &own.1), error.as_ref(), supplied.as_ref().map(|own| &own.0)];
+    all.push_all(others.into_iter().flatten().map(|ty| &ty.tokens));
 
-    let in_bounds = lifetimes.bounds.iter().flat_map(|(longer, shorter)| [longer, shorter]);
-    let in_bounds = in_bounds.filter(|own| own.ident != "static").cloned().collect_vec();
-    for lifetime in in_bounds.into_iter().chain(all.iter().copied().flat_map(free_lifetimes)) {
+    let mut mentioned = Vec::new();
+    for (longer, shorter) in &lifetimes.bounds {
+        mentioned.push(longer.clone());
+        mentioned.push(shorter.clone());
+    }
+    mentioned.retain(|own| own.ident != "static");
+    for ty in &all {
+        mentioned.extend(free_lifetimes(ty));
+    }
+    for lifetime in mentioned {
         if !lifetimes.all().contains(&lifetime) {
             let error =
                 Diagnostic::new(Site::of(&lifetime), format!("the lifetime `{lifetime}` is not declared"));
@@ -50,7 +57,9 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
         ty.borrows = true;
         refused.push(own);
     };
-    grammar.terminals.iter().filter_map(|terminal| terminal.value).for_each(|id| refuse(&mut types.all[id]));
+    for id in grammar.terminals.iter().filter_map(|terminal| terminal.value) {
+        refuse(&mut types.all[id]);
+    }
     supplied.iter_mut().for_each(|own| refuse(&mut own.0));
     // Taken to be `'src`, it gives no further errors.
     for own in refused {

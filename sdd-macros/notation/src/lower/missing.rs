@@ -45,7 +45,7 @@ pub fn report(mut missing: Vec<Missing>, grammar: &Grammar, supplies: &Supplies,
             never_defined.push(name);
         }
     }
-    let rest: Vec<_> =
+    let rest =
         missing.iter().filter(|lack| !never_defined.contains(&lack.attribute(grammar).name)).collect_vec();
     for group in rest.chunk_by(|a, b| a.production == b.production) {
         let production = &grammar.productions[group[0].production];

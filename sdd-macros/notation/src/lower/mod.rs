@@ -33,7 +33,7 @@ use crate::grammar::{Grammar, Property};
 use crate::index::IdVec;
 use crate::iter::{IteratorExt, VecExt};
 use crate::map::IndexMap;
-use crate::notation::{Declaration, Header, Part};
+use crate::notation::{Declaration, Header, Part, declarations};
 use crate::rust::{Rust, RustType, Types};
 
 pub struct Lowered {
@@ -105,10 +105,6 @@ fn empty_rust(header: &Header, runtime: TokenStream) -> Rust {
         warnings: Vec::new(),
         distinctions: Vec::new(),
     }
-}
-
-fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
-    parts.iter().flat_map(|part| &part.declarations)
 }
 
 fn text(name: &Ident) -> String {

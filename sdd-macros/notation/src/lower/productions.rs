@@ -101,7 +101,9 @@ impl<'p> Merger<'_, '_, 'p> {
             }
         }
         for (part, additions) in (0..).map(PartId).zip(parts.iter().map(|part| &part.additions)) {
-            additions.iter().for_each(|addition| self.add_rules(addition, part));
+            for addition in additions.iter() {
+                self.add_rules(addition, part);
+            }
         }
         for own in self.sources.own.iter_mut() {
             sort_by_key(own, |source| source.part);
@@ -244,7 +246,7 @@ impl<'p> Merger<'_, '_, 'p> {
         let same_body =
             |&id: &ProductionId| productions[id].body.iter().map(shape).eq(new.body.iter().map(shape));
         let namesake = siblings().find(|&id| new.name.is_some() && productions[id].name == new.name);
-        let twins: Vec<_> = siblings()
+        let twins = siblings()
             .filter(same_body)
             .filter(|&id| new.name.is_none() || productions[id].name.is_none())
             .collect_vec();

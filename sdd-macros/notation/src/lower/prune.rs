@@ -10,10 +10,14 @@ pub fn prune(production: &mut Production) {
 }
 
 fn unread(production: &Production) -> Option<LocalId> {
-    let inputs = production.rules.iter().flat_map(|rule| &rule.inputs);
-    let read: IdSet<_> = inputs
-        .filter_map(|input| if let Slot::Local(local) = input.slot { Some(local) } else { None })
-        .collect();
+    let mut read = IdSet::new();
+    for rule in production.rules.iter() {
+        for input in &rule.inputs {
+            if let Slot::Local(local) = input.slot {
+                read.insert(local);
+            }
+        }
+    }
     production.locals.ids().find(|&local| {
         matches!(production.locals[local].kind, LocalKind::Operand | LocalKind::Common)
             && !read.contains(local)
@@ -37,7 +41,13 @@ fn remove(production: &mut Production, gone: LocalId) {
         }
     }
     for tree in trees {
-        tree.inherited.iter_mut().map(|own| &mut own.1).chain([&mut tree.local]).for_each(renumber);
+        for (_, local) in &mut tree.inherited {
+            renumber(local);
+        }
+        renumber(&mut tree.local);
     }
-    contributions.iter_mut().flat_map(|own| [&mut own.targets, &mut own.value]).for_each(renumber);
+    for contribution in contributions {
+        renumber(&mut contribution.targets);
+        renumber(&mut contribution.value);
+    }
 }

@@ -159,7 +159,7 @@ impl<'l> Scope<'l> {
 
     fn occurrence(&mut self, name: &Ident) -> Result<Option<Child>, Diagnostic> {
         let owner = text(name);
-        let bearers: Vec<_> =
+        let bearers =
             self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect_vec();
         if let Some(error) = bearers.iter().flatten().find_map(|&child| self.source.unknown[child].clone()) {
             return Err(error);
@@ -172,7 +172,7 @@ impl<'l> Scope<'l> {
                 let error =
                     Diagnostic::new(name.span(), format!("`{owner}` does not occur in `{production}`"));
                 let all = self.occurrences.iter();
-                let alike: Vec<_> = all
+                let alike = all
                     .clone()
                     .filter(|known| Some(self.symbol_at(known.1)) == self.symbols.occurring(&owner))
                     .collect_vec();
@@ -246,7 +246,7 @@ impl<'l> Scope<'l> {
         }
         let error =
             Diagnostic::new(reference.attribute.span(), format!("`{symbol_name}` has no attribute `{name}`"));
-        let mut others = self.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
+        let mut others = self.grammar.attributes();
         let known = self.attributes_of(symbol);
         let help = match (symbol, nearest(&name, &known.iter().map(String::as_str).collect_vec())) {
             (Symbol::Nonterminal(_), _) if others.any(|other| other.name == name) => {
@@ -350,7 +350,7 @@ impl Names for Scope<'_> {
 
     fn is_attribute(&self, name: &Ident) -> bool {
         let name = attribute_name(name);
-        let mut all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        let mut all = self.grammar.attributes();
         ["span", "ref", "lexeme", "val", "inserted", "index"].contains(&name.as_str())
             || all.any(|known| known.name == name)
     }
@@ -366,7 +366,7 @@ impl Names for Scope<'_> {
     fn remote(&mut self, attribute: &Ident) -> Result<(), Diagnostic> {
         self.grammar.needs_demand("`->`", attribute.span());
         let name = attribute_name(attribute);
-        let all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        let all = self.grammar.attributes();
         let known = all.map(|known| known.name.as_str()).chain(["span"]).collect_vec();
         if known.contains(&name.as_str()) {
             return Ok(());

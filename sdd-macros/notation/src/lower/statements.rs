@@ -38,8 +38,7 @@ impl Statements<'_> {
             statements.push_all(own.into_iter().map(|statement| (statement, place)));
         }
         // A local can be used before its `let`.
-        let locals: Vec<_> =
-            statements.iter().map(|(statement, _)| self.declare_locals(statement)).collect_vec();
+        let locals = statements.iter().map(|(statement, _)| self.declare_locals(statement)).collect_vec();
         for ((statement, place), local) in statements.into_iter().zip(locals) {
             self.scope.defining = local;
             self.statement(statement, place, local);

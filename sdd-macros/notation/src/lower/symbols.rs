@@ -4,7 +4,7 @@ use proc_macro2::Ident;
 use syn::LitStr;
 
 use super::errors::Errors;
-use super::{declarations, text};
+use super::text;
 use crate::contract::{BUILT_IN_TERMINALS, ERROR};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
@@ -13,7 +13,7 @@ use crate::grammar::{
 use crate::index::{IdSet, IdVec};
 use crate::iter::{IteratorExt, VecExt};
 use crate::map::IndexMap;
-use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};
+use crate::notation::{Declaration, Name, Part, TokenDeclaration, alternatives, declarations, stems};
 use crate::rust::Rust;
 
 /// The symbol table.
@@ -77,7 +77,7 @@ impl<'e> Symbols<'e> {
     }
 
     fn declare_nonterminals(&mut self, parts: &[Part], grammar: &mut Grammar, rust: &mut Rust) {
-        for alternative in parts.iter().flat_map(|part| &part.alternatives) {
+        for alternative in alternatives(parts) {
             let (head, name) = (&alternative.head, text(&alternative.head));
             if let Some(Symbol::Terminal(_)) = self.by_name.get(&name) {
                 let error = Diagnostic::new(

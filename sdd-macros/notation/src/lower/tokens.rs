@@ -6,12 +6,12 @@ use syn::{LitStr, Type};
 
 use super::errors::Errors;
 use super::symbols::Symbols;
-use super::{declarations, text};
+use super::text;
 use crate::contract::BUILT_IN_TERMINALS;
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind};
 use crate::iter::IteratorExt;
-use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration};
+use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration, declarations};
 use crate::rust::{Conversion, Rust, RustType};
 
 /// Completes the terminals, once the productions have brought in all literals.

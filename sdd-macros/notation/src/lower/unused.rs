@@ -2,13 +2,14 @@
 
 use proc_macro2::Ident;
 
-use super::declarations;
 use super::scope::ReadAttributes;
 use super::symbols::Symbols;
 use crate::analysis::reachable;
 use crate::grammar::{Grammar, Repeat, Symbol};
-use crate::iter::IteratorExt;
-use crate::notation::{AttributeDeclaration, Declaration, Markers, Part, attribute_name};
+use crate::iter::{IteratorExt, VecExt};
+use crate::notation::{
+    AttributeDeclaration, Declaration, Markers, Part, alternatives, attribute_name, declarations,
+};
 use crate::rust::{Unused, UnusedKind};
 
 pub fn find(parts: &[Part], grammar: &Grammar, symbols: &Symbols, read: &ReadAttributes) -> Vec<Unused> {
@@ -17,13 +18,13 @@ pub fn find(parts: &[Part], grammar: &Grammar, symbols: &Symbols, read: &ReadAtt
         unused.push(Unused { name: name.clone(), kind, lints: markers.lints.clone() })
     };
 
-    let occurrences = || grammar.productions.iter().flat_map(|production| production.body.iter());
     for declaration in declarations(parts) {
         match declaration {
             Declaration::Token(token) => {
                 let symbol = symbols.get(&token.name);
                 let separates = |repeat: Repeat| repeat.separator().map(Symbol::Terminal) == symbol;
-                if !occurrences()
+                if !grammar
+                    .occurrences()
                     .any(|occurrence| Some(occurrence.symbol) == symbol || separates(occurrence.repeat))
                 {
                     add(&token.name, UnusedKind::Token, &token.markers);
@@ -42,10 +43,12 @@ pub fn find(parts: &[Part], grammar: &Grammar, symbols: &Symbols, read: &ReadAtt
             _ => {}
         }
     }
-    let computed = grammar.productions.iter().flat_map(|production| &production.trees);
-    let roots = computed.map(|tree| tree.symbol).chain(grammar.starts.iter().copied()).collect_vec();
+    let mut roots = grammar.starts.clone();
+    for production in grammar.productions.iter() {
+        roots.push_all(production.trees.iter().map(|tree| tree.symbol));
+    }
     let mut accounted = reachable(grammar, &roots);
-    for alternative in parts.iter().flat_map(|part| &part.alternatives) {
+    for alternative in alternatives(parts) {
         if symbols.nonterminal(&alternative.head).is_some_and(|head| accounted.insert(head)) {
             add(&alternative.head, UnusedKind::Nonterminal, &alternative.markers);
         }
@@ -67,8 +70,7 @@ fn is_read(
     } else {
         vec![format!("{name}_in"), format!("{name}_out")]
     };
-    let listed: Vec<_> =
-        declaration.symbols.iter().filter_map(|symbol| symbols.nonterminal(symbol)).collect_vec();
+    let listed = declaration.symbols.iter().filter_map(|symbol| symbols.nonterminal(symbol)).collect_vec();
     let owners = if listed.is_empty() { grammar.nonterminals.ids().collect_vec() } else { listed };
     owners.into_iter().any(|owner| {
         let mut own =

@@ -39,6 +39,14 @@ pub struct Part {
     pub additions: Vec<Alternative>,
 }
 
+pub fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
+    parts.iter().flat_map(|part| &part.declarations)
+}
+
+pub fn alternatives(parts: &[Part]) -> impl Iterator<Item = &Alternative> {
+    parts.iter().flat_map(|part| &part.alternatives)
+}
+
 impl Part {
     /// The aspects that it takes in.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -194,8 +202,7 @@ impl Atom {
         match self {
             Atom::Name(name) => name.text(),
             Atom::Class(members, _) => {
-                let members: Vec<_> =
-                    members.iter().map(|member| format!("{:?}", member.value())).collect_vec();
+                let members = members.iter().map(|member| format!("{:?}", member.value())).collect_vec();
                 format!("({})", members.join("|"))
             }
         }

@@ -2,7 +2,7 @@
 
 use super::schedule::Schedule;
 use crate::analysis::plan::{Plan, ProtocolId, Step};
-use crate::grammar::{AttributeId, Passing, Slot};
+use crate::grammar::{AttributeId, Passing, RuleId, Slot};
 use crate::index::IdVec;
 use crate::iter::VecExt;
 use crate::map::{IndexMap, IndexSet};
@@ -40,12 +40,15 @@ pub fn owned_parameters(plan: &Plan, schedules: &IdVec<ProtocolId, Vec<Schedule>
 
 fn needs_value(schedule: &Schedule, visit: usize, slot: Slot) -> bool {
     let (steps, uses) = (&schedule.steps[visit], |step: &Step| schedule.uses(step).contains(&slot));
-    let rules = steps.iter().flat_map(|step| match step {
-        Step::Rule(rule) => std::slice::from_ref(rule),
-        Step::Visit { each, .. } => each,
+    let owns = |&rule: &RuleId| {
+        let inputs = &schedule.production.rules[rule].inputs;
+        inputs.iter().any(|input| input.slot == slot && input.passing == Passing::Owned)
+    };
+    let is_owned = steps.iter().any(|step| match step {
+        Step::Rule(rule) => owns(rule),
+        Step::Visit { each, .. } => each.iter().any(owns),
     });
-    let mut inputs = rules.flat_map(|&rule| &schedule.production.rules[rule].inputs);
-    inputs.any(|input| input.slot == slot && input.passing == Passing::Owned)
-        || schedule.steps[visit + 1..].iter().flatten().any(uses)
+    is_owned
+        || schedule.steps[visit + 1..].iter().any(|later| later.iter().any(uses))
         || steps.iter().rev().take_while(|step| !uses(step)).any(|step| step.rule().is_none())
 }

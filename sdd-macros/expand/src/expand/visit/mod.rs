@@ -70,7 +70,7 @@ impl Visits<'_> {
         for (id, protocol) in self.plan.protocols.entries() {
             let productions =
                 self.grammar.nonterminals[protocol.symbol].productions.iter().zip(&schedules[id]);
-            let openings: Vec<_> = productions
+            let openings = productions
                 .map(|(&own, schedule)| (own, self.production_visits(id, own, schedule, &mut visitor)))
                 .collect_vec();
             for visit in 0..protocol.visits.len() {

@@ -18,7 +18,7 @@ use crate::rust::{Collection, Rust, located, readable};
 fn element_type(collection: &Type) -> Option<Type> {
     let Type::Path(path) = collection else { return None };
     let PathArguments::AngleBracketed(generics) = &path.path.segments.last()?.arguments else { return None };
-    let types: Vec<_> =
+    let types =
         generics.args.iter().filter(|argument| matches!(argument, GenericArgument::Type(_))).collect_vec();
     syn::parse2(tuple(&types)).ok().filter(|_| !types.is_empty())
 }

@@ -240,7 +240,9 @@ impl<'a> Finder<'a> {
                     this.bound.push_all(values_of(item).into_iter().map(text));
                 }
             }
-            statements.iter_mut().for_each(|statement| this.visit_stmt_mut(statement));
+            for statement in statements.iter_mut() {
+                this.visit_stmt_mut(statement);
+            }
         });
     }
 
@@ -268,7 +270,9 @@ impl<'a> Finder<'a> {
                 if let Some(function) = Reference::new(&call.receiver, &call.method)
                     .and_then(|f| self.attribute(&f, Want::Borrow))
                 {
-                    call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+                    for argument in call.args.iter_mut() {
+                        self.visit_expr_mut(argument);
+                    }
                     let (func, args) = (Box::new(Expr::Verbatim(function)), std::mem::take(&mut call.args));
                     return *expr = Expr::Call(ExprCall {
                         attrs: Vec::new(),
@@ -302,7 +306,9 @@ impl<'a> Finder<'a> {
                 self.place(expr)
             }
             Expr::Struct(literal) => {
-                literal.fields.iter_mut().for_each(|field| self.visit_field_value_mut(field));
+                for field in literal.fields.iter_mut() {
+                    self.visit_field_value_mut(field);
+                }
                 literal.rest.iter_mut().for_each(|rest| self.place(rest));
             }
             Expr::Binary(binary) => self.binary(binary),

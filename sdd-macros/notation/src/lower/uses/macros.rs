@@ -53,7 +53,9 @@ impl Finder<'_> {
         let Ok(mut arguments) = Expressions::parse_terminated.parse2(tokens.clone()) else {
             // As in `vec![value; count]`.
             let mut parts = Punctuated::<Expr, Token![;]>::parse_separated_nonempty.parse2(tokens).ok()?;
-            parts.iter_mut().for_each(|part| self.visit_expr_mut(part));
+            for part in parts.iter_mut() {
+                self.visit_expr_mut(part);
+            }
             return Some(parts.into_token_stream());
         };
         let format = format.unwrap_or(usize::MAX);

@@ -37,7 +37,9 @@ impl Finder<'_> {
             });
             ((node, site), attribute, arguments)
         };
-        arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+        for argument in arguments.iter_mut() {
+            self.visit_expr_mut(argument);
+        }
         if self.names.remote(&attribute).is_err() {
             return Some(mistake());
         }
