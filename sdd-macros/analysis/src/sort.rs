@@ -5,8 +5,6 @@
 
 use std::cmp::Ordering;
 
-use crate::iter::IteratorExt;
-
 pub fn sort<T: Ord>(items: &mut [T]) {
     sort_by(items, T::cmp);
 }
@@ -17,8 +15,11 @@ pub fn sort_by<T>(items: &mut [T], compare: fn(&T, &T) -> Ordering) {
     }
 }
 
-/// Computes each key once.
+/// Computes each key at most once.
 pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    if items.len() < 2 {
+        return;
+    }
     let mut keys = Vec::new();
     for item in &*items {
         keys.push(key(item));
@@ -47,7 +48,7 @@ fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, 
     if len < 2 {
         return swaps;
     }
-    let mut sources = (0..len).collect_vec();
+    let mut sources: Vec<_> = (0..len).collect();
     sources.sort_by(|&a, &b| compare(a, b));
     // Each cycle of the permutation passes its first item along, to the place that wants it.
     for first in 0..len {

@@ -203,7 +203,8 @@ impl<'p> Symbols<'p> {
     }
 
     pub fn is_attribute(&self, name: &Ident) -> bool {
-        name == "span" || self.iter().flat_map(|symbol| &symbol.attributes).any(|field| field.name == *name)
+        let has_it = |symbol: &Symbol| symbol.attributes.iter().any(|field| field.name == *name);
+        name == "span" || self.by_name.entries().iter().any(|(_, symbol)| has_it(symbol))
     }
 
     /// A type for each symbol, which its occurrences lead to.

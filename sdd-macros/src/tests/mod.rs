@@ -1,6 +1,7 @@
 //! Property tests of the passes, run on definitions given as text.
 
 mod analyses;
+mod collections;
 mod compiled;
 mod contextual;
 mod damage;

@@ -28,12 +28,15 @@ pub enum Verdict {
 /// The subtrees at one place in a body, with their summary.
 type Choice = (Summary, Vec<Rc<Example>>);
 
+/// A subtree, and a cycle in its top production.
+type Cyclic = (Rc<Example>, Vec<Slot>);
+
 struct Search<'g> {
     grammar: &'g Grammar,
     budget: usize,
     known: IdVec<NonterminalId, IndexMap<Needs, Rc<Example>>>,
-    /// The smallest subtree with a cycle in its top production.
-    cyclic: IdVec<ProductionId, Option<(Rc<Example>, Vec<Slot>)>>,
+    /// The smallest for each production.
+    cyclic: IdVec<ProductionId, Option<Cyclic>>,
     /// Nonterminals with a summary that is new, or has a smaller tree.
     changed: IdSet<NonterminalId>,
 }

@@ -8,7 +8,8 @@ use super::table::Action;
 use crate::contract::END;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
-use crate::iter::{IteratorExt, VecExt};
+use crate::index::IdSet;
+use crate::iter::IteratorExt;
 use crate::map::IndexSet;
 use crate::sort::sort_by_key;
 
@@ -218,20 +219,19 @@ impl Explainer<'_> {
     /// Names the other tokens that these conflicts need a level for.
     fn further_levels(&self, named: TerminalId, cause: &[Conflict]) -> String {
         let (terminals, rules) = (&self.grammar.terminals, &self.parser.cfg.rules);
-        let mut missing = Vec::new();
+        let mut missing = IdSet::new();
         for conflict in cause.iter().filter(|conflict| matches!(conflict.other, Action::Go(_))) {
             missing
-                .push_all(self.operator(conflict.rule).filter(|_| rules[conflict.rule].precedence.is_none()));
-            missing.push(TerminalId(conflict.terminal.0));
+                .extend(self.operator(conflict.rule).filter(|_| rules[conflict.rule].precedence.is_none()));
+            missing.insert(TerminalId(conflict.terminal.0));
         }
-        missing.retain(|&token| token != named && token != END && terminals[token].precedence.is_none());
+        let lacks_level = |&token: &TerminalId| token != END && terminals[token].precedence.is_none();
+        let missing = missing.iter().filter(|token| *token != named && lacks_level(token)).collect_vec();
         match missing.is_empty() {
             true => String::new(),
             false => format!(
                 "; do likewise for {}, lowest first",
-                listed(
-                    missing.into_iter().sorted_unique().into_iter().map(|token| terminals[token].written())
-                )
+                listed(missing.iter().map(|&token| terminals[token].written()))
             ),
         }
     }
