@@ -5,6 +5,7 @@
 
 use crate::diagnostic::Site;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
 
 ids! {
     TerminalId,
@@ -421,7 +422,7 @@ impl Rule {
         inputs: impl IntoIterator<Item = Slot>,
         site: Site,
     ) -> Self {
-        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect();
+        let inputs = inputs.into_iter().map(|slot| Input { slot, passing: Passing::Owned }).collect_vec();
         Rule {
             target,
             inputs,
@@ -535,14 +536,25 @@ impl Grammar {
 
     /// The first action, or rule that uses the context.
     pub fn first_effect(&self) -> Option<&Rule> {
-        let mut rules = self.productions.iter().flat_map(|production| production.rules.iter());
-        rules.find(|rule| rule.purity == Purity::Effect)
+        self.rules().find(|rule| rule.purity == Purity::Effect)
     }
 
     /// The inputs that must be known before a rule runs. A circular attribute always has a value.
     pub fn needed<'g>(&'g self, production: &'g Production, rule: &'g Rule) -> impl Iterator<Item = Slot> {
         let is_circular = |slot| self.attribute(production, slot).is_some_and(|input| input.bottom.is_some());
         rule.inputs.iter().map(|input| input.slot).filter(move |&slot| !is_circular(slot))
+    }
+
+    pub fn attributes(&self) -> impl Iterator<Item = &Attribute> {
+        self.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter())
+    }
+
+    pub fn occurrences(&self) -> impl Iterator<Item = &Occurrence> {
+        self.productions.iter().flat_map(|production| production.body.iter())
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.productions.iter().flat_map(|production| production.rules.iter())
     }
 
     /// For a list's attribute, the type of one element's.
@@ -589,6 +601,6 @@ impl Grammar {
             attributes.map(move |attribute| Slot::Child(child, attribute))
         });
         let synthesized = self.nonterminals[production.head].attributes_going(Direction::Synthesized);
-        inherited.chain(synthesized.map(Slot::Head)).collect()
+        inherited.chain(synthesized.map(Slot::Head)).collect_vec()
     }
 }

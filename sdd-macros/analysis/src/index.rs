@@ -1,7 +1,9 @@
 //! Typed indices, and vectors that take them.
 
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut, Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut, Range};
+
+use crate::iter::IteratorExt;
 
 pub trait Id: Copy {
     fn new(index: usize) -> Self;
@@ -41,16 +43,20 @@ impl<I: Id, T> IdVec<I, T> {
         (0..self.0.len()).map(I::new)
     }
 
-    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (I, &T)> + Clone {
-        self.0.iter().enumerate().map(|(index, item)| (I::new(index), item))
+    pub fn entries(&self) -> Entries<'_, I, T> {
+        Entries { items: self, indices: 0..self.0.len() }
     }
 
     pub fn find(&self, wanted: impl FnMut(&T) -> bool) -> Option<I> {
         self.0.iter().position(wanted).map(I::new)
     }
 
-    pub fn map<'a, U>(&'a self, f: impl FnMut(&'a T) -> U) -> IdVec<I, U> {
-        self.0.iter().map(f).collect()
+    pub fn map<'a, U>(&'a self, mut f: impl FnMut(&'a T) -> U) -> IdVec<I, U> {
+        let mut items = Vec::new();
+        for item in &self.0 {
+            items.push(f(item));
+        }
+        IdVec(items, PhantomData)
     }
 }
 
@@ -68,7 +74,7 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<It: IntoIterator<Item = T>>(items: It) -> Self {
-        IdVec(items.into_iter().collect(), PhantomData)
+        IdVec(items.into_iter().collect_vec(), PhantomData)
     }
 }
 
@@ -97,6 +103,34 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]
+    }
+}
+
+/// The ids with their items. Unlike a chain of adapters, it adds little to what each use instantiates.
+pub struct Entries<'v, I, T> {
+    items: &'v IdVec<I, T>,
+    indices: Range<usize>,
+}
+
+impl<I, T> Clone for Entries<'_, I, T> {
+    fn clone(&self) -> Self {
+        Entries { items: self.items, indices: self.indices.clone() }
+    }
+}
+
+impl<'v, I: Id, T> Iterator for Entries<'v, I, T> {
+    type Item = (I, &'v T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let index = self.indices.next()?;
+        Some((I::new(index), &self.items.0[index]))
+    }
+}
+
+impl<I: Id, T> DoubleEndedIterator for Entries<'_, I, T> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let index = self.indices.next_back()?;
+        Some((I::new(index), &self.items.0[index]))
     }
 }
 
@@ -145,7 +179,7 @@ impl<I: Id> IdSet<I> {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        let mut words: Vec<u64> = self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect();
+        let mut words: Vec<u64> = self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect_vec();
         while words.last() == Some(&0) {
             words.pop();
         }
@@ -177,7 +211,9 @@ impl<I: Id> Extend<I> for IdSet<I> {
 impl<I: Id> FromIterator<I> for IdSet<I> {
     fn from_iter<It: IntoIterator<Item = I>>(ids: It) -> Self {
         let mut set = IdSet::new();
-        set.extend(ids);
+        for id in ids {
+            set.insert(id);
+        }
         set
     }
 }

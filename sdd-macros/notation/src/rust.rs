@@ -1,18 +1,18 @@
 //! The user's Rust, which the plain grammar refers to by number and only the generator reads.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Delimiter, Ident, LineColumn, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Lifetime, Type, Visibility};
 
+use crate::borrows::{Borrow, for_each_borrow};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     CollectionId, DeclarationId, FoldId, FunctionId, Grammar, Passing, PatternId, Rule, RuleKind, TerminalId,
     TypeId,
 };
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::{ARROW, Lifetimes, Markers};
 
 pub struct Rust {
@@ -30,7 +30,7 @@ pub struct Rust {
     pub collections: IdVec<CollectionId, Collection>,
     pub declarations: IdVec<DeclarationId, Declared>,
     /// The names of the attributes that are read with `->` or with arguments.
-    pub remote: HashSet<String>,
+    pub remote: IndexSet<String>,
     /// The declared types of circular attributes, which must be compared.
     pub compared: Vec<TokenStream>,
     pub conversions: Vec<Conversion>,
@@ -41,7 +41,7 @@ pub struct Rust {
     /// The values that `#[default]` gives to inserted tokens.
     pub placeholders: Vec<(TerminalId, Expr)>,
     /// Doc comments on symbols, by name.
-    pub docs: HashMap<String, Vec<TokenStream>>,
+    pub docs: IndexMap<String, Vec<TokenStream>>,
     pub unused: Vec<Unused>,
     pub warnings: Vec<Warning>,
     pub distinctions: Vec<Distinction>,
@@ -61,7 +61,7 @@ impl Rust {
     }
 
     pub fn counts_elements(&self, grammar: &Grammar) -> bool {
-        let mut rules = grammar.productions.iter().flat_map(|production| production.rules.iter());
+        let mut rules = grammar.rules();
         rules.any(|rule| self.needs_element(rule))
     }
 
@@ -177,8 +177,7 @@ pub fn is_trivial(expr: &Expr) -> bool {
         }
         Expr::Call(call) => {
             let Expr::Path(function) = &*call.func else { return false };
-            let path: Vec<_> =
-                function.path.segments.iter().map(|segment| segment.ident.to_string()).collect();
+            let path = function.path.segments.iter().map(|segment| segment.ident.to_string()).collect_vec();
             match &path[..] {
                 [.., ty, new] if new == "new" => ["Vec", "String", "Code"].contains(&ty.as_str()),
                 [.., variant] => variant.starts_with(char::is_uppercase) && call.args.iter().all(is_trivial),
@@ -292,9 +291,8 @@ pub fn is_option_or_result(ty: &TokenStream) -> bool {
 impl RustType {
     pub fn new(ty: &Type) -> Self {
         let mut ty = ty.clone();
-        let mut lifetimes = Elision { borrows: false, in_signature: false };
-        lifetimes.visit_type_mut(&mut ty);
-        RustType { tokens: ty.into_token_stream(), borrows: lifetimes.borrows, element: None }
+        let borrows = fill_elided(&mut ty);
+        RustType { tokens: ty.into_token_stream(), borrows, element: None }
     }
 
     /// The type behind `&mut`, where a trait object may borrow like any other.
@@ -315,56 +313,30 @@ impl RustType {
     }
 }
 
-/// Finds `'src`, and writes it where a lifetime is left out.
-struct Elision {
-    borrows: bool,
-    /// In `fn(&T)` and `Fn(&T)`, a missing lifetime means "any".
-    in_signature: bool,
-}
-
-impl Elision {
-    fn signature(&mut self, visit: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.in_signature, true);
-        visit(self);
-        self.in_signature = outer;
-    }
-}
-
-impl VisitMut for Elision {
-    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        if lifetime.ident == "_" && !self.in_signature {
-            *lifetime = Lifetime::new("'src", lifetime.span());
+/// Writes `'src` where a lifetime is left out, and returns whether the type then mentions it.
+fn fill_elided(ty: &mut Type) -> bool {
+    let mut borrows = false;
+    // In a signature, a missing lifetime means "any".
+    for_each_borrow(ty, &mut |borrow, in_signature| match borrow {
+        Borrow::Lifetime(lifetime) => {
+            if lifetime.ident == "_" && !in_signature {
+                *lifetime = Lifetime::new("'src", lifetime.span());
+            }
+            borrows |= lifetime.ident == "src";
         }
-        self.borrows |= lifetime.ident == "src";
-    }
-
-    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        if !self.in_signature {
+        Borrow::Reference(_) if in_signature => {}
+        Borrow::Reference(reference) => {
             reference.lifetime.get_or_insert_with(|| Lifetime::new("'src", reference.and_token.span));
         }
-        visit_mut::visit_type_reference_mut(self, reference);
-    }
-
-    fn visit_type_fn_ptr_mut(&mut self, pointer: &mut syn::TypeFnPtr) {
-        self.signature(|this| visit_mut::visit_type_fn_ptr_mut(this, pointer));
-    }
-
-    fn visit_parenthesized_generic_arguments_mut(
-        &mut self,
-        arguments: &mut syn::ParenthesizedGenericArguments,
-    ) {
-        self.signature(|this| visit_mut::visit_parenthesized_generic_arguments_mut(this, arguments));
-    }
-
-    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        self.borrows |= call.tokens.to_string().contains("'src");
-    }
+        Borrow::Macro(call) => borrows |= call.tokens.to_string().contains("'src"),
+    });
+    borrows
 }
 
 /// The types of values. Two are the same when they are written the same.
 pub struct Types {
     pub all: IdVec<TypeId, RustType>,
-    by_text: HashMap<String, TypeId>,
+    by_text: IndexMap<String, TypeId>,
     runtime: TokenStream,
 }
 
@@ -374,7 +346,7 @@ impl Types {
     pub const LEXEME: TypeId = TypeId(2);
 
     pub fn new(runtime: &TokenStream) -> Self {
-        let mut types = Types { all: IdVec::default(), by_text: HashMap::new(), runtime: runtime.clone() };
+        let mut types = Types { all: IdVec::default(), by_text: IndexMap::new(), runtime: runtime.clone() };
         for (tokens, borrows) in
             [(quote!(()), false), (quote!(#runtime::Span), false), (quote!(&'src #runtime::str), true)]
         {
@@ -414,7 +386,7 @@ impl Types {
     }
 
     fn intern(&mut self, ty: RustType) -> TypeId {
-        *self.by_text.entry(ty.tokens.to_string()).or_insert_with(|| self.all.push(ty))
+        *self.by_text.get_or_insert_with(ty.tokens.to_string(), |_| self.all.push(ty))
     }
 }
 

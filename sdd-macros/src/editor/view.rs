@@ -1,7 +1,5 @@
 //! The view of one `sdd!`: a function for each alternative, and then the types that those use.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -10,7 +8,11 @@ use super::key;
 use super::rules::{Rules, Variable};
 use super::symbols::{LITERAL, Shape, Symbols};
 use crate::expand::Qualifier;
-use crate::notation::{self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading};
+use crate::iter::IteratorExt;
+use crate::map::IndexSet;
+use crate::notation::{
+    self, Alternative, Atom, Declaration, Mapping, Name, Occurrence, Part, Reading, alternatives,
+};
 use crate::rust::RustType;
 
 /// The input is `{ one part } [runtime]`, and then the outlines of its grammar, if it has found one.
@@ -18,7 +20,7 @@ pub fn view(input: TokenStream) -> Option<TokenStream> {
     let groups = Vec::from_iter(input);
     let [TokenTree::Group(own), TokenTree::Group(runtime), ..] = &groups[..] else { return None };
     let own = notation::part(own.stream(), &mut Vec::new())?;
-    let mut parts = match notation::read(groups[1..].iter().cloned().collect(), &mut Vec::new()) {
+    let mut parts = match notation::read(groups[1..].iter().cloned().collect_tokens(), &mut Vec::new()) {
         Reading::Whole(parts, _) => parts,
         Reading::Expansion(_) => Vec::new(),
     };
@@ -35,7 +37,7 @@ pub fn view(input: TokenStream) -> Option<TokenStream> {
         symbols: &symbols,
         runtime: quote!(#runtime::__private),
         module: notation::escape_keyword(Ident::new(&module, Span::call_site())),
-        shapes: BTreeSet::new(),
+        shapes: IndexSet::new(),
         has_arrows: false,
     };
     let items = view.items(&parts[index]);
@@ -67,39 +69,38 @@ struct View<'p> {
     /// The grammar's, or else one that stands in for it.
     module: Ident,
     /// The structs that the functions so far need.
-    shapes: BTreeSet<(Ident, Shape)>,
+    shapes: IndexSet<(Ident, Shape)>,
     has_arrows: bool,
 }
 
 impl<'p> View<'p> {
-    fn declarations(&self) -> impl Iterator<Item = &'p Declaration> + use<'p> {
-        self.parts.iter().flat_map(|part| &part.declarations)
-    }
-
     fn items(&mut self, part: &'p Part) -> TokenStream {
         let declarations = part.declarations.iter().map(|declaration| self.declaration(declaration));
-        let declarations = TokenStream::from_iter(declarations);
+        let declarations = declarations.collect_tokens();
         let mut written = Vec::new();
         for alternative in &part.alternatives {
             written.push(self.function(alternative, &alternative.body, false));
         }
         for addition in &part.additions {
-            let mut all = self.parts.iter().flat_map(|part| &part.alternatives);
+            let mut all = alternatives(self.parts);
             let named =
                 all.find(|own| own.head == addition.head && own.name.is_some() && own.name == addition.name);
             written.push(self.function(addition, named.map_or(&[], |own| &own.body), true));
         }
         let (runtime, module) = (&self.runtime, &self.module);
-        let structs = self.symbols.iter().flat_map(|symbol| Shape::ALL.map(|shape| (symbol, shape)));
-        let structs = structs
-            .filter(|(symbol, shape)| {
-                self.has_arrows && !symbol.is_token || self.shapes.contains(&(symbol.name.clone(), *shape))
-            })
-            .map(|(symbol, shape)| self.symbols.attributes(symbol, shape, (runtime, module)));
+        let mut structs = Vec::new();
+        for symbol in self.symbols.iter() {
+            for shape in Shape::ALL {
+                if self.has_arrows && !symbol.is_token || self.shapes.contains(&(symbol.name.clone(), shape))
+                {
+                    structs.push(self.symbols.attributes(symbol, shape, (runtime, module)));
+                }
+            }
+        }
         let (types, traits) = (self.symbols.types(), Shape::ALL.map(Shape::trait_name));
         let arrows = self.has_arrows.then(|| self.arrows());
         let nonterminals = self.symbols.iter().filter(|symbol| !symbol.is_token);
-        let starts = self.declarations().flat_map(|declaration| match declaration {
+        let starts = notation::declarations(self.parts).flat_map(|declaration| match declaration {
             Declaration::Start(names) => names.as_slice(),
             _ => &[],
         });
@@ -165,7 +166,7 @@ impl<'p> View<'p> {
 
     /// The context's parameter, for the code that stands `here`.
     fn context(&self, here: Span) -> Option<TokenStream> {
-        self.declarations().find_map(|declaration| match declaration {
+        notation::declarations(self.parts).find_map(|declaration| match declaration {
             Declaration::Context(name, ty) => {
                 let (name, ty) = (visible(name, name.span(), here), RustType::context(ty).tokens);
                 Some(quote!(#name: &mut #ty))
@@ -200,13 +201,14 @@ impl<'p> View<'p> {
                 None => Some(variable(name?, shape)),
             }
         });
-        let variables = [variable(&alternative.head, Shape::One)].into_iter().chain(children).collect();
-        let blocks: Vec<_> =
-            alternative.blocks.iter().map(|block| Vec::from_iter(block.tokens.clone())).collect();
+        let variables = [variable(&alternative.head, Shape::One)].into_iter().chain(children).collect_vec();
+        let blocks =
+            alternative.blocks.iter().map(|block| Vec::from_iter(block.tokens.clone())).collect_vec();
         let Rules { variables, locals, statements, has_arrows, .. } = Rules::new(symbols, variables, &blocks);
         self.has_arrows |= has_arrows;
         for (symbol, shape) in variables.iter().filter_map(|own| Some((own.symbol?, own.shape))) {
-            self.shapes.extend([shape, Shape::One].map(|shape| (symbol.name.clone(), shape)));
+            self.shapes.insert((symbol.name.clone(), shape));
+            self.shapes.insert((symbol.name.clone(), Shape::One));
         }
         let (context, variables) =
             (self.context(here), variables.iter().map(|own| own.declaration(own.shape)));
@@ -223,7 +225,7 @@ impl<'p> View<'p> {
     fn arrows(&self) -> TokenStream {
         let (runtime, module) = (&self.runtime, &self.module);
         let nonterminals = self.symbols.iter().filter(|symbol| !symbol.is_token);
-        let names: Vec<_> = nonterminals.map(|symbol| symbol.unplaced_name()).collect();
+        let names = nonterminals.map(|symbol| symbol.unplaced_name()).collect_vec();
         let [one, optional, list] = Shape::ALL.map(|shape| {
             let shape = shape.trait_name();
             quote!(type To = <R::Symbol as __sdd::#shape>::Struct;)

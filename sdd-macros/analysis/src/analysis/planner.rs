@@ -1,12 +1,12 @@
 //! Finds the ways in which each nonterminal is visited, from the start symbols down.
 
-use std::collections::HashMap;
-
 use super::dependencies::Merged;
 use super::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use super::schedule::{self, Constraints};
 use crate::grammar::{Grammar, Production, RuleId, Slot};
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 /// The number of protocols can be exponential. Past this many for each nonterminal on average,
 /// the grammar runs on the dependency graph.
@@ -19,19 +19,21 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
         grammar.productions.map(|production| Constraints::new(grammar, production, merged, has_effects));
     let mut wanted: IdVec<ProtocolId, _> =
         grammar.starts.iter().map(|&start| (start, vec![Visit::whole(grammar, start)])).collect();
-    let mut known: HashMap<_, _> = wanted.iter().cloned().zip(wanted.ids()).collect();
+    let mut known = IndexMap::new();
+    for (id, key) in wanted.entries() {
+        known.insert(key.clone(), id);
+    }
     let mut plan = Plan::default();
     while let Some((symbol, visits)) = wanted.get(plan.protocols.len()).cloned() {
         if wanted.len() > PROTOCOLS_PER_NONTERMINAL * grammar.nonterminals.len() {
             return None;
         }
-        let mut protocol_for = |symbol, visits| {
-            *known.entry((symbol, visits)).or_insert_with_key(|key| wanted.push(key.clone()))
-        };
+        let mut protocol_for =
+            |symbol, visits| *known.get_or_insert_with((symbol, visits), |key| wanted.push(key.clone()));
         let productions = grammar.nonterminals[symbol].productions.iter();
         let steps = productions
             .map(|&id| schedule::steps(&constraints[id], &visits, &mut protocol_for))
-            .collect::<Option<_>>()?;
+            .try_collect_vec()?;
         plan.protocols.push(Protocol { symbol, visits, steps });
     }
     Some(plan)
@@ -41,7 +43,7 @@ pub fn make(grammar: &Grammar, merged: &Merged) -> Option<Plan> {
 /// where it must.
 pub fn plain_walk(grammar: &Grammar) -> Plan {
     let others = grammar.nonterminals.ids().filter(|symbol| !grammar.starts.contains(symbol));
-    let symbols: Vec<_> = grammar.starts.iter().copied().chain(others).collect();
+    let symbols = grammar.starts.iter().copied().chain(others).collect_vec();
     let protocol_for =
         |symbol| ProtocolId(symbols.iter().position(|&known| known == symbol).unwrap_or_default());
     let walk = |production: &Production| {
@@ -51,11 +53,11 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
                 .entries()
                 .filter(|(_, rule)| wanted(rule.target, rule.place))
                 .map(|(id, _)| id)
-                .collect()
+                .collect_vec()
         };
         let mut steps = Vec::new();
         for (child, occurrence) in production.body.entries() {
-            steps.extend(
+            steps.push_all(
                 rules(&|slot, place| place == Some(child.0) && !production.is_per_element(slot))
                     .into_iter()
                     .map(Step::Rule),
@@ -65,7 +67,7 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
                 steps.push(Step::Visit { child, protocol: protocol_for(symbol), visit: 0, each });
             }
         }
-        steps.extend(rules(&|slot, _| !matches!(slot, Slot::Child(..))).into_iter().map(Step::Rule));
+        steps.push_all(rules(&|slot, _| !matches!(slot, Slot::Child(..))).into_iter().map(Step::Rule));
         vec![steps]
     };
     let protocols = symbols.iter().map(|&symbol| {
@@ -73,7 +75,7 @@ pub fn plain_walk(grammar: &Grammar) -> Plan {
             .productions
             .iter()
             .map(|&id| walk(&grammar.productions[id]))
-            .collect();
+            .collect_vec();
         Protocol { symbol, visits: vec![Visit::whole(grammar, symbol)], steps }
     });
     Plan { protocols: protocols.collect() }

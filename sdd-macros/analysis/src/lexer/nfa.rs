@@ -1,12 +1,13 @@
 //! Thompson's construction, over sets of characters.
 
-use std::collections::HashMap;
-
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::regex::ranges;
 use crate::grammar::PatternId;
 use crate::index::{IdVec, ids};
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
+use crate::sort::sort;
 
 ids! { NodeId, SetId }
 
@@ -26,7 +27,7 @@ pub struct Nfa {
     pub starts: Vec<NodeId>,
     /// As ranges of characters.
     pub sets: IdVec<SetId, Vec<(char, char)>>,
-    known_sets: HashMap<Vec<(char, char)>, SetId>,
+    known_sets: IndexMap<Vec<(char, char)>, SetId>,
 }
 
 impl Nfa {
@@ -46,7 +47,7 @@ impl Nfa {
     }
 
     fn read(&mut self, set: Vec<(char, char)>, next: NodeId) -> Option<NodeId> {
-        let set = *self.known_sets.entry(set).or_insert_with_key(|set| self.sets.push(set.clone()));
+        let set = *self.known_sets.get_or_insert_with(set, |set| self.sets.push(set.clone()));
         self.add(Node::Read(set, next))
     }
 
@@ -61,8 +62,7 @@ impl Nfa {
             HirKind::Capture(capture) => self.before(&capture.sub, next),
             HirKind::Concat(parts) => parts.iter().try_rfold(next, |next, part| self.before(part, next)),
             HirKind::Alternation(choices) => {
-                let choices =
-                    choices.iter().map(|choice| self.before(choice, next)).collect::<Option<_>>()?;
+                let choices = choices.iter().map(|choice| self.before(choice, next)).try_collect_vec()?;
                 self.add(Node::Fork(choices))
             }
             HirKind::Repetition(repetition) => {
@@ -102,7 +102,7 @@ impl Nfa {
             is_seen[node] = false;
             !matches!(self.nodes[node].0, Node::Fork(_))
         });
-        reached.sort_unstable();
+        sort(&mut reached);
         reached
     }
 }

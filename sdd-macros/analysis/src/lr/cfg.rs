@@ -1,12 +1,12 @@
 //! The context-free grammar that the parser sees: no lists, options or token classes.
 
-use std::collections::HashMap;
-
 use crate::contract::END;
 use crate::grammar::{
     Grammar, Occurrence, Precedence, ProductionId, Repeat, Symbol, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec, ids};
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 ids! {
     /// A terminal, or after those a nonterminal.
@@ -52,7 +52,7 @@ pub struct Cfg {
     pub rules_of: IdVec<Column, Vec<LrRuleId>>,
     first: IdVec<Column, IdSet<Column>>,
     nullable: IdSet<Column>,
-    helpers: HashMap<(Symbol, Repeat), Column>,
+    helpers: IndexMap<(Symbol, Repeat), Column>,
 }
 
 impl Cfg {
@@ -68,7 +68,9 @@ impl Cfg {
             cfg.add(grammar, accept, body, Meaning::Maybe, ProductionId(0));
         }
         let parsed = grammar.productions.ids().filter(|&id| grammar.productions[id].is_parsed);
-        parsed.for_each(|production| cfg.add_variants(grammar, production));
+        for production in parsed {
+            cfg.add_variants(grammar, production);
+        }
         cfg.rules_of = cfg.names.map(|_| Vec::new());
         for (id, rule) in cfg.rules.entries() {
             cfg.rules_of[rule.head].push(id);
@@ -90,7 +92,10 @@ impl Cfg {
 
     /// Whether it is the helper for a list or an option of a nonterminal.
     pub fn gathers_nonterminals(&self, column: Column) -> bool {
-        self.helpers.iter().any(|((symbol, _), &helper)| helper == column && symbol.nonterminal().is_some())
+        self.helpers
+            .entries()
+            .iter()
+            .any(|&((symbol, _), helper)| helper == column && symbol.nonterminal().is_some())
     }
 
     pub fn is_nullable(&self, column: Column) -> bool {
@@ -122,8 +127,8 @@ impl Cfg {
         let mut variants = vec![(Vec::new(), 0u32)];
         for (child, &Occurrence { symbol, repeat, .. }) in production.body.entries() {
             let present = self.present(grammar, symbol, repeat, id);
-            let mut choices: Vec<_> =
-                present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect();
+            let mut choices =
+                present.into_iter().map(Some).chain(repeat.may_be_empty().then_some(None)).collect_vec();
             if choices.len() > 1 && (variants.len() * choices.len() > VARIANTS || child.0 >= 32) {
                 choices = vec![Some(self.helper(grammar, symbol, repeat, id))];
             }
@@ -133,7 +138,7 @@ impl Cfg {
                     None => (body.clone(), absent | 1 << child.0),
                 })
             });
-            variants = extended.collect();
+            variants = extended.collect_vec();
         }
         for (body, absent) in variants {
             self.add(
@@ -151,7 +156,7 @@ impl Cfg {
         match symbol {
             Symbol::Terminal(terminal) => match &grammar.terminals[terminal].kind {
                 TerminalKind::Class(members) => {
-                    members.iter().map(|member| Column(member.0)).collect::<IdSet<_>>().iter().collect()
+                    members.iter().map(|member| Column(member.0)).collect::<IdSet<_>>().iter().collect_vec()
                 }
                 _ => vec![self.column(symbol)],
             },
@@ -188,31 +193,34 @@ impl Cfg {
         self.helpers.insert((symbol, repeat), head);
         let separators =
             repeat.separator().map_or(Vec::new(), |by| self.members(grammar, Symbol::Terminal(by)));
-        let mut rules = Vec::from_iter(repeat.may_be_empty().then_some((Vec::new(), Meaning::Maybe)));
+        let mut rules =
+            repeat.may_be_empty().then_some((Vec::new(), Meaning::Maybe)).into_iter().collect_vec();
         match repeat {
             Repeat::Plus => {
                 for element in self.members(grammar, symbol) {
-                    rules.extend([(vec![element], Meaning::First), (vec![head, element], Meaning::Next)]);
+                    rules.push_all([(vec![element], Meaning::First), (vec![head, element], Meaning::Next)]);
                 }
             }
             Repeat::Separated { may_be_empty: false, may_trail: false, .. } => {
                 for element in self.members(grammar, symbol) {
                     rules.push((vec![element], Meaning::First));
-                    rules.extend(separators.iter().map(|&by| (vec![head, by, element], Meaning::Next)));
+                    rules.push_all(separators.iter().map(|&by| (vec![head, by, element], Meaning::Next)));
                 }
             }
             Repeat::Separated { by, may_be_empty: false, may_trail: true } => {
                 let plain = Repeat::Separated { by, may_be_empty: false, may_trail: false };
                 let list = self.helper(grammar, symbol, plain, origin);
                 rules.push((vec![list], Meaning::Maybe));
-                rules.extend(separators.iter().map(|&by| (vec![list, by], Meaning::Next)));
+                rules.push_all(separators.iter().map(|&by| (vec![list, by], Meaning::Next)));
             }
             _ => {
                 let present = self.present(grammar, symbol, repeat, origin);
-                rules.extend(present.into_iter().map(|only| (vec![only], Meaning::Maybe)));
+                rules.push_all(present.into_iter().map(|only| (vec![only], Meaning::Maybe)));
             }
         }
-        rules.into_iter().for_each(|(body, meaning)| self.add(grammar, head, body, meaning, origin));
+        for (body, meaning) in rules {
+            self.add(grammar, head, body, meaning, origin);
+        }
         head
     }
 
@@ -255,7 +263,7 @@ impl Cfg {
 
     pub fn item_text(&self, item: Item) -> String {
         let rule = &self.rules[item.rule];
-        let mut words: Vec<&str> = rule.body.iter().map(|&column| self.names[column].as_str()).collect();
+        let mut words: Vec<&str> = rule.body.iter().map(|&column| self.names[column].as_str()).collect_vec();
         if item.dot <= words.len() {
             words.insert(item.dot, "•");
         }

@@ -1,7 +1,5 @@
 //! Puts conflicts into words: one message per cause, with an input and what would settle it.
 
-use std::collections::{BTreeSet, HashSet};
-
 use super::Parser;
 use super::automaton::StateId;
 use super::cfg::{Column, LrRuleId, Meaning};
@@ -10,6 +8,10 @@ use super::table::Action;
 use crate::contract::END;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
+use crate::index::IdSet;
+use crate::iter::IteratorExt;
+use crate::map::IndexSet;
+use crate::sort::sort_by_key;
 
 const MESSAGES: usize = 5;
 
@@ -35,17 +37,19 @@ struct Explainer<'a> {
 }
 
 pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
-    let mut causes: Vec<(HashSet<Culprit>, Vec<Conflict>)> = Vec::new();
-    for (&(state, terminal), actions) in &parser.table.conflicts {
+    let mut causes: Vec<(IndexSet<Culprit>, Vec<Conflict>)> = Vec::new();
+    for &((state, terminal), ref actions) in &parser.table.conflicts {
         let [Action::Reduce(rule), other, ..] = actions[..] else { continue };
         let culprits = actions.iter().map(|action| match *action {
             Action::Reduce(rule) => Culprit::Production(parser.cfg.rules[rule].origin),
             _ => Culprit::Shifted(terminal),
         });
-        let mut cause: (HashSet<_>, _) = (culprits.collect(), Vec::new());
+        let mut cause: (IndexSet<_>, _) = (culprits.collect(), Vec::new());
         let own = cause.0.clone();
-        for (culprits, mut conflicts) in causes.extract_if(.., |known| !known.0.is_disjoint(&own)) {
-            cause.0.extend(culprits);
+        for (culprits, mut conflicts) in
+            causes.extract_if(.., |known| own.iter().any(|culprit| known.0.contains(culprit)))
+        {
+            cause.0.extend(culprits.iter().copied());
             std::mem::swap(&mut cause.1, &mut conflicts);
             cause.1.extend(conflicts);
         }
@@ -53,11 +57,10 @@ pub fn explain(grammar: &Grammar, parser: &Parser) -> Vec<Diagnostic> {
         causes.push(cause);
     }
     let explainer = Explainer { grammar, parser, examples: Examples::new(parser) };
-    let mut causes: Vec<_> =
-        causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect();
-    causes.sort_by_key(|cause| cause.0.rule);
-    let mut errors: Vec<_> =
-        causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect();
+    let mut causes = causes.into_iter().map(|cause| (explainer.clearest(&cause.1), cause.1)).collect_vec();
+    sort_by_key(&mut causes, |cause| cause.0.rule);
+    let mut errors =
+        causes.iter().take(MESSAGES).map(|(shown, all)| explainer.explain(*shown, all)).collect_vec();
     if let Some(last) = errors.pop_if(|_| causes.len() > MESSAGES) {
         errors.push(
             last.line(format!("note: only {MESSAGES} of {} independent conflicts are shown", causes.len())),
@@ -97,7 +100,7 @@ impl Explainer<'_> {
             .iter()
             .filter(|token| token.0 != END.0)
             .map(|token| self.grammar.terminals[TerminalId(token.0)].name.clone())
-            .collect()
+            .collect_vec()
     }
 
     /// The input, with the node that tells this reading from the other in brackets.
@@ -216,13 +219,14 @@ impl Explainer<'_> {
     /// Names the other tokens that these conflicts need a level for.
     fn further_levels(&self, named: TerminalId, cause: &[Conflict]) -> String {
         let (terminals, rules) = (&self.grammar.terminals, &self.parser.cfg.rules);
-        let mut missing = BTreeSet::new();
+        let mut missing = IdSet::new();
         for conflict in cause.iter().filter(|conflict| matches!(conflict.other, Action::Go(_))) {
             missing
                 .extend(self.operator(conflict.rule).filter(|_| rules[conflict.rule].precedence.is_none()));
             missing.insert(TerminalId(conflict.terminal.0));
         }
-        missing.retain(|&token| token != named && token != END && terminals[token].precedence.is_none());
+        let lacks_level = |&token: &TerminalId| token != END && terminals[token].precedence.is_none();
+        let missing = missing.iter().filter(|token| *token != named && lacks_level(token)).collect_vec();
         match missing.is_empty() {
             true => String::new(),
             false => format!(

@@ -1,7 +1,7 @@
 //! Finds inputs that show a conflict's two readings. Every search here is bounded.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::BinaryHeap;
 
 use super::Parser;
 use super::automaton::StateId;
@@ -9,6 +9,8 @@ use super::cfg::{Column, Item, LrRuleId};
 use super::table::Action;
 use crate::contract::END;
 use crate::index::IdVec;
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 
 /// A longer input explains nothing.
 const LONGEST: usize = 60;
@@ -41,7 +43,9 @@ impl<'p> Examples<'p> {
         let shortest = cfg.names.ids().map(|column| cfg.is_terminal(column).then(|| vec![column])).collect();
         let mut examples = Examples { parser, shortest, predecessors: automaton.states.map(|_| Vec::new()) };
         for state in automaton.states.ids() {
-            automaton.moves(state).for_each(|(_, next)| examples.predecessors[next].push(state));
+            for (_, next) in automaton.moves(state) {
+                examples.predecessors[next].push(state);
+            }
         }
         // A recovery point is no text, so it serves only where nothing else does.
         let cost = |tokens: &[Column]| (tokens.contains(&Column(crate::contract::ERROR.0)), tokens.len());
@@ -61,11 +65,8 @@ impl<'p> Examples<'p> {
     }
 
     fn expand(&self, symbols: &[Column]) -> Option<Vec<Column>> {
-        let tokens = symbols
-            .iter()
-            .map(|&symbol| self.shortest[symbol].as_deref())
-            .collect::<Option<Vec<_>>>()?
-            .concat();
+        let tokens =
+            symbols.iter().map(|&symbol| self.shortest[symbol].as_deref()).try_collect_vec()?.concat();
         (tokens.len() <= LONGEST).then_some(tokens)
     }
 
@@ -88,11 +89,11 @@ impl<'p> Examples<'p> {
             match action {
                 Action::Reduce(rule) => {
                     reading.sought = Some((usize::MAX, usize::MAX));
-                    self.advance(Vec::from_iter(self.reduce(reading, rule)), terminal)
+                    self.advance(self.reduce(reading, rule).into_iter().collect_vec(), terminal)
                 }
                 _ => {
                     reading.sought = Some((reading.stack.len() + 1, reading.tokens.len()));
-                    Vec::from_iter(self.push(reading, terminal))
+                    self.push(reading, terminal).into_iter().collect_vec()
                 }
             }
         });
@@ -125,7 +126,8 @@ impl<'p> Examples<'p> {
     fn path(&self, state: StateId, rule: LrRuleId, terminal: Column) -> Option<(StateId, Vec<Column>)> {
         let (cfg, automaton) = (&self.parser.cfg, &self.parser.automaton);
         let start = (state, Item { rule, dot: cfg.rules[rule].body.len() }, true);
-        let (mut pending, mut toward_start) = (BinaryHeap::from([Reverse((0, start, None))]), HashMap::new());
+        let (mut pending, mut toward_start) =
+            (BinaryHeap::from([Reverse((0, start, None))]), IndexMap::new());
         while let Some(Reverse((cost, at @ (state, item, is_owed), from))) = pending.pop() {
             if toward_start.contains_key(&at) {
                 continue;
@@ -140,13 +142,14 @@ impl<'p> Examples<'p> {
                     .map(|&earlier| (earlier, Item { dot: item.dot - 1, ..item }, is_owed));
                 pending.extend(earlier.map(|earlier| Reverse((cost + tokens.len(), earlier, Some(at)))));
             } else if item.rule.0 < cfg.starts && !is_owed {
-                let steps: Vec<_> =
-                    std::iter::successors(Some(at), |step| toward_start[step]).map(|step| step.1).collect();
+                let steps = std::iter::successors(Some(at), |step| toward_start[step])
+                    .map(|step| step.1)
+                    .collect_vec();
                 let symbols = steps
                     .iter()
                     .filter(|item| item.dot > 0)
                     .map(|item| cfg.rules[item.rule].body[item.dot - 1]);
-                return Some((state, symbols.collect()));
+                return Some((state, symbols.collect_vec()));
             } else {
                 for &parent in automaton
                     .core(state)
@@ -192,7 +195,7 @@ impl<'p> Examples<'p> {
         while let Some((reading, _)) = pending.pop().zip(steps.next()).filter(|_| shifted.len() < PARSES) {
             for &action in self.parser.table.actions(reading.stack[reading.stack.len() - 1].0, terminal) {
                 match action {
-                    Action::Go(_) => shifted.extend(self.push(reading.clone(), terminal)),
+                    Action::Go(_) => shifted.push_all(self.push(reading.clone(), terminal)),
                     Action::Reduce(rule) => {
                         pending.splice(..0, self.reduce(reading.clone(), rule)).for_each(drop)
                     }
@@ -205,7 +208,7 @@ impl<'p> Examples<'p> {
 
     /// Ends a parse with as few tokens as possible, by finishing one kernel item after another.
     fn complete(&self, reading: Reading) -> Option<Reading> {
-        let (mut pending, mut seen) = (BinaryHeap::from([Reverse((0, reading))]), HashSet::new());
+        let (mut pending, mut seen) = (BinaryHeap::from([Reverse((0, reading))]), IndexSet::new());
         while let Some(Reverse((_, reading))) = pending.pop() {
             if reading.tokens.last() == Some(&Column(END.0)) {
                 return Some(reading);

@@ -3,12 +3,14 @@
 //! Splitting follows the idea of Denny and Malloy's IELR: build the canonical LR(1) automaton, but
 //! tell states apart only by those lookaheads that can reach an action in doubt.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::LIMIT;
 use super::automaton::{Automaton, Core, CoreId, Holder, State, StateId};
 use super::cfg::Column;
 use crate::index::{IdSet, IdVec};
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 
 pub type Lookaheads = IdVec<Holder, IdSet<Column>>;
 
@@ -85,11 +87,13 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
     let relevant = relevant(cores, doubts);
     let mut keys: IdVec<StateId, (CoreId, Vec<IdSet<Column>>)> =
         (0..starts).map(|start| (CoreId(start), Vec::new())).collect();
-    let mut known = cores.map(|_| HashMap::new());
+    let mut known = cores.map(|_| IndexMap::new());
     let mut states = IdVec::default();
     while let Some((core, kernel)) = keys.get(states.len()).cloned() {
         let mut own = cores[core].spontaneous.clone();
-        own.iter_mut().zip(kernel).for_each(|(own, given)| *own = given);
+        for (own, given) in own.iter_mut().zip(kernel) {
+            *own = given;
+        }
         close(&cores[core], &mut own);
         let next = cores[core].moves.iter().map(|step| {
             let kernel = step
@@ -98,10 +102,9 @@ pub fn split(automaton: &Automaton, starts: usize, doubts: &[Doubt]) -> Option<A
                 .zip(relevant[step.target].iter())
                 .map(|(&source, mask)| own[source].intersection(mask));
             *known[step.target]
-                .entry(kernel.collect::<Vec<_>>())
-                .or_insert_with_key(|kernel| keys.push((step.target, kernel.clone())))
+                .get_or_insert_with(kernel.collect_vec(), |kernel| keys.push((step.target, kernel.clone())))
         });
-        states.push(State { core, next: next.collect() });
+        states.push(State { core, next: next.collect_vec() });
         (keys.len() <= LIMIT).then_some(())?;
     }
     Some(Automaton { cores: cores.clone(), states })

@@ -1,7 +1,6 @@
 //! The lexer: a logos enum whose discriminants are the columns of the parse table, or a table.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -11,8 +10,11 @@ use super::names::{number, plain};
 use crate::contract::BLOCK;
 use crate::grammar::{Grammar, PatternId};
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::lexer::{Alphabet, Lexer, State};
+use crate::map::IndexMap;
 use crate::rust::Rust;
+use crate::sort::sort_by_key;
 
 pub fn lexer(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     if lexer.suits_logos(grammar) { logos(rust, lexer) } else { scanner(grammar, rust, lexer) }
@@ -83,7 +85,7 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     let Lexer { patterns, dfa } = lexer;
     let matched = dfa.states.map(|state| {
         let mut matched = state.matched.clone();
-        matched.sort_by_key(|&pattern| Reverse(patterns[pattern].priority));
+        sort_by_key(&mut matched, |&pattern| Reverse(patterns[pattern].priority));
         matched
     });
     let width = dfa.alphabet.examples.len() + 1;
@@ -91,10 +93,12 @@ fn scanner(grammar: &Grammar, rust: &Rust, lexer: &Lexer) -> TokenStream {
     for ((state, matched), row) in dfa.states.iter().zip(matched.iter()).zip(rows.chunks_mut(2 * width)) {
         let mut set =
             |column: usize, cell: usize| [row[2 * column], row[2 * column + 1]] = (cell as u16).to_le_bytes();
-        state.moves.iter().for_each(|&(class, next)| set(class.0, next.0));
+        for &(class, next) in state.moves.iter() {
+            set(class.0, next.0);
+        }
         set(width - 1, matched.first().map_or(0, |winner| winner.0 + 1));
     }
-    let indices = |patterns: &[PatternId]| Vec::from_iter(patterns.iter().map(|pattern| pattern.0));
+    let indices = |patterns: &[PatternId]| patterns.iter().map(|pattern| pattern.0).collect_vec();
     let matched = lists(matched.iter().map(|matched| indices(matched)));
     let alive = lists(dfa.states.iter().map(|state| indices(&state.alive)));
     let patterns = patterns.entries().map(|(id, pattern)| {
@@ -146,11 +150,11 @@ fn classes(Alphabet { runs, .. }: &Alphabet) -> (Vec<u8>, Vec<u8>) {
     for (&(first, class), next) in runs.iter().zip(runs[1..].iter().map(|run| run.0).chain([end])) {
         all.append(&mut words([class.0]).repeat((next - first) as usize));
     }
-    let (mut distinct, mut known, mut previous) = (Vec::new(), HashMap::new(), (&all[..0], 0));
+    let (mut distinct, mut known, mut previous) = (Vec::new(), IndexMap::new(), (&all[..0], 0));
     let blocks = words(all.chunks(2 * BLOCK).map(|block| {
         if block != previous.0 {
             let fresh = known.len();
-            let number = known.entry(block).or_insert_with(|| {
+            let number = known.get_or_insert_with(block, |_| {
                 distinct.extend_from_slice(block);
                 fresh
             });

@@ -4,13 +4,13 @@
 //! A document cannot pass them on, and has no context for them to come from. So in its code they are
 //! all `'static`, or `'src` where the bounds demand that.
 
-use std::collections::HashSet;
-
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lifetime;
 
 use super::names::type_name;
+use crate::iter::VecExt;
+use crate::map::IndexSet;
 use crate::notation::{is_punct, is_word, lifetime_at, regrouped, replace_lifetimes, source_lifetime};
 use crate::rust::Rust;
 
@@ -28,7 +28,7 @@ pub enum Place {
 
 pub struct Threader<'r> {
     rust: &'r Rust,
-    holders: HashSet<String>,
+    holders: IndexSet<String>,
     /// What stands for them all, in a document's code.
     fixed: Option<Lifetime>,
 }
@@ -52,7 +52,7 @@ impl<'r> Threader<'r> {
         let mut lifetimes = self.rust.lifetimes.clone();
         for (own, fixed) in self.rust.lifetimes.own.iter().filter_map(|own| Some((own, self.fixed.as_ref()?)))
         {
-            lifetimes.bounds.extend([(own.clone(), fixed.clone()), (fixed.clone(), own.clone())]);
+            lifetimes.bounds.push_all([(own.clone(), fixed.clone()), (fixed.clone(), own.clone())]);
         }
         lifetimes.parameters(&lifetimes.all())
     }

@@ -1,24 +1,32 @@
 //! Checks the lifetimes in the declared types, and adds the bounds that their references imply.
 
 use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Lifetime, Type, TypeReference};
+use syn::{Type, TypeReference};
 
 use super::errors::Errors;
+use crate::borrows::{Borrow, for_each_borrow};
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::Grammar;
+use crate::iter::{IteratorExt, VecExt};
 use crate::notation::{Lifetimes, free_lifetimes, replace_lifetimes, source_lifetime};
 use crate::rust::{Rust, RustType};
 
 pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
     let Rust { name, lifetimes, types, context, error, supplied, .. } = rust;
-    let others =
-        context.iter().map(|context| &context.1).chain(&*error).chain(supplied.iter().map(|own| &own.0));
-    let all: Vec<_> = types.all.iter().chain(others).map(|ty| &ty.tokens).collect();
+    let mut all = types.all.iter().map(|ty| &ty.tokens).collect_vec();
+    let others = [context.as_ref().map(|own| &own.1), error.as_ref(), supplied.as_ref().map(|own| &own.0)];
+    all.push_all(others.into_iter().flatten().map(|ty| &ty.tokens));
 
-    let in_bounds = lifetimes.bounds.iter().flat_map(|(longer, shorter)| [longer, shorter]);
-    let in_bounds: Vec<_> = in_bounds.filter(|own| own.ident != "static").cloned().collect();
-    for lifetime in in_bounds.into_iter().chain(all.iter().copied().flat_map(free_lifetimes)) {
+    let mut mentioned = Vec::new();
+    for (longer, shorter) in &lifetimes.bounds {
+        mentioned.push(longer.clone());
+        mentioned.push(shorter.clone());
+    }
+    mentioned.retain(|own| own.ident != "static");
+    for ty in &all {
+        mentioned.extend(free_lifetimes(ty));
+    }
+    for lifetime in mentioned {
         if !lifetimes.all().contains(&lifetime) {
             let error =
                 Diagnostic::new(Site::of(&lifetime), format!("the lifetime `{lifetime}` is not declared"));
@@ -32,7 +40,11 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
         return;
     }
     for mut ty in all.into_iter().filter_map(|ty| syn::parse2::<Type>(ty.clone()).ok()) {
-        Implied(lifetimes).visit_type_mut(&mut ty);
+        for_each_borrow(&mut ty, &mut |borrow, _| {
+            if let Borrow::Reference(reference) = borrow {
+                add_implied_bounds(lifetimes, reference);
+            }
+        });
     }
 
     // A tree has no lifetime but that of its text.
@@ -45,27 +57,24 @@ pub fn check(grammar: &Grammar, rust: &mut Rust, errors: &Errors) {
         ty.borrows = true;
         refused.push(own);
     };
-    grammar.terminals.iter().filter_map(|terminal| terminal.value).for_each(|id| refuse(&mut types.all[id]));
+    for id in grammar.terminals.iter().filter_map(|terminal| terminal.value) {
+        refuse(&mut types.all[id]);
+    }
     supplied.iter_mut().for_each(|own| refuse(&mut own.0));
     // Taken to be `'src`, it gives no further errors.
     for own in refused {
-        lifetimes.bounds.extend([(own.clone(), source_lifetime()), (source_lifetime(), own)]);
+        lifetimes.bounds.push_all([(own.clone(), source_lifetime()), (source_lifetime(), own)]);
     }
 }
 
 /// In `&'a T`, each lifetime of `T` outlives `'a`.
-struct Implied<'l>(&'l mut Lifetimes);
-
-impl VisitMut for Implied<'_> {
-    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
-        let (all, inside) = (self.0.all(), free_lifetimes(&reference.elem.to_token_stream()));
-        let is_ours = |own: &&Lifetime| all.contains(own);
-        for shorter in reference.lifetime.iter().filter(is_ours) {
-            for longer in inside.iter().filter(is_ours).filter(|&longer| longer != shorter) {
-                let bound = (longer.clone(), shorter.clone());
-                self.0.bounds.extend((!self.0.bounds.contains(&bound)).then_some(bound));
-            }
+fn add_implied_bounds(lifetimes: &mut Lifetimes, reference: &TypeReference) {
+    let all = lifetimes.all();
+    let Some(shorter) = reference.lifetime.as_ref().filter(|own| all.contains(own)) else { return };
+    for longer in free_lifetimes(&reference.elem.to_token_stream()) {
+        let bound = (longer, shorter.clone());
+        if bound.0 != *shorter && all.contains(&bound.0) && !lifetimes.bounds.contains(&bound) {
+            lifetimes.bounds.push(bound);
         }
-        visit_mut::visit_type_reference_mut(self, reference);
     }
 }

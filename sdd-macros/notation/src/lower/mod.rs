@@ -23,8 +23,6 @@ mod unused;
 mod uses;
 mod written;
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -33,7 +31,9 @@ use self::symbols::Symbols;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::grammar::{Grammar, Property};
 use crate::index::IdVec;
-use crate::notation::{Declaration, Header, Part};
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
+use crate::notation::{Declaration, Header, Part, declarations};
 use crate::rust::{Rust, RustType, Types};
 
 pub struct Lowered {
@@ -47,7 +47,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnosti
     let (header, errors) = (&parts[0].header, Errors::new(std::mem::take(reported)));
     let mut rust = empty_rust(header, quote!(#runtime::__private));
     let mut grammar = Grammar {
-        demands: Property::ALL.into_iter().filter(|own| header.markers.demands.contains(own)).collect(),
+        demands: Property::ALL.into_iter().filter(|own| header.markers.demands.contains(own)).collect_vec(),
         is_contextual: header.markers.contextual,
         ignores_case: header.markers.ignore_case,
         ..Grammar::default()
@@ -73,7 +73,7 @@ pub fn lower(parts: &[Part], runtime: &TokenStream, reported: &mut Vec<Diagnosti
                 || sources.of(&grammar, id).any(|source| source.alternative.markers.allows_gaps)
         });
         let gaps = gaps::Gaps { grammar: &grammar, supplies: &supplies, allowed: allowed.collect() };
-        rust.warnings.extend(gaps.cuts().into_iter().chain(gaps.forwards()));
+        rust.warnings.push_all(gaps.cuts().into_iter().chain(gaps.forwards()));
         rust.distinctions = gaps.spellings(&rust.types);
     }
     *reported = errors.into_vec();
@@ -100,15 +100,11 @@ fn empty_rust(header: &Header, runtime: TokenStream) -> Rust {
         supplied: None,
         extensions: IdVec::default(),
         placeholders: Vec::new(),
-        docs: HashMap::new(),
+        docs: IndexMap::new(),
         unused: Vec::new(),
         warnings: Vec::new(),
         distinctions: Vec::new(),
     }
-}
-
-fn declarations(parts: &[Part]) -> impl Iterator<Item = &Declaration> {
-    parts.iter().flat_map(|part| &part.declarations)
 }
 
 fn text(name: &Ident) -> String {

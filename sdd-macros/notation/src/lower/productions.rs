@@ -1,7 +1,5 @@
 //! Resolves each alternative's body, and merges an aspect's repetitions into one production.
 
-use std::collections::HashMap;
-
 use super::errors::Errors;
 use super::symbols::Symbols;
 use super::text;
@@ -12,8 +10,11 @@ use crate::grammar::{
     TerminalKind,
 };
 use crate::index::IdVec;
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::notation::{self, Alternative, Atom, Name, Part};
 use crate::rust::Warning;
+use crate::sort::sort_by_key;
 
 /// One place where a production is written.
 pub struct Source<'p> {
@@ -34,7 +35,7 @@ impl Source<'_> {
                 _ => None,
             }
         });
-        [(text(&self.alternative.head), None)].into_iter().chain(children).collect()
+        [(text(&self.alternative.head), None)].into_iter().chain(children).collect_vec()
     }
 }
 
@@ -60,7 +61,7 @@ pub fn merge<'p>(
     errors: &Errors,
 ) -> Sources<'p> {
     let sources = Sources { own: IdVec::default(), general: grammar.nonterminals.map(|_| Vec::new()) };
-    Merger { grammar, symbols, warnings, errors, sources, unknown_names: HashMap::new() }.merge(parts)
+    Merger { grammar, symbols, warnings, errors, sources, unknown_names: IndexMap::new() }.merge(parts)
 }
 
 struct Merger<'l, 'e, 'p> {
@@ -70,7 +71,7 @@ struct Merger<'l, 'e, 'p> {
     errors: &'l Errors,
     sources: Sources<'p>,
     /// A missing symbol is one mistake, however often it is used.
-    unknown_names: HashMap<String, Diagnostic>,
+    unknown_names: IndexMap<String, Diagnostic>,
 }
 
 impl<'p> Merger<'_, '_, 'p> {
@@ -100,9 +101,13 @@ impl<'p> Merger<'_, '_, 'p> {
             }
         }
         for (part, additions) in (0..).map(PartId).zip(parts.iter().map(|part| &part.additions)) {
-            additions.iter().for_each(|addition| self.add_rules(addition, part));
+            for addition in additions.iter() {
+                self.add_rules(addition, part);
+            }
         }
-        self.sources.own.iter_mut().for_each(|own| own.sort_by_key(|source| source.part));
+        for own in self.sources.own.iter_mut() {
+            sort_by_key(own, |source| source.part);
+        }
         self.sources
     }
 
@@ -144,7 +149,7 @@ impl<'p> Merger<'_, '_, 'p> {
             |symbol| matches!(symbol, Symbol::Terminal(own) if terminals[own].kind == TerminalKind::Literal);
         let outline = |production: &Production| {
             let others = production.body.iter().filter(|occurrence| !is_literal(occurrence.symbol));
-            others.map(|own| (own.symbol, own.is_list(), own.repeat.may_be_empty())).collect::<Vec<_>>()
+            others.map(|own| (own.symbol, own.is_list(), own.repeat.may_be_empty())).collect_vec()
         };
         let earlier =
             nonterminals[new.head].productions.iter().filter(|&&id| self.sources.own[id][0].part < part);
@@ -213,7 +218,7 @@ impl<'p> Merger<'_, '_, 'p> {
             }
             Atom::Name(Name::Symbol(name)) => self.symbols.occurring(&text(name)).ok_or_else(|| {
                 let stem = text(name).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
-                self.unknown_names.entry(stem).or_insert_with(|| self.symbols.unknown(name)).clone()
+                self.unknown_names.get_or_insert_with(stem, |_| self.symbols.unknown(name)).clone()
             }),
         }
     }
@@ -241,10 +246,10 @@ impl<'p> Merger<'_, '_, 'p> {
         let same_body =
             |&id: &ProductionId| productions[id].body.iter().map(shape).eq(new.body.iter().map(shape));
         let namesake = siblings().find(|&id| new.name.is_some() && productions[id].name == new.name);
-        let twins: Vec<_> = siblings()
+        let twins = siblings()
             .filter(same_body)
             .filter(|&id| new.name.is_none() || productions[id].name.is_none())
-            .collect();
+            .collect_vec();
         let head = &self.grammar.nonterminals[new.head].name;
         let (found, error) = match (namesake, &twins[..]) {
             (Some(id), _) if !same_body(&id) => {

@@ -1,6 +1,6 @@
 //! What the names in one alternative's rules refer to.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -14,11 +14,13 @@ use crate::grammar::{
     Attribute, AttributeId, Child, ComputedTree, Grammar, Intrinsic, LocalId, LocalKind, NonterminalId,
     Production, Repeat, RuleKind, Slot, Symbol, TypeId,
 };
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::{IndexMap, IndexSet};
 use crate::notation::{Reference, attribute_name};
 use crate::rust::{Container, Family, Rust, Types};
 
 /// The attributes that a written rule reads.
-pub type ReadAttributes = HashSet<(NonterminalId, AttributeId)>;
+pub type ReadAttributes = IndexSet<(NonterminalId, AttributeId)>;
 
 /// What the rules of all productions share.
 pub struct Globals<'l> {
@@ -51,10 +53,10 @@ pub struct Scope<'l> {
     /// The local whose `let` is being lowered.
     pub defining: Option<Slot>,
     /// The numbers of the computed trees, by name.
-    pub trees: HashMap<String, Result<usize, Diagnostic>>,
-    pub declared_types: HashMap<Slot, TokenStream>,
+    pub trees: IndexMap<String, Result<usize, Diagnostic>>,
+    pub declared_types: IndexMap<Slot, TokenStream>,
     /// The errors about an occurrence's name, so that each is reported once.
-    misnamed: HashMap<String, Diagnostic>,
+    misnamed: IndexMap<String, Diagnostic>,
     /// Whether a mistake may hide a rule that the user did write.
     pub damaged: bool,
 }
@@ -74,9 +76,9 @@ impl<'l> Scope<'l> {
             occurrences,
             locals: HashMap::new(),
             defining: None,
-            trees: HashMap::new(),
-            declared_types: HashMap::new(),
-            misnamed: HashMap::new(),
+            trees: IndexMap::new(),
+            declared_types: IndexMap::new(),
+            misnamed: IndexMap::new(),
             damaged,
         }
     }
@@ -104,7 +106,7 @@ impl<'l> Scope<'l> {
         let grammar = &self.grammar;
         let mut names: Vec<String> = match symbol {
             Symbol::Nonterminal(id) => {
-                grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect()
+                grammar.nonterminals[id].attributes.iter().map(|known| known.name.clone()).collect_vec()
             }
             Symbol::Terminal(id) => grammar.terminals[id]
                 .value
@@ -112,10 +114,10 @@ impl<'l> Scope<'l> {
                 .into_iter()
                 .chain(["lexeme", "inserted"])
                 .map(String::from)
-                .collect(),
+                .collect_vec(),
         };
         names.push("span".into());
-        names.extend(grammar.patterns.iter().filter_map(|pattern| pattern.kept_as.clone()));
+        names.push_all(grammar.patterns.iter().filter_map(|pattern| pattern.kept_as.clone()));
         names
     }
 
@@ -157,8 +159,8 @@ impl<'l> Scope<'l> {
 
     fn occurrence(&mut self, name: &Ident) -> Result<Option<Child>, Diagnostic> {
         let owner = text(name);
-        let bearers: Vec<_> =
-            self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect();
+        let bearers =
+            self.occurrences.iter().filter(|known| known.0 == owner).map(|known| known.1).collect_vec();
         if let Some(error) = bearers.iter().flatten().find_map(|&child| self.source.unknown[child].clone()) {
             return Err(error);
         }
@@ -170,11 +172,11 @@ impl<'l> Scope<'l> {
                 let error =
                     Diagnostic::new(name.span(), format!("`{owner}` does not occur in `{production}`"));
                 let all = self.occurrences.iter();
-                let alike: Vec<_> = all
+                let alike = all
                     .clone()
                     .filter(|known| Some(self.symbol_at(known.1)) == self.symbols.occurring(&owner))
-                    .collect();
-                let choices = if alike.is_empty() { all.collect() } else { alike };
+                    .collect_vec();
+                let choices = if alike.is_empty() { all.collect_vec() } else { alike };
                 error.help(format!("the rules here can use {}", listed(choices.iter().map(|known| &known.0))))
             }
             _ => {
@@ -244,9 +246,9 @@ impl<'l> Scope<'l> {
         }
         let error =
             Diagnostic::new(reference.attribute.span(), format!("`{symbol_name}` has no attribute `{name}`"));
-        let mut others = self.grammar.nonterminals.iter().flat_map(|other| other.attributes.iter());
+        let mut others = self.grammar.attributes();
         let known = self.attributes_of(symbol);
-        let help = match (symbol, nearest(&name, known.iter().map(String::as_str))) {
+        let help = match (symbol, nearest(&name, &known.iter().map(String::as_str).collect_vec())) {
             (Symbol::Nonterminal(_), _) if others.any(|other| other.name == name) => {
                 format!("add `{symbol_name}` to the declaration of `{name}`, after `for`")
             }
@@ -348,7 +350,7 @@ impl Names for Scope<'_> {
 
     fn is_attribute(&self, name: &Ident) -> bool {
         let name = attribute_name(name);
-        let mut all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
+        let mut all = self.grammar.attributes();
         ["span", "ref", "lexeme", "val", "inserted", "index"].contains(&name.as_str())
             || all.any(|known| known.name == name)
     }
@@ -364,8 +366,8 @@ impl Names for Scope<'_> {
     fn remote(&mut self, attribute: &Ident) -> Result<(), Diagnostic> {
         self.grammar.needs_demand("`->`", attribute.span());
         let name = attribute_name(attribute);
-        let all = self.grammar.nonterminals.iter().flat_map(|symbol| symbol.attributes.iter());
-        let known: Vec<_> = all.map(|known| known.name.as_str()).chain(["span"]).collect();
+        let all = self.grammar.attributes();
+        let known = all.map(|known| known.name.as_str()).chain(["span"]).collect_vec();
         if known.contains(&name.as_str()) {
             return Ok(());
         }

@@ -1,29 +1,29 @@
 //! Nonterminals, tokens and precedence.
 
-use std::collections::HashMap;
-
 use proc_macro2::Ident;
 use syn::LitStr;
 
 use super::errors::Errors;
-use super::{declarations, text};
+use super::text;
 use crate::contract::{BUILT_IN_TERMINALS, ERROR};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{
     Grammar, Nonterminal, NonterminalId, Precedence, Symbol, Terminal, TerminalId, TerminalKind,
 };
 use crate::index::{IdSet, IdVec};
-use crate::notation::{Declaration, Name, Part, TokenDeclaration, stems};
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
+use crate::notation::{Declaration, Name, Part, TokenDeclaration, alternatives, declarations, stems};
 use crate::rust::Rust;
 
 /// The symbol table.
 pub struct Symbols<'e> {
-    by_name: HashMap<String, Symbol>,
-    literals: HashMap<String, TerminalId>,
+    by_name: IndexMap<String, Symbol>,
+    literals: IndexMap<String, TerminalId>,
     /// The classes that are written in place, by their sorted members.
-    classes: HashMap<Vec<TerminalId>, TerminalId>,
+    classes: IndexMap<Vec<TerminalId>, TerminalId>,
     /// By name as written, whether or not it is a token.
-    precedences: HashMap<String, Precedence>,
+    precedences: IndexMap<String, Precedence>,
     errors: &'e Errors,
 }
 
@@ -33,7 +33,7 @@ impl<'e> Symbols<'e> {
         let mut symbols = Symbols { by_name, literals, classes, precedences, errors };
         symbols.declare_terminals(parts, grammar, rust);
         symbols.declare_nonterminals(parts, grammar, rust);
-        symbols.by_name.entry("error".into()).or_insert(Symbol::Terminal(ERROR));
+        symbols.by_name.get_or_insert_with("error".into(), |_| Symbol::Terminal(ERROR));
         symbols
     }
 
@@ -77,7 +77,7 @@ impl<'e> Symbols<'e> {
     }
 
     fn declare_nonterminals(&mut self, parts: &[Part], grammar: &mut Grammar, rust: &mut Rust) {
-        for alternative in parts.iter().flat_map(|part| &part.alternatives) {
+        for alternative in alternatives(parts) {
             let (head, name) = (&alternative.head, text(&alternative.head));
             if let Some(Symbol::Terminal(_)) = self.by_name.get(&name) {
                 let error = Diagnostic::new(
@@ -101,7 +101,7 @@ impl<'e> Symbols<'e> {
             if let Some(described) = &alternative.markers.name {
                 self.describe(grammar, &name, described);
             }
-            rust.docs.entry(name).or_default().extend(alternative.markers.docs.iter().cloned());
+            rust.docs.get_or_insert_default(name).push_all(alternative.markers.docs.iter().cloned());
         }
     }
 
@@ -124,7 +124,7 @@ impl<'e> Symbols<'e> {
         let kind = match &token.texts[..] {
             [] | [_] => TerminalKind::Named,
             members => {
-                TerminalKind::Class(members.iter().map(|member| self.literal(grammar, member)).collect())
+                TerminalKind::Class(members.iter().map(|member| self.literal(grammar, member)).collect_vec())
             }
         };
         let described = token.markers.name.as_ref().map_or(name.clone(), LitStr::value);
@@ -158,9 +158,7 @@ impl<'e> Symbols<'e> {
         members: &[LitStr],
         label: Option<&str>,
     ) -> TerminalId {
-        let mut members: Vec<_> = members.iter().map(|member| self.literal(grammar, member)).collect();
-        members.sort_unstable();
-        members.dedup();
+        let members = members.iter().map(|member| self.literal(grammar, member)).sorted_unique();
         if let Some(&known) = self.classes.get(&members) {
             return known;
         }
@@ -177,8 +175,7 @@ impl<'e> Symbols<'e> {
 
     pub fn unknown(&self, name: &Ident) -> Diagnostic {
         let written = text(name);
-        let mut known: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
-        known.sort_unstable();
+        let known = self.by_name.keys().map(String::as_str).sorted_unique();
         let otherwise = match written.to_lowercase().as_str() {
             "eps" | "epsilon" | "empty" => "an empty body is just its rules: `| { … }`".into(),
             _ => format!(
@@ -192,7 +189,7 @@ impl<'e> Symbols<'e> {
     }
 
     pub fn assign_precedences(&self, grammar: &mut Grammar) {
-        let in_place: IdSet<_> = self.classes.values().copied().collect();
+        let in_place: IdSet<_> = self.classes.entries().iter().map(|class| class.1).collect();
         for terminal in grammar.terminals.ids().filter(|&terminal| !in_place.contains(terminal)) {
             let Some(&precedence) = self.precedences.get(&grammar.terminals[terminal].written()) else {
                 continue;
@@ -210,9 +207,12 @@ impl<'e> Symbols<'e> {
         let written = name.text();
         let found = self.precedences.get(&written).copied();
         if found.is_none() {
-            let mut known: Vec<&str> =
-                self.precedences.keys().map(String::as_str).filter(|known| !known.starts_with('"')).collect();
-            known.sort_unstable();
+            let known = self
+                .precedences
+                .keys()
+                .map(String::as_str)
+                .filter(|known| !known.starts_with('"'))
+                .sorted_unique();
             let error = Diagnostic::new(name.span(), format!("`{written}` has no precedence"));
             let error = error.suggest(&written, known, format!("give it a level, as in `right {written};`"));
             self.errors.report(error);
@@ -250,7 +250,7 @@ impl<'e> Symbols<'e> {
             self.errors.report(Diagnostic::new(name.span(), problem));
         }
         if grammar.starts.is_empty() {
-            grammar.starts.extend(grammar.nonterminals.ids().next());
+            grammar.starts.push_all(grammar.nonterminals.ids().next());
         }
     }
 }

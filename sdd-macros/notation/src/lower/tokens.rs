@@ -6,11 +6,12 @@ use syn::{LitStr, Type};
 
 use super::errors::Errors;
 use super::symbols::Symbols;
-use super::{declarations, text};
+use super::text;
 use crate::contract::BUILT_IN_TERMINALS;
 use crate::diagnostic::{Diagnostic, Site, listed};
 use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind};
-use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration};
+use crate::iter::IteratorExt;
+use crate::notation::{Declaration, Mapping, Marker, Markers, Name, Part, TokenDeclaration, declarations};
 use crate::rust::{Conversion, Rust, RustType};
 
 /// Completes the terminals, once the productions have brought in all literals.
@@ -193,7 +194,7 @@ impl Tokens<'_, '_> {
                 !matches!(terminal.kind, TerminalKind::Class(_))
                     && mapped.iter().all(|mapping| mapping.0 != *id)
             });
-            let unmapped: Vec<_> = unmapped.map(|(_, terminal)| terminal.written()).collect();
+            let unmapped = unmapped.map(|(_, terminal)| terminal.written()).collect_vec();
             let Some(first) = unmapped.first() else { return };
             Diagnostic::new(
                 Site::of(&ty.tokens),

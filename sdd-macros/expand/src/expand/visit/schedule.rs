@@ -1,10 +1,10 @@
 //! A production's steps as the generated code takes them, with what each uses and defines.
 
-use std::collections::HashMap;
-
 use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step, Visit};
 use crate::grammar::{AttributeId, Child, FoldId, Production, RuleId, RuleKind, Slot};
 use crate::index::IdSet;
+use crate::iter::{IteratorExt, VecExt};
+use crate::map::IndexMap;
 
 pub struct Schedule<'g> {
     plan: &'g Plan,
@@ -12,11 +12,11 @@ pub struct Schedule<'g> {
     /// By visit.
     pub steps: Vec<Vec<Step>>,
     /// The children's attributes that only copy another slot, which is then passed in their place.
-    sources: HashMap<Slot, Slot>,
+    sources: IndexMap<Slot, Slot>,
     /// How many rules read each slot.
-    readers: HashMap<Slot, usize>,
+    readers: IndexMap<Slot, usize>,
     /// The lists' attributes that only start a fold. Their loop adds them up, and makes no list.
-    pub sums: HashMap<Slot, FoldId>,
+    pub sums: IndexMap<Slot, FoldId>,
 }
 
 pub fn head_slots(attributes: &IdSet<AttributeId>) -> impl Iterator<Item = Slot> {
@@ -31,11 +31,11 @@ fn read(production: &Production, slot: Slot) -> Option<RuleId> {
 
 impl<'g> Schedule<'g> {
     pub fn new(plan: &'g Plan, production: &'g Production, steps: &[Vec<Step>]) -> Self {
-        let mut readers: HashMap<Slot, usize> = HashMap::new();
+        let mut readers: IndexMap<Slot, usize> = IndexMap::new();
         for input in production.rules.iter().flat_map(|rule| &rule.inputs) {
-            *readers.entry(input.slot).or_default() += 1;
+            *readers.get_or_insert_default(input.slot) += 1;
         }
-        let (mut sources, mut sums) = (HashMap::new(), HashMap::new());
+        let (mut sources, mut sums) = (IndexMap::new(), IndexMap::new());
         for rule in production.rules.iter() {
             let Some(input) = rule.inputs.first().map(|input| input.slot) else { continue };
             match (rule.kind, rule.target) {
@@ -51,7 +51,7 @@ impl<'g> Schedule<'g> {
             }
         }
         let mut schedule = Schedule { plan, production, steps: Vec::new(), sources, readers, sums };
-        schedule.steps = steps.iter().map(|steps| schedule.adapt(steps)).collect();
+        schedule.steps = steps.iter().map(|steps| schedule.adapt(steps)).collect_vec();
         schedule
     }
 
@@ -68,7 +68,7 @@ impl<'g> Schedule<'g> {
                 each.retain(is_kept);
             }
             let reads = self.uses(&step).into_iter().filter_map(|slot| read(production, slot));
-            adapted.extend(reads.filter(|&read| done.insert(read)).map(Step::Rule));
+            adapted.push_all(reads.filter(|&read| done.insert(read)).map(Step::Rule));
             adapted.push(step);
         }
         adapted
@@ -90,17 +90,22 @@ impl<'g> Schedule<'g> {
     /// The attributes that a visit takes from variables, and not from rules in its own loop.
     pub fn passed(&self, child: Child, visit: &Visit, each: &[RuleId]) -> Vec<Slot> {
         let taken = visit.takes.iter().map(|attribute| Slot::Child(child, attribute));
-        taken.filter(|&slot| each.iter().all(|&rule| self.production.rules[rule].target != slot)).collect()
+        taken
+            .filter(|&slot| each.iter().all(|&rule| self.production.rules[rule].target != slot))
+            .collect_vec()
     }
 
     /// A slot stands there once for each use.
     pub fn uses(&self, step: &Step) -> Vec<Slot> {
         let inputs = |&rule: &RuleId| self.production.rules[rule].inputs.iter().map(|input| input.slot);
         match step {
-            Step::Rule(rule) => inputs(rule).collect(),
+            Step::Rule(rule) => inputs(rule).collect_vec(),
             Step::Visit { child, protocol, visit, each } => {
                 let passed = self.passed(*child, self.visit(*protocol, *visit), each);
-                each.iter().flat_map(inputs).chain(passed.into_iter().map(|slot| self.source(slot))).collect()
+                each.iter()
+                    .flat_map(inputs)
+                    .chain(passed.into_iter().map(|slot| self.source(slot)))
+                    .collect_vec()
             }
         }
     }
@@ -111,7 +116,7 @@ impl<'g> Schedule<'g> {
         let mut moments = Vec::new();
         for (index, (visit, steps)) in protocol.visits.iter().zip(&self.steps).enumerate().skip(first) {
             let uses = steps.iter().map(|step| self.uses(step));
-            for mut slots in uses.chain([head_slots(&visit.gives).collect()]) {
+            for mut slots in uses.chain([head_slots(&visit.gives).collect_vec()]) {
                 slots.retain(|&slot| index == first || read(self.production, slot).is_none());
                 moments.push(slots);
             }
@@ -132,7 +137,7 @@ impl<'g> Schedule<'g> {
                     .gives
                     .iter()
                     .map(|attribute| Slot::Child(*child, attribute));
-                each.iter().flat_map(targets).chain(given).collect()
+                each.iter().flat_map(targets).chain(given).collect_vec()
             }
         }
     }

@@ -1,13 +1,13 @@
 //! Decides, within one rule, which use of a value moves it and which clone it.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use crate::diagnostic::Site;
 use crate::grammar::{Passing, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::notation::{escape_keyword, regrouped};
 use crate::rust::{Body, clone_name};
 
@@ -74,7 +74,7 @@ enum StandIn {
 #[derive(Default)]
 pub struct Uses {
     pub all: IdVec<UseId, Use>,
-    stand_ins: HashMap<Ident, StandIn>,
+    stand_ins: IndexMap<Ident, StandIn>,
 }
 
 impl Uses {
@@ -183,5 +183,5 @@ fn replace(tokens: TokenStream, replacement: &dyn Fn(&Ident) -> Option<TokenStre
         TokenTree::Group(group) => regrouped(&group, replace(group.stream(), replacement)).into(),
         token => token.into(),
     });
-    replaced.collect()
+    replaced.collect_tokens()
 }
