@@ -1,7 +1,5 @@
 //! `Document` and `At`: what users call to evaluate on demand, and to edit.
 
-use std::collections::HashSet;
-
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -9,6 +7,7 @@ use super::names::{ident, number, snake_case, type_name};
 use super::start::Start;
 use super::values::leaves;
 use crate::grammar::{Grammar, TerminalKind};
+use crate::map::IndexSet;
 use crate::rust::{Rust, located};
 
 /// A grammar with effects has none. One that needs them all the same has got its error.
@@ -172,7 +171,7 @@ fn edit_methods(grammar: &Grammar, rust: &Rust) -> TokenStream {
     let (module, runtime, failure) = (&rust.name, &rust.runtime, rust.failure_type());
     let (any, error) =
         (quote!(impl ::core::convert::Into<#runtime::AnyRef>), quote!(#runtime::Error<#failure>));
-    let mut taken = HashSet::new();
+    let mut taken = IndexSet::new();
     let setters = leaves(grammar, rust).into_iter().filter_map(|(id, ty)| {
         let terminal = Some(&grammar.terminals[id]).filter(|terminal| terminal.kind == TerminalKind::Named || matches!(terminal.kind, TerminalKind::Class(_)))?;
         let mut name = format!("set_{}", snake_case(&terminal.name));

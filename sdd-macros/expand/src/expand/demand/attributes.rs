@@ -1,8 +1,6 @@
 //! The functions for a family of attributes. `define` finds the rule for a node and applies it, and
 //! `get` stores the value as that rule's policy says.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -14,6 +12,8 @@ use crate::grammar::{
     AttributeId, Direction, Grammar, NonterminalId, Production, ProductionId, Rule, RuleKind, Slot,
 };
 use crate::index::{Id, IdVec};
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::rust::Rust;
 
 /// How an attribute is defined in some productions, or at some sites.
@@ -38,14 +38,14 @@ enum Arm {
 struct Arms {
     /// Each with its productions or sites.
     all: Vec<(Arm, Vec<usize>)>,
-    numbers: HashMap<Arm, usize>,
+    numbers: IndexMap<Arm, usize>,
     /// The sites whose nodes a computed tree may share, so that two parents read them.
     sharing: Vec<(NonterminalId, usize)>,
 }
 
 impl Arms {
     fn add(&mut self, arm: Arm, pattern: usize) {
-        let number = *self.numbers.entry(arm).or_insert_with_key(|arm| {
+        let number = *self.numbers.get_or_insert_with(arm, |arm| {
             self.all.push((arm.clone(), Vec::new()));
             self.all.len() - 1
         });
@@ -159,21 +159,21 @@ impl<'a, 'g> Attributes<'a, 'g> {
         if !family.is_split {
             return add(family.members[0], arms, None);
         }
-        let mut by_head: HashMap<_, Arms> = HashMap::new();
+        let mut by_head: IndexMap<_, Arms> = IndexMap::new();
         for (arm, productions) in &arms.all {
             for &production in productions {
                 let head = self.grammar.productions[ProductionId(production)].head;
-                by_head.entry(head).or_default().add(arm.clone(), production);
+                by_head.get_or_insert_default(head).add(arm.clone(), production);
             }
         }
-        arms.sharing.iter().for_each(|&own| by_head.entry(own.0).or_default().sharing.push(own));
+        arms.sharing.iter().for_each(|&own| by_head.get_or_insert_default(own.0).sharing.push(own));
         for &member in &family.members {
-            let own = by_head.remove(&member.0).unwrap_or_default();
+            let own = by_head.get_or_insert_default(member.0);
             let only = match self.grammar.nonterminals[member.0].productions[..] {
                 [only] => Some(only),
                 _ => None,
             };
-            add(member, &own, only);
+            add(member, own, only);
         }
     }
 
@@ -308,7 +308,7 @@ fn get(family: &Family, arms: &Arms, only: Option<ProductionId>) -> TokenStream 
     let trace = (has_unstored && family.column.kind != Kind::Callee)
         .then(|| quote!(if cx.is_traced() { return #stored; }));
     let share = (!arms.sharing.is_empty()).then(|| {
-        let sites = any_of(&Vec::from_iter(arms.sharing.iter().map(|own| own.1)));
+        let sites = any_of(&arms.sharing.iter().map(|own| own.1).collect_vec());
         quote!(let access = match cx.parent(node).site { #sites => access.shared(), _ => access };)
     });
     let (climb, subject) = match is_inherited(family) {
@@ -325,7 +325,7 @@ fn climb(arms: &Arms) -> TokenStream {
     let copies = arms.all.iter().filter(|arm| {
         matches!(arm.0, Arm::Rule { climbs: true, policy: Policy::Direct | Policy::Copied, .. })
     });
-    let sites: Vec<_> = copies.flat_map(|arm| arm.1.iter().copied()).collect();
+    let sites = copies.flat_map(|arm| arm.1.iter().copied()).collect_vec();
     let (Some(lowest), Some(highest)) = (sites.iter().min(), sites.iter().max()) else {
         return quote!(let parent = cx.parent(node););
     };

@@ -8,6 +8,7 @@ use super::rules::{Items, Rules, access_parameter, collected};
 use crate::expand::names::{clone_function, plain};
 use crate::grammar::{CollectionId, Production};
 use crate::index::{Id, IdVec};
+use crate::iter::IteratorExt;
 use crate::rust::Collection;
 
 /// A production's number, and the functions for the two sides of a `+=` in it.
@@ -33,9 +34,9 @@ impl<'g> Collections<'g> {
 
     pub fn finish(self, items: &mut Items) {
         for (id, (collection, contributions)) in self.0.entries() {
-            let numbered: Vec<_> = (0u32..).zip(contributions).collect();
-            let by_production: Vec<_> = numbered.chunk_by(|a, b| a.1.production == b.1.production).collect();
-            let productions: Vec<_> = by_production.iter().map(|own| plain(own[0].1.production)).collect();
+            let numbered = (0u32..).zip(contributions).collect_vec();
+            let by_production = numbered.chunk_by(|a, b| a.1.production == b.1.production).collect_vec();
+            let productions = by_production.iter().map(|own| plain(own[0].1.production)).collect_vec();
             let additions = by_production.iter().map(|own| {
                 let (numbers, targets) = (own.iter().map(|own| own.0), own.iter().map(|own| &own.1.targets));
                 quote!(#(contributions.add(node, #numbers, &*#targets(cx, node, rt::Access::SOLE)?);)*)

@@ -1,7 +1,5 @@
 //! Which attributes share a function and a column, and the tables that the columns stand in.
 
-use std::collections::{BTreeMap, HashMap};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -9,6 +7,7 @@ use super::policy::AttributeSet;
 use crate::expand::names::{alias, number};
 use crate::grammar::{Attribute, AttributeId, Direction, Grammar, LocalId, NonterminalId, Slot, TypeId};
 use crate::index::{Id, IdVec, ids};
+use crate::map::IndexMap;
 
 ids!(FamilyId);
 
@@ -100,7 +99,7 @@ impl Column {
 }
 
 /// The types of an attribute's parameters and of its value.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Signature {
     pub arguments: TypeId,
     pub answer: TypeId,
@@ -140,12 +139,12 @@ pub enum Subject {
 #[derive(Default)]
 pub struct Definitions {
     pub all: Vec<Definition>,
-    numbers: HashMap<Definition, u32>,
+    numbers: IndexMap<Definition, u32>,
 }
 
 impl Definitions {
     pub fn add(&mut self, source: Definition) -> u32 {
-        *self.numbers.entry(source).or_insert_with_key(|source| {
+        *self.numbers.get_or_insert_with(source, |source| {
             self.all.push(source.clone());
             self.all.len() as u32 - 1
         })
@@ -154,18 +153,18 @@ impl Definitions {
 
 #[derive(Default)]
 pub struct Tables {
-    pub columns: BTreeMap<Kind, Definitions>,
+    pub columns: IndexMap<Kind, Definitions>,
     /// With the numbers of the functions that give a constant.
-    pub functions: BTreeMap<Signature, (Definitions, Vec<u32>)>,
+    pub functions: IndexMap<Signature, (Definitions, Vec<u32>)>,
 }
 
 impl Tables {
     pub fn column(&mut self, kind: Kind, source: Definition) -> Column {
-        Column { kind, index: self.columns.entry(kind).or_default().add(source) }
+        Column { kind, index: self.columns.get_or_insert_default(kind).add(source) }
     }
 
     pub fn function(&mut self, signature: Signature, source: Definition, is_constant: bool) -> u32 {
-        let (sources, constants) = self.functions.entry(signature).or_default();
+        let (sources, constants) = self.functions.get_or_insert_default(signature);
         let function = sources.add(source);
         constants.extend((is_constant && !constants.contains(&function)).then_some(function));
         function
@@ -187,13 +186,12 @@ impl<'g> Layout<'g> {
         costly: AttributeSet,
         tables: &mut Tables,
     ) -> Self {
-        let (mut families, mut known) = (IdVec::<FamilyId, Family>::default(), HashMap::new());
+        let (mut families, mut known) = (IdVec::<FamilyId, Family>::default(), IndexMap::new());
         let by_attribute = grammar.nonterminals.entries().map(|(nonterminal, symbol)| {
             let own = symbol.attributes.entries().map(|(id, attribute)| {
                 let Attribute { name, direction, ty, parameters, bottom, collection, .. } = attribute;
-                let family = *known
-                    .entry((name, direction, ty, parameters, bottom, collection))
-                    .or_insert_with(|| {
+                let family =
+                    *known.get_or_insert_with((name, direction, ty, parameters, bottom, collection), |_| {
                         let column = column_for(FamilyId(families.len()), attribute, tables);
                         let is_split = grammar.on_demand.is_some()
                             && *direction == Direction::Synthesized

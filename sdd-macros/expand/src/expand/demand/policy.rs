@@ -1,14 +1,13 @@
 //! Decides which values are stored.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::grammar::{
     AttributeId, Direction, Grammar, Intrinsic, LocalId, NonterminalId, Production, Rule, RuleKind, Slot,
 };
 use crate::index::Id;
+use crate::map::{IndexMap, IndexSet};
 use crate::rust::Rust;
 
-pub type AttributeSet = HashSet<(NonterminalId, AttributeId)>;
+pub type AttributeSet = IndexSet<(NonterminalId, AttributeId)>;
 
 /// When a rule's value is stored. A trace stores them all.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,7 +38,7 @@ pub struct Policies<'g> {
     production: &'g Production,
     followed: &'g AttributeSet,
     /// How often each value is read at a node: once, or more.
-    reads: HashMap<Value, usize>,
+    reads: IndexMap<Value, usize>,
 }
 
 impl<'g> Policies<'g> {
@@ -49,14 +48,14 @@ impl<'g> Policies<'g> {
         followed: &'g AttributeSet,
         production: &'g Production,
     ) -> Self {
-        let mut reads = HashMap::new();
+        let mut reads = IndexMap::new();
         for rule in production.rules.iter() {
             let repeats = match rule.kind {
                 RuleKind::Previous { .. } => false,
                 _ if grammar.slot_parameters(production, rule.target).is_some() => true,
                 _ => production.is_per_element(rule.target),
             };
-            let mut add = |value| *reads.entry(value).or_default() += 1 + usize::from(repeats);
+            let mut add = |value| *reads.get_or_insert_default(value) += 1 + usize::from(repeats);
             match (rule.kind, &rule.inputs[..]) {
                 // With `Previous`, it reads the start of the chain and each element's end just once.
                 (RuleKind::Last { child, out }, _) => add(Value::Slot(Slot::Child(child, out))),
@@ -181,7 +180,7 @@ impl<'g> Policies<'g> {
 
 /// The attributes that a rule may read through a reference. Most nonterminals never get one.
 pub fn followed(grammar: &Grammar, rust: &Rust) -> AttributeSet {
-    let mut symbols = HashSet::new();
+    let mut symbols = IndexSet::new();
     for production in grammar.productions.iter() {
         symbols.extend(production.trees.iter().map(|tree| tree.symbol));
         symbols.extend(production.rules.iter().filter_map(|rule| match rule.kind {
@@ -194,7 +193,7 @@ pub fn followed(grammar: &Grammar, rust: &Rust) -> AttributeSet {
         let attributes = grammar.nonterminals[symbol].attributes.entries();
         attributes.filter(|own| rust.remote.contains(&own.1.name)).map(move |own| (symbol, own.0))
     };
-    symbols.into_iter().flat_map(named).collect()
+    symbols.iter().copied().flat_map(named).collect()
 }
 
 /// The attributes whose every rule is worth storing.
@@ -202,17 +201,17 @@ pub fn costly(grammar: &Grammar, rust: &Rust, followed: &AttributeSet) -> Attrib
     let all = grammar.nonterminals.entries().flat_map(|(symbol, own)| {
         own.attributes.entries().filter(|own| own.1.parameters.is_none()).map(move |own| (symbol, own.0))
     });
-    let mut costly: HashSet<_> = all.collect();
+    let mut cheap = AttributeSet::new();
     for production in grammar.productions.iter() {
         let policies = Policies::new(grammar, rust, followed, production);
         for rule in production.rules.iter() {
             let Some(defined) = production.owner(rule.target) else { continue };
             if matches!(policies.of_attribute(rule, defined), Policy::Direct | Policy::Copied) {
-                costly.remove(&defined);
+                cheap.insert(defined);
             }
         }
     }
-    costly
+    all.filter(|own| !cheap.contains(own)).collect()
 }
 
 pub fn root(tree: Slot, attribute: AttributeId) -> Value {

@@ -9,6 +9,7 @@ use crate::expand::docs::attribute_docs;
 use crate::expand::names::{body_or_stub, clone_function, ident};
 use crate::expand::start::Start;
 use crate::grammar::{Attribute, AttributeId, Direction, Grammar, NonterminalId};
+use crate::iter::IteratorExt;
 use crate::rust::{Rust, Types};
 
 pub struct Questions<'a, 'g> {
@@ -26,13 +27,13 @@ impl Questions<'_, '_> {
             let name = ident(&symbol.name);
             let asked = symbol.attributes.ids().map(|attribute| self.asked(id, attribute));
             let followed = symbol.attributes.entries().filter(|(_, own)| rust.remote.contains(&own.name));
-            let followed: TokenStream = followed.map(|(attribute, _)| self.followed(id, attribute)).collect();
+            let followed = followed.map(|(attribute, _)| self.followed(id, attribute)).collect_tokens();
             let followed = (!followed.is_empty()).then(
                 || quote!(impl<'src, __Targets: #runtime::Targets<#module::symbols::#name>, const __ONCE: bool> #module::Referent<'_, 'src, #module::symbols::#name, __Targets, __ONCE> { #followed }),
             );
             quote!(impl<'src> #module::At<'_, 'src, #module::symbols::#name> { #(#asked)* } #followed)
         });
-        impls.collect()
+        impls.collect_tokens()
     }
 
     fn declared(&self, symbol: NonterminalId, id: AttributeId) -> (&Attribute, Vec<Ident>, Vec<TokenStream>) {

@@ -3,8 +3,6 @@
 //! In all of them `cx` is the evaluator, `node` has the rule's production, and `access` says whether
 //! the value has other readers. `__ONCE` is true in the copy that `run` and `eval` get.
 
-use std::collections::{BTreeSet, HashMap};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -18,13 +16,15 @@ use crate::grammar::{
     Passing, Production, Rule, RuleKind, Slot, Symbol, TypeId,
 };
 use crate::index::Id;
+use crate::iter::IteratorExt;
+use crate::map::IndexMap;
 use crate::rust::Rust;
 
 /// The generated functions. Equal ones are written once.
 #[derive(Default)]
 pub struct Items {
     pub tokens: TokenStream,
-    names: HashMap<String, Ident>,
+    names: IndexMap<String, Ident>,
     pub tables: Tables,
 }
 
@@ -96,7 +96,7 @@ pub struct Rules<'a, 'g> {
     pub policies: Policies<'a>,
     /// The number of its first computed tree.
     first_tree: usize,
-    locals: HashMap<LocalId, TokenStream>,
+    locals: IndexMap<LocalId, TokenStream>,
 }
 
 impl<'a, 'g> Rules<'a, 'g> {
@@ -108,7 +108,7 @@ impl<'a, 'g> Rules<'a, 'g> {
         first_tree: usize,
     ) -> Self {
         let policies = Policies::new(grammar, rust, &layout.followed, production);
-        Rules { grammar, rust, layout, items, production, policies, first_tree, locals: HashMap::new() }
+        Rules { grammar, rust, layout, items, production, policies, first_tree, locals: IndexMap::new() }
     }
 
     fn ty(&self, slot: Slot) -> TypeId {
@@ -289,11 +289,11 @@ impl<'a, 'g> Rules<'a, 'g> {
         let is_subtree = |child: Child| body[child].symbol.nonterminal().is_some();
         let is_token = |child: Child| !is_subtree(child) && !body[child].is_list();
         let is_name = |child: Child| matches!(body[child].symbol, Symbol::Terminal(own) if self.grammar.terminals[own].value.is_none());
-        let operands: Vec<_> = body
+        let operands = body
             .ids()
             .filter(|&child| is_subtree(child) || self.leaf_type(child).is_some())
             .take(BEYOND_NEAR)
-            .collect();
+            .collect_vec();
         match operands[..] {
             [token] if is_token(token) => Near::Spelt { token, linked: token },
             [token, linked] | [linked, token] if is_token(token) && is_name(token) && is_subtree(linked) => {
@@ -314,7 +314,7 @@ impl<'a, 'g> Rules<'a, 'g> {
             Slot::Child(child, _) if !self.production.body[child].is_list() => Some(child),
             _ => None,
         });
-        let places = BTreeSet::from_iter(children).into_iter().skip(1).map(|child| self.place(child));
+        let places = children.sorted_unique().into_iter().skip(1).map(|child| self.place(child));
         quote!(#(cx.prefetch_child(node, #places);)*)
     }
 
@@ -413,7 +413,7 @@ impl<'a, 'g> Rules<'a, 'g> {
                     let value = self.take(input.slot);
                     self.for_each(input.slot, quote!(sum = #combine(sum, #value);))
                 });
-                let steps: TokenStream = steps.collect();
+                let steps = steps.collect_tokens();
                 let prefetches = self.prefetches(rule);
                 owned(quote!({ #prefetches let mut sum = #first(); #steps sum }))
             }
@@ -504,8 +504,8 @@ impl<'a, 'g> Rules<'a, 'g> {
     }
 
     fn call(&mut self, rule: &Rule, function: FunctionId) -> TokenStream {
-        let names: Vec<_> = (0..rule.inputs.len()).map(|index| format_ident!("input_{index}")).collect();
-        let inputs: Vec<_> = rule.inputs.iter().map(|input| self.input(input.slot)).collect();
+        let names = (0..rule.inputs.len()).map(|index| format_ident!("input_{index}")).collect_vec();
+        let inputs = rule.inputs.iter().map(|input| self.input(input.slot)).collect_vec();
         let passed = rule.inputs.iter().zip(&names).map(|(input, name)| match input.passing {
             Passing::Borrowed => quote!(&*#name),
             Passing::Owned => {

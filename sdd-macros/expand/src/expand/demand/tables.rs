@@ -1,7 +1,5 @@
 //! The typed tables, and the traits through which the runtime reaches them.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -10,6 +8,7 @@ use crate::expand::graph::slot;
 use crate::expand::names::{alias, clone_function, number, type_name};
 use crate::grammar::Grammar;
 use crate::index::Id;
+use crate::iter::IteratorExt;
 use crate::rust::{Rust, Types};
 
 pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStream {
@@ -20,7 +19,7 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
     let mut places = numbers.iter().zip(&fields);
 
     let (mut field_types, mut impls) = (Vec::new(), Vec::new());
-    for ((kind, sources), (number, field)) in tables.columns.iter().zip(&mut places) {
+    for ((kind, sources), (number, field)) in tables.columns.entries().iter().zip(&mut places) {
         let marker = kind.marker();
         let columns = sources.all.iter().map(|source @ Definition { rule, .. }| {
             let (subject, bottom) = (subject(source), bottom(source));
@@ -37,13 +36,13 @@ pub fn definition(tables: &Tables, grammar: &Grammar, rust: &Rust) -> TokenStrea
             }
         });
     }
-    for ((&signature, functions), (&number, field)) in tables.functions.iter().zip(places) {
+    for (&(signature, ref functions), (&number, field)) in tables.functions.entries().iter().zip(places) {
         let marker = signature.marker();
         field_types.push(quote!(rt::Calls<'src, #marker>));
         impls.push(signature_impl(signature, functions, number, field));
     }
     let called = tables.functions.keys().flat_map(|signature| [signature.arguments, signature.answer]);
-    let kinds: BTreeSet<_> = called.map(Kind::Value).chain(tables.columns.keys().copied()).collect();
+    let kinds = called.map(Kind::Value).chain(tables.columns.keys().copied()).sorted_unique();
     let kinds = kinds.into_iter().map(|kind| values_impl(kind, types));
     let storages = types.all.ids().map(|id| {
         let (storage, name) = (Kind::Value(id).storage(), type_name(id));
@@ -144,7 +143,7 @@ fn signature_impl(
     let [arguments_marker, answer_marker] =
         [signature.arguments, signature.answer].map(|ty| Kind::Value(ty).marker());
     let (arguments, outcome) = (alias(signature.arguments), Kind::Value(signature.answer).outcome());
-    let functions: Vec<_> = (0..sources.all.len() as u32).collect();
+    let functions = (0..sources.all.len() as u32).collect_vec();
     let (subjects, bottoms) = (sources.all.iter().map(subject), sources.all.iter().map(bottom));
     let rules = sources.all.iter().map(|source| &source.rule);
     quote! {
