@@ -145,6 +145,18 @@ fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
     assert_eq!((tables::run("57").unwrap().found, MADE.take(), CLONES.take()), (5, 2, 0));
     assert_eq!((tables::run("!4").unwrap().found, MADE.take()), (44, 1));
     assert!(CLONES.get() <= 4, "{} clones", CLONES.get());
+
+    // A document has only looked into the first table when an edit comes, and has handed the second out.
+    let mut document = tables::parse("57").unwrap().document();
+    let found = |document: &tables::Document| (document.output().unwrap().found, MADE.take());
+    let [first, second] = document.all::<tables::symbols::B>()[..] else { panic!("it has two") };
+    assert_eq!(found(&document), (5, 2));
+    assert_eq!(document.at(second).table().unwrap().len(), 7);
+    for (node, size, expected) in [(second, 3, 3), (first, 2, 2), (second, 1, 1)] {
+        document.set_num(node, 0, size).unwrap();
+        assert_eq!(found(&document), (expected, 1));
+        assert_eq!(document.at(node).table().unwrap().len(), size as usize);
+    }
 }
 
 #[test]

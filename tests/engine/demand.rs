@@ -288,3 +288,40 @@ fn a_removed_node_is_an_error_as_an_argument_and_behind_an_arrow() {
         ["this node was removed, or belongs to another document"; 3]
     );
 }
+
+sdd! {
+    /// A node's record has a token's text or its link, as the other symbols beside it allow.
+    grammar beside;
+
+    skip " ";
+    token id = r"\p{Ll}+";
+    token num: u32 = "[0-9]+";
+    syn text: String for P, A;
+
+    P -> "!" id A    { P.text = format!("{id.lexeme}<{}>", A->text); }
+       | "?" A id    { P.text = format!("<{A.text}>{id.lexeme}"); }
+       | "*" id A*   { P.text = format!("{id.lexeme}{:?}", A.text); }
+       | "#" num A   { P.text = format!("{}/{num.lexeme}<{A.text}>", num.val + 1); }
+       | "+" id+ A   { P.text = format!("{:?}<{A.text}>", id.lexeme); }
+       | "=" id1 id2 { P.text = format!("{id1.lexeme}={id2.lexeme}"); }
+    A -> "(" id ")" { A.text = id.lexeme.into(); }
+}
+
+#[test]
+fn a_token_is_read_right_whatever_stands_beside_it() {
+    let cases = [
+        ("! é (b)", "é<b>"),
+        ("? (a) ß", "<a>ß"),
+        ("* a (b) (c)", r#"a["b", "c"]"#),
+        ("* a", "a[]"),
+        ("# 07 (b)", "8/07<b>"),
+        ("+ a b (c)", r#"["a", "b"]<c>"#),
+        ("= a b", "a=b"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(crate::agreed!(beside, text).text, expected);
+    }
+    let mut document = beside::parse("! a (b)").unwrap().document();
+    document.set_id(document.root(), 0, "new").unwrap();
+    assert_eq!(document.output().unwrap().text, "new<b>");
+}
