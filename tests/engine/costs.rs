@@ -128,6 +128,26 @@ fn table(size: u64) -> Vec<Counted> {
 }
 
 #[test]
+fn a_long_list_is_not_gathered_again_when_its_reader_runs_for_another_reason() {
+    sdd! {
+        grammar picking;
+        token num: u64 = "[0-9]";
+        syn own: Counted for T;
+        syn place: usize for K;
+        syn picked: u64 for P;
+        P -> T* ";" K { P.picked = T.own[K->place].0; }
+        K -> num { K.place = num.val as usize; }
+        T -> num { T.own = Counted(num.val); }
+    }
+    let text = "0123456789".repeat(100) + ";1";
+    let mut document = picking::parse(&text).unwrap().document();
+    assert_eq!(document.output().unwrap().picked, 1);
+    CLONES.take();
+    document.set_num(document.all::<picking::symbols::K>()[0], 0, 7).unwrap();
+    assert_eq!((document.output().unwrap().picked, CLONES.take()), (7, 0));
+}
+
+#[test]
 fn a_table_that_is_looked_into_and_handed_on_is_made_once() {
     sdd! {
         grammar tables;

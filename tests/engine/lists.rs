@@ -176,8 +176,9 @@ sdd! {
     skip " ";
     token id = "[a-z]+";
     error String;
-    syn name: Option<&'src str> for S, T, U;
-    inh all: usize for S;
+    syn name: Option<&'src str> for S, T, U, V;
+    syn rest: &'src str for V;
+    inh all: usize for S, V;
     syn after: usize for S;
     syn size: usize for U;
     syn text: String for P;
@@ -193,6 +194,9 @@ sdd! {
        | "6" T* { P.text = { let rest: std::vec::IntoIter<_> = T.name.into_iter(); format!("{:?}", rest.as_slice()) }; }
        | "7" T? { P.text = T.name.into_iter().flatten().collect(); }
        | "8" U* { let first: usize = U.name.into_iter().flatten().count(); P.text = format!("{first} {}", U.size.iter().sum::<usize>()); }
+       | "9" V* { let at: usize = V.name.into_iter().position(|name| name.is_some()).unwrap_or(0); V.all = at; P.text = V.rest.concat(); }
+    V -> id  { V.rest = id.lexeme; V.name = Some(V.rest); }
+       | "." { V.name = None; V.rest = &"0123"[V.all..]; }
     S -> id  { S.name = Some(id.lexeme); S.after = S.all + id.lexeme.len(); }
        | "." { S.name = None; S.after = S.all; }
     T -> id  { T.name = Some(id.lexeme); }
@@ -212,6 +216,7 @@ fn a_rule_that_runs_through_a_list_sees_what_a_vec_would_hold() {
         ("6 a .", r#"[Some("a"), None]"#),
         ("7 a", "a"),
         ("8 a bc", "2 3"),
+        ("9 . a b", "123ab"),
     ];
     for (text, expected) in cases {
         assert_eq!(agreed!(iterated, text).text, expected);

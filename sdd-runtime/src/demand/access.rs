@@ -3,6 +3,8 @@
 use super::{Columns, Definition, Evaluator};
 use crate::tree::NodeId;
 
+const SHORT_LIST: usize = 32;
+
 /// What a reader knows of the value that it asks for.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Access(u8);
@@ -38,14 +40,14 @@ impl<'src, G: Definition<'src>> Evaluator<'src, G> {
         G::IS_ONCE && access == Access::SOLE && !self.floor_for_moves.get().is_passed()
     }
 
-    /// The same for a list of an attribute of each element. A document has stored those already, so
-    /// only a workspace stores the list: it is often the same after a key, and then spares its reader.
+    /// The same for a list of an attribute of each element. A document has stored those already, so it
+    /// gathers a short one again. In a workspace it is often the same after a key, and spares its reader.
     #[inline(always)]
-    pub fn moves_list(&self, access: Access) -> bool {
-        match G::IS_ONCE {
-            true => self.moves(access),
-            false => access == Access::SOLE && !self.is_in_workspace() && !self.value_needs_frame(),
+    pub fn moves_list(&self, access: Access, len: impl FnOnce() -> usize) -> bool {
+        if G::IS_ONCE {
+            return self.moves(access);
         }
+        access == Access::SOLE && !self.is_in_workspace() && !self.value_needs_frame() && len() <= SHORT_LIST
     }
 
     /// How to go on at a copy that can be one of a long run. Few of those are stored, but enough that

@@ -170,10 +170,15 @@ impl<'a, 'g> Rules<'a, 'g> {
         let body = match self.policies.of_local(rule) {
             Policy::Direct => quote!(if !cx.is_traced() #direct),
             Policy::Token => quote!(if <#storage as rt::Storage>::IS_CHEAP && !cx.is_traced() #direct),
-            Policy::Moved if !self.policies.is_read_often(local) => match rule.kind {
-                RuleKind::Gather => quote!(if cx.moves_list(access) #direct),
-                _ => quote!(if cx.moves(access) #direct),
-            },
+            Policy::Moved if !self.policies.is_read_often(local) => {
+                match (rule.kind, rule.inputs.first().map(|input| input.slot)) {
+                    (RuleKind::Gather, Some(Slot::Child(child, _))) => {
+                        let count = self.count(child);
+                        quote!(if cx.moves_list(access, || #count) #direct)
+                    }
+                    _ => quote!(if cx.moves(access) #direct),
+                }
+            }
             Policy::Moved | Policy::Copied | Policy::Stored => column.cached(),
         };
         self.locals.insert(local, body.clone());

@@ -2,7 +2,7 @@
 //! straight from their nodes. The rule then gets an iterator that visits them.
 
 use super::schedule::Schedule;
-use crate::analysis::plan::{Plan, ProtocolId, Step};
+use crate::analysis::plan::{Plan, Protocol, ProtocolId, Step};
 use crate::grammar::{Purity, Rule, RuleKind, Slot};
 use crate::index::{IdSet, IdVec};
 use crate::rust::Rust;
@@ -20,7 +20,7 @@ impl<'g> Streams<'g> {
             let Some(first) = protocol.visits.first() else { continue };
             if first.takes.iter().count() == 0
                 && first.gives.iter().count() == 1
-                && schedules[id].iter().all(|schedule| opens_trivially(rust, schedule))
+                && schedules[id].iter().all(|schedule| opens_trivially(rust, protocol, schedule))
             {
                 trivial.insert(id);
             }
@@ -52,9 +52,9 @@ impl<'g> Streams<'g> {
     }
 }
 
-fn opens_trivially(rust: &Rust, schedule: &Schedule) -> bool {
-    let is_kept =
-        |slot: Slot| schedule.steps[1..].iter().flatten().any(|step| schedule.uses(step).contains(&slot));
+fn opens_trivially(rust: &Rust, protocol: &Protocol, schedule: &Schedule) -> bool {
+    let later = schedule.uses_from(protocol, 1);
+    let is_kept = |slot: Slot| later.iter().any(|used| used.contains(&slot));
     let is_trivial = |rule: &Rule| match rule.kind {
         RuleKind::Read(..) => true,
         RuleKind::Copy => !is_kept(rule.target),
