@@ -40,9 +40,9 @@ pub fn view(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     editor::view(input.into()).unwrap_or_default().into()
 }
 
-/// The constants that the runtime must agree on.
+/// Checks the constants that the runtime must agree on.
 #[doc(hidden)]
 #[proc_macro]
 pub fn contract(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    contract::constants().into()
+    contract::assertions().into()
 }

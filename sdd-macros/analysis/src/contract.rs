@@ -1,6 +1,6 @@
-//! The numbers that generated tables and the runtime must agree on. The runtime gets them from here.
+//! The numbers that generated tables and the runtime must agree on. The runtime checks its own against these.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use crate::grammar::TerminalId;
@@ -18,17 +18,14 @@ pub const BLOCK: usize = 128;
 /// The number of the first place where a node can stand. The root has 0.
 pub const FIRST_SITE: usize = 1;
 
-pub fn constants() -> TokenStream {
+/// Compiles only where the constants of these names in scope have the same values.
+pub fn assertions() -> TokenStream {
     let [end, error, unknown, unclosed] = [END, ERROR, UNKNOWN, UNCLOSED].map(|terminal| terminal.0 as u16);
-    let (end_of_input, first_site) = (BUILT_IN_TERMINALS[END.0], FIRST_SITE as u16);
+    let (end_of_input, first_site) =
+        (Literal::byte_string(BUILT_IN_TERMINALS[END.0].as_bytes()), FIRST_SITE as u16);
     quote! {
-        pub const END: u16 = #end;
-        pub const ERROR: u16 = #error;
-        pub const UNKNOWN: u16 = #unknown;
-        pub const UNCLOSED: u16 = #unclosed;
-        pub const END_OF_INPUT: &str = #end_of_input;
-        pub const BLOCK: usize = #BLOCK;
-        #[cfg(feature = "std")]
-        pub const FIRST_SITE: u16 = #first_site;
+        assert!(END == #end && ERROR == #error && UNKNOWN == #unknown && UNCLOSED == #unclosed);
+        assert!(matches!(END_OF_INPUT.as_bytes(), #end_of_input));
+        assert!(BLOCK == #BLOCK && FIRST_SITE == #first_site);
     }
 }
