@@ -48,6 +48,7 @@ fn logos(rust: &Rust, lexer: &Lexer) -> TokenStream {
             None => skips.push(quote!(#[logos(skip(#arguments))])),
         }
     }
+    let blanks = blanks(rust, lexer);
     quote! {
         #[derive(rt::logos::Logos, Clone, Copy)]
         #[logos(crate = rt::logos, error = rt::LexError)]
@@ -55,6 +56,8 @@ fn logos(rust: &Rust, lexer: &Lexer) -> TokenStream {
         enum Terminal { #(#variants)* }
 
         impl rt::Terminals for Terminal {
+            const BLANKS: u64 = #blanks;
+
             #[inline(always)]
             fn number(self) -> u16 {
                 self as u16

@@ -35,6 +35,8 @@ pub enum LexError {
 
 /// A generated logos enum.
 pub trait Terminals: for<'s> Logos<'s, Source = str, Extras = (), Error = LexError> {
+    /// As [`Scanner::blanks`].
+    const BLANKS: u64;
     /// The terminal's column in the parse table.
     fn number(self) -> u16;
 }
@@ -63,6 +65,10 @@ impl<L: Terminals> Lexer for ByLogos<L> {
 
 #[inline(always)]
 fn next_token<L: Terminals>(lexer: &mut logos::Lexer<'_, L>) -> Lookahead {
+    // Most tokens follow one blank or none. Here that is a branch of its own, and in logos a jump.
+    if lexer.remainder().as_bytes().first().is_some_and(|&byte| byte < 64 && L::BLANKS >> byte & 1 == 1) {
+        lexer.bump(1);
+    }
     let terminal = match lexer.next() {
         Some(Ok(token)) => token.number(),
         Some(Err(LexError::Unknown)) => UNKNOWN,
