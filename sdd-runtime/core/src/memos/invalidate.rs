@@ -6,6 +6,10 @@ use super::memo::{Key, Memos, Status};
 use super::readers::{Readers, reach};
 use crate::node::NodeId;
 
+/// A change that has come so far along a list hardly ends before the list does, and comparing two
+/// values there takes about as long as computing all before them.
+const LONGEST_STREAK: u32 = 4096;
+
 /// Decides when a new value is compared with the old. An equal one spares its readers, but each
 /// value along a recursive list may hold all before it, and comparing them all would be quadratic.
 #[derive(Default)]
@@ -21,7 +25,9 @@ impl Comparisons {
     pub fn is_due(&mut self, memo: MemoId, table: u16) -> bool {
         let is_sampled =
             |count: u32| count <= 8 || count.is_power_of_two() && count.ilog2().is_multiple_of(2);
-        is_sampled(*reach(&mut self.streaks, memo.index(), 0))
+        let streak = *reach(&mut self.streaks, memo.index(), 0);
+        streak <= LONGEST_STREAK
+            && is_sampled(streak)
             && is_sampled(*reach(&mut self.misses, table.into(), 0))
     }
 
