@@ -49,6 +49,7 @@ pub(super) fn check_length<E>(text: &str) -> Result<(), Error<E>> {
 pub struct ByLogos<L>(PhantomData<L>);
 
 impl<L: Terminals> Lexer for ByLogos<L> {
+    #[inline(always)]
     fn read(text: &str, at: usize, _: Fits<'_>) -> Lookahead {
         let mut lexer = L::lexer(text);
         lexer.bump(at);
