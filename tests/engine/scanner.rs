@@ -61,6 +61,22 @@ fn both_lexers_give_the_same_tokens_and_errors() {
 }
 
 #[test]
+fn a_blank_is_skipped_only_as_part_of_the_longest_match() {
+    sdd! {
+        grammar margins;
+        skip "[ \n]+|\t+|\r\n";
+        token x = "x";
+        token label = "\nx";
+        token cell = "\t!";
+        P -> Word* {}
+        Word -> x {} | label {} | cell {}
+    }
+    assert_eq!(listed(margins::tokens("x\nx \nx")), ["x 0..1", "label 1..3", "x 5..6"]);
+    assert_eq!(listed(margins::tokens(" \t!\t\tx\r\nx ")), ["cell 1..3", "x 5..6", "x 8..9"]);
+    assert_eq!(margins::parse("x \rx").unwrap_err().span().start(), 2);
+}
+
+#[test]
 fn many_tokens_can_have_unicode_classes() {
     sdd! {
         grammar sigils;
