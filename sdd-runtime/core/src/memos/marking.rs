@@ -1,7 +1,5 @@
 //! Marking that stops at a hub: a value with many readers.
 
-use std::collections::VecDeque;
-
 use foldhash::HashSet;
 
 use super::dependency::{Dependency, MemoId, Read};
@@ -10,8 +8,6 @@ use super::readers::Readers;
 
 /// A hub has more readers than this.
 const READERS: usize = 32;
-/// Marking asks for the readers of a memo so many turns before it needs them.
-const AHEAD: usize = 8;
 
 impl Readers {
     fn is_hub(&self, read: Dependency) -> bool {
@@ -62,18 +58,15 @@ impl Memos {
             self.readers.take().expect("an edit has reversed the edges"),
             self.frontier.take().expect("the hubs are known"),
         );
-        let mut pending = VecDeque::new();
+        let mut pending = Vec::new();
         while let Some((memo, reads_hub)) = frontier.unmarked.pop() {
             if self.status(memo) != Status::Vacant {
                 // If it has run again meanwhile, it may have closed a cycle.
                 self.set_status(memo, Status::Stale);
-                pending.push_back((memo, reads_hub && is_call(self[memo].key)));
+                pending.push((memo, reads_hub && is_call(self[memo].key)));
             }
         }
-        while let Some((memo, is_call_to_hub)) = pending.pop_front() {
-            if let Some(&(later, _)) = pending.get(AHEAD) {
-                readers.prefetch(later);
-            }
+        while let Some((memo, is_call_to_hub)) = pending.pop() {
             let was_on_cycle = !self.on_cycles.is_empty() && self.on_cycles.remove(&memo);
             if was_on_cycle || frontier.held.contains(&memo) {
                 self.set_status(memo, Status::Stale);
@@ -85,7 +78,7 @@ impl Memos {
             for (_, reader) in readers.of(Dependency::memo(memo)) {
                 if self.status(reader) == Status::Done {
                     self.set_status(reader, Status::Dirty);
-                    pending.push_back((reader, false));
+                    pending.push((reader, false));
                 }
             }
         }
@@ -95,13 +88,12 @@ impl Memos {
     /// Whether some memos rest on a cycle. A rule that has read an unmarked value may have closed one
     /// without knowing.
     pub fn rest_on_cycle(&self, memos: &HashSet<MemoId>) -> bool {
-        let mut marks = vec![[false; 2]; self.len()];
+        let (mut is_entered, mut is_left) = (vec![false; self.len()], vec![false; self.len()]);
         let mut pending: Vec<_> = memos.iter().map(|&memo| (memo, false)).collect();
         while let Some((memo, is_leaving)) = pending.pop() {
-            let [is_entered, is_left] = &mut marks[memo.index()];
-            if is_leaving || *is_left || self.status(memo) != Status::Done {
-                *is_left = true;
-            } else if std::mem::replace(is_entered, true) {
+            if is_leaving || is_left[memo.index()] || self.status(memo) != Status::Done {
+                is_left[memo.index()] = true;
+            } else if std::mem::replace(&mut is_entered[memo.index()], true) {
                 return true;
             } else {
                 pending.push((memo, true));

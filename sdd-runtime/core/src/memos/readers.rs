@@ -151,14 +151,6 @@ impl Readers {
         })
     }
 
-    #[cfg(feature = "workspace")]
-    #[inline]
-    pub fn prefetch(&self, memo: MemoId) {
-        self.of_memos
-            .get(memo.index())
-            .inspect(|&&edge| crate::tree::prefetch_at(&self.links, edge as usize));
-    }
-
     /// Empties a list.
     pub fn clear(&mut self, of: Dependency) {
         if let Some(head) = self.head(of) {
