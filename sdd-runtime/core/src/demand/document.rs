@@ -90,7 +90,7 @@ impl<'src, G: Definition<'src>> Document<'src, G> {
         let forest = self.evaluator.forest.borrow();
         let shape = forest.shape();
         let holds = |&node: &NodeId| shape.span(node).range().contains(&offset);
-        let below = |&node: &NodeId| shape.subtrees(node).map(|subtree| subtree.2).find(holds);
+        let below = |&node: &NodeId| forest.children(node).find(holds);
         std::iter::successors(forest.check::<()>(top).ok().filter(holds), below)
             .filter_map(|node| forest.typed(node))
             .last()

@@ -203,8 +203,8 @@ impl<'src, T> Linked<'src, T> {
         self.sites.for_each_child(&self.tree.shape, node, |child, _| visit(child));
     }
 
-    pub fn children(&self, node: NodeId) -> Vec<NodeId> {
-        self.tree.shape.subtrees(node).map(|subtree| subtree.2).collect()
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.tree.shape.subtrees(node).map(|subtree| subtree.2)
     }
 }
 

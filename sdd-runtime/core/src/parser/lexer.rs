@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use logos::Logos;
 
 use super::lookahead::{Extension, Fits, Lookahead, extent};
-use super::scanner::Scanner;
+use super::scanner::{Scanner, is_blank};
 use super::stack::Stack;
 use super::tables::Tables;
 use crate::contract::{END, UNCLOSED, UNKNOWN};
@@ -67,7 +67,7 @@ impl<L: Terminals> Lexer for ByLogos<L> {
 #[inline(always)]
 fn next_token<L: Terminals>(lexer: &mut logos::Lexer<'_, L>) -> Lookahead {
     // Most tokens follow one blank or none. Here that is a branch of its own, and in logos a jump.
-    if lexer.remainder().as_bytes().first().is_some_and(|&byte| byte < 64 && L::BLANKS >> byte & 1 == 1) {
+    if lexer.remainder().as_bytes().first().is_some_and(|&byte| is_blank(L::BLANKS, byte)) {
         lexer.bump(1);
     }
     let terminal = match lexer.next() {

@@ -135,7 +135,7 @@ impl Scanner {
         mut find: impl FnMut(usize) -> Result<Match, usize>,
     ) -> Lookahead {
         while let Some(&byte) = text.as_bytes().get(start) {
-            if byte < 64 && self.blanks >> byte & 1 == 1 {
+            if is_blank(self.blanks, byte) {
                 start += 1;
                 continue;
             }
@@ -229,6 +229,12 @@ impl Scanner {
             start = end;
         }
     }
+}
+
+/// Whether a byte is in a set like [`Scanner::blanks`].
+#[inline(always)]
+pub(super) fn is_blank(blanks: u64, byte: u8) -> bool {
+    byte < 64 && blanks >> byte & 1 == 1
 }
 
 fn after_character(text: &str, at: usize) -> usize {

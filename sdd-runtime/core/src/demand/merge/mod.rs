@@ -144,7 +144,7 @@ impl<'src, G: Definition<'src, Token: Convert<'src>>> Merger<'_, '_, '_, 'src, G
     }
 
     fn rewrite(&mut self, old: NodeId, new: NodeId) {
-        let children = self.document.forest().children(old);
+        let children: Vec<_> = self.document.forest().children(old).collect();
         self.dropped.extend(children);
         self.document.remove_computed_trees(old);
         let new = self.import(new);
