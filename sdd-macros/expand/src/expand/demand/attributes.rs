@@ -4,9 +4,10 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::items::Items;
 use super::layout::{Definition, Family, FamilyId, Kind, Layout, Signature, Subject};
 use super::policy::{Policy, Value};
-use super::rules::{Answering, Items, Rules, access_parameter, apply, owned};
+use super::rules::{Answering, Rules, access_parameter, apply, owned};
 use crate::expand::names::{alias, plain};
 use crate::grammar::{
     AttributeId, Direction, Grammar, NonterminalId, Production, ProductionId, Rule, RuleKind, Slot,

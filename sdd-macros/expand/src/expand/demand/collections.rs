@@ -3,8 +3,9 @@
 use proc_macro2::Ident;
 use quote::{format_ident, quote};
 
+use super::items::Items;
 use super::layout::{Definition, Kind, Subject};
-use super::rules::{Items, Rules, access_parameter, collected};
+use super::rules::{Rules, access_parameter, collected};
 use crate::expand::names::{clone_function, plain};
 use crate::grammar::{CollectionId, Production};
 use crate::index::{Id, IdVec};

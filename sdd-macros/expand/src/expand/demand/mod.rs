@@ -3,6 +3,7 @@
 
 mod attributes;
 mod collections;
+mod items;
 mod layout;
 mod policy;
 mod questions;
@@ -21,9 +22,10 @@ use crate::grammar::Grammar;
 use crate::rust::Rust;
 use attributes::{Attributes, Numbers};
 use collections::Collections;
+use items::Items;
 use layout::Layout;
 use questions::Questions;
-use rules::{Items, Rules};
+use rules::Rules;
 
 #[derive(Default)]
 pub struct OnDemand {
